@@ -1,0 +1,23 @@
+//! What a program means to an editor: the incremental database, lowering with a source map, and one
+//! file for each feature. Everything here speaks in byte offsets, and knows no protocol.
+//!
+//! This crate serves the `fmc` binary; its items are hidden from the documentation because they are
+//! not a stable interface.
+
+#[doc(hidden)]
+pub mod db;
+#[doc(hidden)]
+pub mod diagnostic;
+#[doc(hidden)]
+pub mod edit;
+#[doc(hidden)]
+pub mod ide;
+#[doc(hidden)]
+pub mod lower;
+#[doc(hidden)]
+pub mod rewrite;
+#[doc(hidden)]
+pub mod typing;
+
+#[doc(hidden)]
+pub use rowan::{TextRange, TextSize};

@@ -1,0 +1,1 @@
+//! Reductions as edits of the source text.

@@ -1,0 +1,1 @@
+//! The types of items, and what is wrong with them.

@@ -1,0 +1,21 @@
+//! The Functional Machine Calculus with control, as in Heijltjes, *The Functional Machine Calculus
+//! III: Control* (MFPS 2025), under the paper's names.
+//!
+//! This crate knows no syntax tree and no database, and does no I/O of its own. It serves the `fmc`
+//! binary; its items are hidden from the documentation because they are not a stable interface.
+
+#[doc(hidden)]
+pub mod machine;
+#[doc(hidden)]
+pub mod reduce;
+#[doc(hidden)]
+pub mod term;
+#[doc(hidden)]
+pub mod types;
+
+/// Runs one level of a recursion over terms or types, which can be deeper than a native stack.
+#[doc(hidden)]
+#[inline]
+pub fn deep<R>(level: impl FnOnce() -> R) -> R {
+    stacker::maybe_grow(128 * 1024, 4 * 1024 * 1024, level)
+}

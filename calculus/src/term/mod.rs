@@ -1,0 +1,179 @@
+//! Terms: the paper's six constructs, and holes.
+
+use std::fmt;
+use std::sync::Arc;
+
+/// A variable, or the name of a definition or an operator.
+pub type Name = smol_str::SmolStr;
+
+/// The name of a stack. The main stack, `λ`, has the empty name and sorts first.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Location(Name);
+
+impl Location {
+    pub const MAIN: Location = Location(Name::new_inline(""));
+
+    pub fn new(name: &str) -> Location {
+        if name == "λ" { Location::MAIN } else { Location(name.into()) }
+    }
+
+    pub fn name(&self) -> &str {
+        &self.0
+    }
+
+    pub fn is_main(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Whether this is `in`, `rnd` or `out`.
+    pub fn is_stream(&self) -> bool {
+        matches!(self.name(), "in" | "rnd" | "out")
+    }
+}
+
+/// The label of a branch. The order is that of exits in a printed type.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Choice {
+    Skip,
+    Int(i64),
+    Named(Name),
+    /// Quoted text, without its quotes and with its escapes decoded.
+    Text(Name),
+}
+
+impl Choice {
+    pub const TRUE: Choice = Choice::Named(Name::new_inline("True"));
+    pub const FALSE: Choice = Choice::Named(Name::new_inline("False"));
+    pub const DIV_ZERO: Choice = Choice::Named(Name::new_inline("DivZero"));
+}
+
+impl fmt::Display for Choice {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Choice::Skip => f.write_str("*"),
+            Choice::Int(number) => write!(f, "{number}"),
+            Choice::Named(name) => f.write_str(name),
+            Choice::Text(text) => {
+                f.write_str("\"")?;
+                for c in text.chars() {
+                    match c {
+                        '"' | '\\' => write!(f, "\\{c}")?,
+                        '\n' => f.write_str("\\n")?,
+                        '\r' => f.write_str("\\r")?,
+                        '\t' => f.write_str("\\t")?,
+                        c if c.is_control() => write!(f, "\\u{{{:x}}}", u32::from(c))?,
+                        c => write!(f, "{c}")?,
+                    }
+                }
+                f.write_str("\"")
+            }
+        }
+    }
+}
+
+/// Where a subterm was written: a key into a source map. It survives substitution and reduction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Site {
+    /// Zero, until definitions are linked into a program.
+    pub item: u32,
+    pub node: u32,
+}
+
+impl Site {
+    /// For a subterm that nobody wrote.
+    pub const NONE: Site = Site { item: u32::MAX, node: u32::MAX };
+}
+
+/// A shared, immutable term. `==` compares the names of binders, and sites too.
+#[derive(Clone)]
+pub struct Term(Arc<Node>);
+
+struct Node {
+    kind: Kind,
+    site: Site,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// `x`
+    Var(Name),
+    /// `[N]a.M`
+    Push(Term, Location, Term),
+    /// `a<x>.M`, or `a<_>.M`
+    Pop(Location, Option<Name>, Term),
+    /// `i`
+    Choice(Choice),
+    /// `M ; i -> N`
+    Case(Term, Choice, Term),
+    /// `M^i`
+    Loop(Term, Choice),
+    /// `?`, or a piece that did not parse.
+    Hole,
+}
+
+impl Term {
+    pub fn new(kind: Kind, site: Site) -> Term {
+        Term(Arc::new(Node { kind, site }))
+    }
+
+    pub fn kind(&self) -> &Kind {
+        &self.0.kind
+    }
+
+    pub fn site(&self) -> Site {
+        self.0.site
+    }
+
+    /// The immediate subterms, in the order they are written.
+    pub fn children(&self) -> impl DoubleEndedIterator<Item = &Term> {
+        let pair = match self.kind() {
+            Kind::Push(first, _, second) | Kind::Case(first, _, second) => {
+                [Some(first), Some(second)]
+            }
+            Kind::Pop(_, _, body) | Kind::Loop(body, _) => [Some(body), None],
+            Kind::Var(_) | Kind::Choice(_) | Kind::Hole => [None, None],
+        };
+        pair.into_iter().flatten()
+    }
+
+    /// This term and all its subterms, outermost and leftmost first.
+    pub fn subterms(&self) -> impl Iterator<Item = &Term> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let term = pending.pop()?;
+            pending.extend(term.children().rev());
+            Some(term)
+        })
+    }
+}
+
+impl From<Kind> for Term {
+    fn from(kind: Kind) -> Term {
+        Term::new(kind, Site::NONE)
+    }
+}
+
+impl PartialEq for Term {
+    fn eq(&self, other: &Term) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+            || self.site() == other.site() && crate::deep(|| self.kind() == other.kind())
+    }
+}
+
+impl Eq for Term {}
+
+impl fmt::Debug for Term {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        crate::deep(|| self.kind().fmt(f))
+    }
+}
+
+impl Drop for Node {
+    // The derived drop would overflow the native stack on a long chain.
+    fn drop(&mut self) {
+        if !matches!(self.kind, Kind::Var(_) | Kind::Choice(_) | Kind::Hole) {
+            let kind = std::mem::replace(&mut self.kind, Kind::Hole);
+            crate::deep(|| drop(kind));
+        }
+    }
+}
