@@ -1,7 +1,16 @@
 //! Terms: the paper's six constructs, and holes.
 
+mod binding;
+mod build;
+mod operator;
+mod print;
+pub mod random;
+
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
+
+pub use binding::fresh;
+pub use operator::Operator;
 
 /// A variable, or the name of a definition or an operator.
 pub type Name = smol_str::SmolStr;
@@ -12,6 +21,9 @@ pub struct Location(Name);
 
 impl Location {
     pub const MAIN: Location = Location(Name::new_inline(""));
+    pub const IN: Location = Location(Name::new_inline("in"));
+    pub const RND: Location = Location(Name::new_inline("rnd"));
+    pub const OUT: Location = Location(Name::new_inline("out"));
 
     pub fn new(name: &str) -> Location {
         if name == "λ" { Location::MAIN } else { Location(name.into()) }
@@ -91,6 +103,9 @@ pub struct Term(Arc<Node>);
 struct Node {
     kind: Kind,
     site: Site,
+    size: u32,
+    /// The free variables, found on first use. They let substitution skip what it cannot change.
+    free: OnceLock<binding::Names>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -111,9 +126,23 @@ pub enum Kind {
     Hole,
 }
 
+impl Kind {
+    fn children(&self) -> impl DoubleEndedIterator<Item = &Term> {
+        let pair = match self {
+            Kind::Push(first, _, second) | Kind::Case(first, _, second) => {
+                [Some(first), Some(second)]
+            }
+            Kind::Pop(_, _, body) | Kind::Loop(body, _) => [Some(body), None],
+            Kind::Var(_) | Kind::Choice(_) | Kind::Hole => [None, None],
+        };
+        pair.into_iter().flatten()
+    }
+}
+
 impl Term {
     pub fn new(kind: Kind, site: Site) -> Term {
-        Term(Arc::new(Node { kind, site }))
+        let size = kind.children().fold(1, |size: u32, child| size.saturating_add(child.0.size));
+        Term(Arc::new(Node { kind, site, size, free: OnceLock::new() }))
     }
 
     pub fn kind(&self) -> &Kind {
@@ -126,14 +155,12 @@ impl Term {
 
     /// The immediate subterms, in the order they are written.
     pub fn children(&self) -> impl DoubleEndedIterator<Item = &Term> {
-        let pair = match self.kind() {
-            Kind::Push(first, _, second) | Kind::Case(first, _, second) => {
-                [Some(first), Some(second)]
-            }
-            Kind::Pop(_, _, body) | Kind::Loop(body, _) => [Some(body), None],
-            Kind::Var(_) | Kind::Choice(_) | Kind::Hole => [None, None],
-        };
-        pair.into_iter().flatten()
+        self.kind().children()
+    }
+
+    /// The number of subterms, counting a shared one each time. It stops at `u32::MAX`.
+    pub fn size(&self) -> usize {
+        self.0.size as usize
     }
 
     /// This term and all its subterms, outermost and leftmost first.
@@ -177,3 +204,6 @@ impl Drop for Node {
         }
     }
 }
+
+#[cfg(test)]
+pub(crate) mod tests;

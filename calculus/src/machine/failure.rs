@@ -1,0 +1,62 @@
+//! Why a run ends without reaching a final state.
+
+use std::fmt;
+
+use super::StreamError;
+use crate::term::{Choice, Location, Name, Operator, Site};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Failure {
+    pub cause: Cause,
+    /// The subterm that the machine was at.
+    pub site: Site,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Cause {
+    EmptyPop(Location),
+    Unbound(Name),
+    Hole,
+    /// The main stack has fewer than two terms.
+    MissingOperand(Operator),
+    /// An operand ended on this choice.
+    NotAnInteger(Operator, Choice),
+    /// A push to `in` or `rnd`, or a pop from `out`.
+    WrongWay(Location),
+    Stream(StreamError),
+    OutOfFuel,
+    /// The run needs more than this many bytes.
+    OutOfMemory(usize),
+    Cancelled,
+}
+
+impl Cause {
+    pub(super) fn at(self, site: Site) -> Failure {
+        Failure { cause: self, site }
+    }
+}
+
+impl fmt::Display for Cause {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Cause::EmptyPop(a) if a.is_main() => write!(f, "this pop finds the main stack empty"),
+            Cause::EmptyPop(a) => write!(f, "this pop finds the stack `{}` empty", a.name()),
+            Cause::Unbound(name) => write!(f, "`{name}` is not defined"),
+            Cause::Hole => write!(f, "the run reached a hole"),
+            Cause::MissingOperand(operator) => {
+                write!(f, "`{operator}` needs two values on the main stack")
+            }
+            Cause::NotAnInteger(operator, choice) => {
+                write!(f, "`{operator}` needs integers, but an operand gave `{choice}`")
+            }
+            Cause::WrongWay(a) if *a == Location::OUT => write!(f, "`out` cannot be popped"),
+            Cause::WrongWay(a) => write!(f, "`{}` cannot be pushed to", a.name()),
+            Cause::Stream(error) => error.fmt(f),
+            Cause::OutOfFuel => write!(f, "the fuel ran out"),
+            Cause::OutOfMemory(bytes) => {
+                write!(f, "the run needs more than {} MiB of memory", bytes >> 20)
+            }
+            Cause::Cancelled => write!(f, "the run was cancelled"),
+        }
+    }
+}

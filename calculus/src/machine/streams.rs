@@ -1,0 +1,83 @@
+//! The world outside a run: `in`, `rnd` and `out`.
+
+use std::collections::VecDeque;
+use std::fmt;
+
+use crate::term::{Choice, Kind, Term};
+
+pub trait Streams {
+    /// Pops `in`.
+    fn read(&mut self) -> Result<i64, StreamError>;
+    /// Pops `rnd`.
+    fn sample(&mut self) -> i64;
+    /// Pushes to `out`.
+    fn print(&mut self, term: &Term) -> Result<(), StreamError>;
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum StreamError {
+    EndOfInput,
+    /// The input has this word next.
+    NotAnInteger(String),
+    /// Nobody reads the output any more.
+    Closed,
+    /// Anything else, as a message.
+    Other(String),
+}
+
+impl fmt::Display for StreamError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            StreamError::EndOfInput => write!(f, "the input has run out"),
+            StreamError::NotAnInteger(word) => {
+                write!(f, "the input `{}` is not a 64-bit integer", word.escape_debug())
+            }
+            StreamError::Closed => write!(f, "the output is closed"),
+            StreamError::Other(message) => f.write_str(message),
+        }
+    }
+}
+
+/// The line that `out` shows for a term: quoted text loses its quotes.
+pub fn printed(term: &Term) -> impl fmt::Display {
+    fmt::from_fn(move |f| match term.kind() {
+        Kind::Choice(Choice::Text(text)) => f.write_str(text),
+        Kind::Choice(choice) => write!(f, "{choice}"),
+        _ => write!(f, "{term}"),
+    })
+}
+
+/// The next item of `rnd`, from 0 to 2³¹ − 1.
+pub fn sample(rng: &mut fastrand::Rng) -> i64 {
+    (rng.u32(..) >> 1).into()
+}
+
+/// Streams held in memory.
+#[derive(Clone, Debug)]
+pub struct Captured {
+    pub input: VecDeque<i64>,
+    pub output: Vec<Term>,
+    rng: fastrand::Rng,
+}
+
+impl Captured {
+    pub fn new(input: impl IntoIterator<Item = i64>, seed: u64) -> Captured {
+        let rng = fastrand::Rng::with_seed(seed);
+        Captured { input: input.into_iter().collect(), output: Vec::new(), rng }
+    }
+}
+
+impl Streams for Captured {
+    fn read(&mut self) -> Result<i64, StreamError> {
+        self.input.pop_front().ok_or(StreamError::EndOfInput)
+    }
+
+    fn sample(&mut self) -> i64 {
+        sample(&mut self.rng)
+    }
+
+    fn print(&mut self, term: &Term) -> Result<(), StreamError> {
+        self.output.push(term.clone());
+        Ok(())
+    }
+}

@@ -1,0 +1,74 @@
+//! Short ways to build and take apart terms. A new term has no site until [`Term::at`] gives one.
+
+use super::{Choice, Kind, Location, Name, Site, Term};
+
+impl Term {
+    pub fn var(name: impl Into<Name>) -> Term {
+        Kind::Var(name.into()).into()
+    }
+
+    /// `[argument]location.body`
+    pub fn push(argument: Term, location: Location, body: Term) -> Term {
+        Kind::Push(argument, location, body).into()
+    }
+
+    /// `location<name>.body`, where the name `_` binds nothing.
+    pub fn pop(location: Location, name: &str, body: Term) -> Term {
+        Kind::Pop(location, (name != "_").then(|| name.into()), body).into()
+    }
+
+    pub fn choice(choice: Choice) -> Term {
+        Kind::Choice(choice).into()
+    }
+
+    pub fn skip() -> Term {
+        Term::choice(Choice::Skip)
+    }
+
+    pub fn int(number: i64) -> Term {
+        Term::choice(Choice::Int(number))
+    }
+
+    /// `self ; choice -> arm`
+    pub fn case(self, choice: Choice, arm: Term) -> Term {
+        Kind::Case(self, choice, arm).into()
+    }
+
+    /// `self ; next`
+    pub fn then(self, next: Term) -> Term {
+        self.case(Choice::Skip, next)
+    }
+
+    /// `self^choice`
+    pub fn looped(self, choice: Choice) -> Term {
+        Kind::Loop(self, choice).into()
+    }
+
+    /// This term, with its outermost construct written at `site`.
+    pub fn at(&self, site: Site) -> Term {
+        Term::new(self.kind().clone(), site)
+    }
+
+    pub fn is_skip(&self) -> bool {
+        matches!(self.kind(), Kind::Choice(Choice::Skip))
+    }
+
+    pub fn as_int(&self) -> Option<i64> {
+        match self.kind() {
+            Kind::Choice(Choice::Int(number)) => Some(*number),
+            _ => None,
+        }
+    }
+
+    /// The same construct at the same site, with `change` applied to each child in written order.
+    pub fn map_children(&self, mut change: impl FnMut(&Term) -> Term) -> Term {
+        let kind = match self.kind() {
+            Kind::Push(n, a, m) => Kind::Push(change(n), a.clone(), change(m)),
+            Kind::Pop(a, x, m) => Kind::Pop(a.clone(), x.clone(), change(m)),
+            Kind::Case(m, i, n) => Kind::Case(change(m), i.clone(), change(n)),
+            Kind::Loop(m, i) => Kind::Loop(change(m), i.clone()),
+            Kind::Var(_) | Kind::Choice(_) | Kind::Hole => return self.clone(),
+        };
+        Term::new(kind, self.site())
+    }
+}
