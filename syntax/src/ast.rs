@@ -1,0 +1,313 @@
+//! Typed views of the tree.
+//!
+//! A list of one is not wrapped: `[1]` is a `Push`, not a `Seq` of a `Chain` of one. A part that the
+//! grammar requires is never absent, but may be an `Error`.
+
+pub use rowan::ast::AstNode;
+use smol_str::SmolStr;
+
+use crate::{Fmc, SyntaxKind, SyntaxKind as K, SyntaxNode, SyntaxToken, literal};
+
+macro_rules! nodes {
+    ($($(#[$doc:meta])* $node:ident { $($method:ident: $shape:ident $of:tt $($index:literal)?),* })*) => {$(
+        $(#[$doc])*
+        #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+        pub struct $node(SyntaxNode);
+
+        impl AstNode for $node {
+            type Language = Fmc;
+
+            fn can_cast(kind: SyntaxKind) -> bool {
+                kind == K::$node
+            }
+
+            fn cast(node: SyntaxNode) -> Option<Self> {
+                Self::can_cast(node.kind()).then_some(Self(node))
+            }
+
+            fn syntax(&self) -> &SyntaxNode {
+                &self.0
+            }
+        }
+
+        impl $node {
+            $(accessor!($method $shape $of $($index)?);)*
+        }
+    )*};
+}
+
+macro_rules! accessor {
+    ($method:ident one $of:ident $index:literal) => {
+        pub fn $method(&self) -> $of {
+            self.0.children().filter_map($of::cast).nth($index).expect("the parser fills each part")
+        }
+    };
+    ($method:ident maybe $of:ident) => {
+        pub fn $method(&self) -> Option<$of> {
+            self.0.children().find_map($of::cast)
+        }
+    };
+    ($method:ident all $of:ident) => {
+        pub fn $method(&self) -> impl Iterator<Item = $of> + use<> {
+            self.0.children().filter_map($of::cast)
+        }
+    };
+    ($method:ident token [$($kind:ident)*]) => {
+        pub fn $method(&self) -> Option<SyntaxToken> {
+            tokens(&self.0).find(|token| matches!(token.kind(), $(K::$kind)|*))
+        }
+    };
+    ($method:ident tokens [$($kind:ident)*]) => {
+        pub fn $method(&self) -> impl Iterator<Item = SyntaxToken> + use<> {
+            tokens(&self.0).filter(|token| matches!(token.kind(), $(K::$kind)|*))
+        }
+    };
+}
+
+macro_rules! unions {
+    ($($(#[$doc:meta])* $union:ident = $($node:ident)|*;)*) => {$(
+        $(#[$doc])*
+        #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+        pub enum $union { $($node($node),)* }
+
+        impl AstNode for $union {
+            type Language = Fmc;
+
+            fn can_cast(kind: SyntaxKind) -> bool {
+                matches!(kind, $(K::$node)|*)
+            }
+
+            fn cast(node: SyntaxNode) -> Option<Self> {
+                match node.kind() {
+                    $(K::$node => Some(Self::$node($node(node))),)*
+                    _ => None,
+                }
+            }
+
+            fn syntax(&self) -> &SyntaxNode {
+                match self { $(Self::$node(node) => &node.0,)* }
+            }
+        }
+    )*};
+}
+
+unions! {
+    Item = Definition | Bare | Signature | Alias | Import;
+    Term = Seq | Chain | Push | Pop | Loop | Paren | Var | Choice | Hole | Block | Error;
+    /// What a block is made of. `Let` and `Cell` stand only directly in a `Block`.
+    Expr = Block | Let | Cell | Assign | Deref | Var | Choice | Call | Construct | Binary | Unary | If
+        | While | DoWhile | Match | Try | Throw | Jump | Print | Input | Fun | Quote | Hole | Error;
+    Type = ArrowType | VarType | AliasType | ParenType | Error;
+}
+
+nodes! {
+    /// `f = M`, `f(x, y) = M`
+    Definition { name: token [ItemName], params: maybe Params, term: one Term 0 }
+    Bare { term: one Term 0 }
+    /// `f : T`
+    Signature { name: token [ItemName], ty: one Type 0 }
+    /// `type A(t) = T`
+    Alias { name: token [TypeName], params: maybe Params, ty: one Type 0 }
+    /// `import "path"`
+    Import { path: token [Text] }
+    /// `(x, _)`
+    Params { names: tokens [Binder TypeVar Underscore] }
+
+    /// `M ; N ; i -> P`
+    Seq { first: one Term 0, cases: all Case }
+    /// `; N`, `; i -> N`
+    Case { label: maybe Label, arrow: token [Arrow], term: one Term 0 }
+    /// The choice of a case, loop, exit, pattern or `throw`.
+    Label {}
+    /// `[N].<x>.f`
+    Chain { steps: all Term }
+    /// `[N]a`
+    Push { argument: maybe Term, close: token [RBracket], location: token [Location] }
+    /// `a<x>`. Only a broken one has several binders.
+    Pop { location: token [Location], binders: tokens [Binder Underscore], close: token [Greater] }
+    /// `M^i^j`
+    Loop { body: one Term 0, repeats: all Repeat }
+    /// `^i`, or the `*` of `(M)*`
+    Repeat { label: one Label 0 }
+    Paren { term: maybe Term, close: token [RParen] }
+    /// A name or an operator.
+    Var {}
+    /// A choice as a term, or a constant in a block.
+    Choice {}
+    Hole {}
+    Error {}
+
+    /// `{ m; n }`, or in a block `(m; n)`
+    Block { statements: all Expr, close: token [RBrace RParen] }
+    /// `let x = e`
+    Let { name: token [Binder], value: one Expr 0 }
+    /// `var c = e`
+    Cell { location: token [Location], value: one Expr 0 }
+    /// `c := e`
+    Assign { location: token [Location], value: one Expr 0 }
+    /// `!c`
+    Deref { location: token [Location] }
+    /// `f(a, b)`
+    Call { callee: one Var 0, args: one Args 0 }
+    /// `Cons(a, b)`
+    Construct { choice: one Choice 0, args: one Args 0 }
+    Args { values: all Expr, close: token [RParen] }
+    /// `a + b - c`: operators of one level.
+    Binary { operands: all Expr }
+    /// `-a`, `not a`
+    Unary { operator: token [Minus NotKw], operand: one Expr 0 }
+    /// `if a then m else if b then n else p`
+    If { branches: all Branch, elses: tokens [ElseKw], otherwise: maybe Expr }
+    /// `if b then m`
+    Branch { condition: one Expr 0, then: token [ThenKw], body: one Expr 1 }
+    While { condition: one Expr 0, body: one Expr 1 }
+    DoWhile { body: one Expr 0, condition: one Expr 1 }
+    /// `case e of { … }`
+    Match { scrutinee: one Expr 0, arms: all Arm }
+    Try { body: one Expr 0, arms: all Arm }
+    /// `Cons(h, t) -> n`, `catch E(x) n`
+    Arm { label: one Label 0, params: maybe Params, body: one Expr 0 }
+    Throw { label: one Label 0, args: maybe Args }
+    /// `break`, `continue`, `return e`
+    Jump { keyword: token [BreakKw ContinueKw ReturnKw], value: maybe Expr }
+    Print { value: one Expr 0 }
+    /// `read`, `sample`
+    Input { keyword: token [ReadKw SampleKw] }
+    Fun { params: maybe Params, body: one Expr 0 }
+    /// A core term in backticks.
+    Quote { term: maybe Term, close: token [RQuote] }
+
+    /// `inputs => exit + exit`; `inputs => 0` has no exits.
+    ArrowType { input: one Memory 0, exits: all Exit }
+    /// `memory.i`
+    Exit { memory: one Memory 0, label: maybe Label }
+    /// Its children are types, `Stack`s and `Base`s.
+    Memory {}
+    /// `a(t u)`, `out(..)`
+    Stack { location: token [Location], uncounted: token [DotDot], elements: all Type }
+    /// `..r`
+    Base { name: token [TypeVar] }
+    VarType { name: token [TypeVar] }
+    /// `Int`, `List(t)`
+    AliasType { name: token [TypeName], arguments: all Type }
+    ParenType { ty: one Type 0 }
+}
+
+/// The tokens directly in `node`, without trivia.
+pub fn tokens(node: &SyntaxNode) -> impl Iterator<Item = SyntaxToken> + use<> {
+    let tokens = node.children_with_tokens().filter_map(|child| child.into_token());
+    tokens.filter(|token| !token.kind().is_trivia())
+}
+
+/// The only token of `node`, read without making a cursor for it.
+fn with_token<R>(node: &SyntaxNode, read: impl FnOnce(SyntaxKind, &str) -> Option<R>) -> Option<R> {
+    let green = node.green();
+    let token = green.children().next()?.into_token()?;
+    read(token.kind().into(), token.text())
+}
+
+/// The name of the operator that a token spells, in a block if it is `*`.
+pub fn operator_name(kind: SyntaxKind) -> Option<&'static str> {
+    Some(match kind {
+        K::Less => "<",
+        K::Greater => ">",
+        K::LessEq => "<=",
+        K::GreaterEq => ">=",
+        K::EqEq => "==",
+        K::NotEq => "!=",
+        K::Plus => "+",
+        K::Minus => "-",
+        K::Slash => "/",
+        K::Percent => "%",
+        K::Times | K::Star => "mul",
+        _ => return None,
+    })
+}
+
+/// What a choice token means, however it is spelt.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum ChoiceValue {
+    Skip,
+    Int(i64),
+    Named(SmolStr),
+    Text(SmolStr),
+}
+
+impl ChoiceValue {
+    /// The value of a token, unless it is broken. A name is read as the choice it is a slip for.
+    pub fn of(kind: SyntaxKind, text: &str) -> Option<ChoiceValue> {
+        Some(match (kind, text) {
+            (K::Star, _) => ChoiceValue::Skip,
+            (K::Int, _) => ChoiceValue::Int(literal::integer(text).ok()?),
+            (K::Text, _) => ChoiceValue::Text(literal::text(text).ok()?.into()),
+            (K::TrueKw, _) | (_, "⊤") => ChoiceValue::Named("True".into()),
+            (K::FalseKw, _) | (_, "⊥") => ChoiceValue::Named("False".into()),
+            (K::Upper, _) => ChoiceValue::Named(text.into()),
+            (K::Name, _) => ChoiceValue::Named(capitalised(text)?.into()),
+            _ => return None,
+        })
+    }
+}
+
+/// `name` with a capital first letter, if its script has one.
+pub(crate) fn capitalised(name: &str) -> Option<String> {
+    let mut rest = name.chars();
+    let choice: String = rest.next()?.to_uppercase().chain(rest).collect();
+    choice.starts_with(char::is_uppercase).then_some(choice)
+}
+
+impl Label {
+    pub fn value(&self) -> Option<ChoiceValue> {
+        with_token(&self.0, ChoiceValue::of)
+    }
+}
+
+impl Choice {
+    pub fn value(&self) -> Option<ChoiceValue> {
+        with_token(&self.0, ChoiceValue::of)
+    }
+}
+
+impl Var {
+    /// The name; for an operator, its ASCII name.
+    pub fn name(&self) -> SmolStr {
+        with_token(&self.0, |kind, text| Some(operator_name(kind).unwrap_or(text).into()))
+            .unwrap_or_default()
+    }
+}
+
+impl Import {
+    /// The path without its quotes and escapes.
+    pub fn value(&self) -> Option<String> {
+        literal::text(self.path()?.text()).ok()
+    }
+}
+
+impl Binary {
+    pub fn operators(&self) -> impl Iterator<Item = SyntaxToken> + use<> {
+        tokens(&self.0)
+    }
+}
+
+impl Item {
+    /// The comment lines directly above the item, without their dashes.
+    pub fn doc(&self) -> Option<String> {
+        let before = self.syntax().siblings_with_tokens(rowan::Direction::Prev).skip(1);
+        let mut lines = Vec::new();
+        for token in before.filter_map(|element| element.into_token()) {
+            let text = token.text();
+            if token.kind() == K::Comment {
+                let line = text.trim_start_matches('-');
+                lines.push(line.strip_prefix(' ').unwrap_or(line).trim_end().to_owned());
+            } else if line_breaks(text) > 1 {
+                break;
+            }
+        }
+        lines.reverse();
+        (!lines.is_empty()).then(|| lines.join("\n"))
+    }
+}
+
+pub(crate) fn line_breaks(text: &str) -> usize {
+    text.matches(['\n', '\r']).count() - text.matches("\r\n").count()
+}

@@ -1,0 +1,103 @@
+//! From text to tokens, whatever their context. Only white space spans lines.
+
+use unicode_ident::{is_xid_continue, is_xid_start};
+
+use crate::SyntaxKind::{self, *};
+
+/// The tokens of `text`, which tile it. Keywords are names here, and `-3` is two tokens.
+pub fn lex(mut text: &str) -> impl Iterator<Item = (SyntaxKind, &str)> {
+    std::iter::from_fn(move || {
+        let (kind, len) = first_token(text)?;
+        let token;
+        (token, text) = text.split_at(len);
+        Some((kind, token))
+    })
+}
+
+/// Whether `text` can name a variable, a definition or a location.
+pub fn is_name(text: &str) -> bool {
+    first_token(text) == Some((Name, text.len()))
+}
+
+pub(crate) fn is_space(c: char) -> bool {
+    // The last is the end-of-file mark of DOS.
+    c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}')
+}
+
+fn is_word(c: char) -> bool {
+    is_xid_continue(c) || matches!(c, '\'' | '′' | '’' | '₀'..='₉')
+}
+
+/// The kind and length of the token that `text` starts with.
+#[inline]
+pub(crate) fn first_token(text: &str) -> Option<(SyntaxKind, usize)> {
+    let first = text.chars().next()?;
+    let one = first.len_utf8();
+    let run =
+        |more: fn(char) -> bool| text[one..].find(|c| !more(c)).map_or(text.len(), |n| one + n);
+    let single = match (first, text.as_bytes().get(one)) {
+        ('-', Some(b'-')) => return Some((Comment, run(|c| c != '\n' && c != '\r'))),
+        ('-' | '−', Some(b'>')) => return Some((Arrow, one + 1)),
+        ('=', Some(b'>')) => return Some((FatArrow, 2)),
+        ('=', Some(b'=')) => return Some((EqEq, 2)),
+        ('<', Some(b'=')) => return Some((LessEq, 2)),
+        ('>', Some(b'=')) => return Some((GreaterEq, 2)),
+        ('!', Some(b'=')) => return Some((NotEq, 2)),
+        (':', Some(b'=')) => return Some((ColonEq, 2)),
+        ('.', Some(b'.')) => return Some((DotDot, 2)),
+        (c, _) => c,
+    };
+    let kind = match single {
+        '(' => LParen,
+        ')' => RParen,
+        '[' => LBracket,
+        ']' => RBracket,
+        '{' => LBrace,
+        '}' => RBrace,
+        '`' => RQuote,
+        '<' | '⟨' | '\u{2329}' | '\u{3008}' => Less,
+        '>' | '⟩' | '\u{232a}' | '\u{3009}' => Greater,
+        '≤' | '⩽' => LessEq,
+        '≥' | '⩾' => GreaterEq,
+        '≠' => NotEq,
+        '+' => Plus,
+        '-' | '−' => Minus,
+        '/' => Slash,
+        '%' => Percent,
+        '×' => Times,
+        '*' | '⋆' | '∗' => Star,
+        '→' => Arrow,
+        '⇒' => FatArrow,
+        '⊤' | '⊥' => Upper,
+        '.' => Dot,
+        ';' => Semi,
+        '^' => Caret,
+        '?' => Question,
+        '=' => Eq,
+        ':' => Colon,
+        ',' => Comma,
+        '!' => Bang,
+        '"' => return Some((Text, text_len(text.as_bytes()))),
+        '0'..='9' => return Some((Int, run(is_word))),
+        '_' if run(is_word) == 1 => Underscore,
+        c if is_space(c) => return Some((Whitespace, run(is_space))),
+        c if c == '_' || is_xid_start(c) => {
+            return Some((if c.is_uppercase() { Upper } else { Name }, run(is_word)));
+        }
+        _ => Unknown,
+    };
+    Some((kind, one))
+}
+
+/// The length of the quoted text that `bytes` starts with. It stops at the end of the line.
+pub(crate) fn text_len(bytes: &[u8]) -> usize {
+    let mut escaped = false;
+    for (at, &byte) in bytes.iter().enumerate().skip(1) {
+        match byte {
+            b'\n' | b'\r' => return at,
+            b'"' if !escaped => return at + 1,
+            _ => escaped = byte == b'\\' && !escaped,
+        }
+    }
+    bytes.len()
+}
