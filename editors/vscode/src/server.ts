@@ -1,0 +1,96 @@
+// The life of the language server.
+
+import * as vscode from "vscode";
+import { LanguageClient, State } from "vscode-languageclient/node";
+import { findProgram, type Program } from "./program";
+
+export type Status =
+  | { state: "starting" }
+  | { state: "running"; program: Program }
+  | { state: "stopped"; reason: string };
+
+export class Server {
+  readonly log = vscode.window.createOutputChannel("FMC", { log: true });
+  private readonly statusChanged = new vscode.EventEmitter<Status>();
+  readonly onDidChangeStatus = this.statusChanged.event;
+  private current: LanguageClient | undefined;
+  /** Restarts queue up behind this, so that there are never two servers. */
+  private settled = Promise.resolve();
+
+  constructor(private readonly extensionPath: string) {}
+
+  /** The connection, once it is up. If it is down, the user is told and offered a restart. */
+  async client(): Promise<LanguageClient | undefined> {
+    await this.settled;
+    if (this.current?.isRunning()) return this.current;
+    void offer("The FMC server is not running.", { "Restart Server": ["fmc.restartServer"] });
+    return undefined;
+  }
+
+  restart(): Promise<void> {
+    this.settled = this.settled.then(async () => {
+      await this.stop();
+      this.statusChanged.fire({ state: "starting" });
+      try {
+        await this.start(await findProgram(this.extensionPath));
+      } catch (error) {
+        const reason = error instanceof Error ? error.message : String(error);
+        this.log.error(reason);
+        this.statusChanged.fire({ state: "stopped", reason });
+        void offer(reason, {
+          "Open Settings": ["workbench.action.openSettings", "fmc.server.path"],
+          "Try Again": ["fmc.restartServer"],
+        });
+      }
+    });
+    return this.settled;
+  }
+
+  async dispose(): Promise<void> {
+    await this.stop();
+    this.statusChanged.dispose();
+    this.log.dispose();
+  }
+
+  private async start(program: Program): Promise<void> {
+    this.log.info(`Starting ${program.version} from ${program.path}`);
+    const client = new LanguageClient(
+      "fmc",
+      "FMC",
+      { command: program.path, args: ["lsp"] },
+      {
+        // Not every scheme: the old side of a diff should get no diagnostics.
+        documentSelector: ["file", "untitled"].map((scheme) => ({ scheme, language: "fmc" })),
+        outputChannel: this.log,
+      },
+    );
+    this.current = client;
+    // The client also restarts a crashed server by itself, a few times.
+    client.onDidChangeState(({ newState }) => {
+      if (client === this.current) this.statusChanged.fire(statusOf(newState, program));
+    });
+    await client.start();
+  }
+
+  private async stop(): Promise<void> {
+    const client = this.current;
+    this.current = undefined;
+    // This fails if the server has died or hangs, and then the client kills it.
+    await client?.dispose().catch((error: unknown) => {
+      this.log.warn(`The server did not stop in good order: ${String(error)}`);
+    });
+  }
+}
+
+function statusOf(state: State, program: Program): Status {
+  if (state === State.Starting) return { state: "starting" };
+  if (state === State.Running) return { state: "running", program };
+  return { state: "stopped", reason: "The FMC server has stopped. Its log may say why." };
+}
+
+/** Shows an error with a button for each command. */
+async function offer(message: string, buttons: Record<string, [string, ...unknown[]]>) {
+  const chosen = await vscode.window.showErrorMessage(message, ...Object.keys(buttons));
+  const command = chosen && buttons[chosen];
+  if (command) await vscode.commands.executeCommand(...command);
+}
