@@ -1,1 +1,82 @@
-fn main() {}
+//! `cargo xtask`: builds, tries, tests and installs fmc.
+
+mod build;
+mod check;
+mod install;
+mod system;
+mod tools;
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitCode};
+
+use anyhow::{Context, Result, bail, ensure};
+use xshell::Shell;
+
+use crate::build::Profile;
+
+const USAGE: &str = "\
+usage: cargo xtask COMMAND
+
+  try [FILE]       open the tour, or FILE, in Neovim with the plugin loaded
+  test [STEP...]   run every check and test, or only the steps named;
+                   rust:TOPIC, nvim:TOPIC and vscode:TOPIC run some of a step's tests
+  install          install the server, the Neovim plugin and the VS Code extension
+  package          make target/fmc.vsix, the VS Code extension with the server in it";
+
+fn main() -> ExitCode {
+    let args: Vec<String> = std::env::args().skip(1).collect();
+    match run(&args.iter().map(String::as_str).collect::<Vec<_>>()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run(args: &[&str]) -> Result<()> {
+    let sh = Shell::new()?;
+    sh.change_dir(root());
+    match args {
+        ["try"] => try_out(&sh, &root().join("examples/tour.fmc")),
+        ["try", file] => try_out(&sh, Path::new(file)),
+        ["test", steps @ ..] => check::run(&sh, steps),
+        ["install"] => install::run(&sh),
+        ["package"] => {
+            println!("made {}", build::extension(&sh, Profile::Release)?.display());
+            Ok(())
+        }
+        [] | ["help" | "--help" | "-h"] => {
+            println!("{USAGE}\n\nsteps of test:\n{}", check::list());
+            Ok(())
+        }
+        _ => bail!("`{}` is not a command\n\n{USAGE}", args.join(" ")),
+    }
+}
+
+fn try_out(sh: &Shell, file: &Path) -> Result<()> {
+    let nvim = tools::neovim(sh)?;
+    let server = build::server(sh, Profile::Debug)?;
+    // Not through `sh`, which would keep the terminal's input from the editor.
+    let status = Command::new(&nvim)
+        .args(["--clean", "-u"])
+        .arg(root().join("xtask/try.lua"))
+        .arg("--")
+        .arg(file)
+        .env("FMC_SERVER", server)
+        .env("FMC_PLUGIN", root().join("editors/nvim"))
+        .status()
+        .with_context(|| format!("cannot start {}", nvim.display()))?;
+    ensure!(status.success(), "Neovim ended with {status}");
+    Ok(())
+}
+
+/// The top of the checkout.
+fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask lies in the workspace")
+}
+
+/// Where all that is fetched or packed goes.
+fn target() -> PathBuf {
+    root().join("target")
+}

@@ -1,0 +1,144 @@
+//! `cargo xtask test`: every check and test, as steps that can be run alone.
+
+use std::time::Instant;
+
+use anyhow::{Context, Result, ensure};
+use xshell::{Shell, cmd};
+
+use crate::build::{self, Profile};
+use crate::{system, target, tools};
+
+struct Step {
+    name: &'static str,
+    about: &'static str,
+    run: fn(&Shell, Filter) -> Result<()>,
+}
+
+/// What follows the colon in `nvim:hover`. It picks among the tests of a step.
+type Filter<'a> = Option<&'a str>;
+
+const STEPS: &[Step] = &[
+    Step { name: "fmt", about: "rustfmt", run: fmt },
+    Step { name: "clippy", about: "clippy, with warnings denied", run: clippy },
+    Step { name: "rust", about: "the Rust tests", run: rust },
+    Step { name: "typescript", about: "tsc, ESLint and Prettier", run: typescript },
+    Step { name: "lua", about: "luacheck and emmylua_check", run: lua },
+    Step { name: "nvim", about: "the plugin, in a real Neovim", run: nvim },
+    Step { name: "vscode", about: "the packed extension, in a real VS Code", run: vscode },
+];
+
+pub fn list() -> String {
+    let lines: Vec<_> =
+        STEPS.iter().map(|step| format!("  {:16} {}", step.name, step.about)).collect();
+    lines.join("\n")
+}
+
+/// Runs the steps named, or all. A failure does not stop the rest, so one run shows all that is wrong.
+pub fn run(sh: &Shell, names: &[&str]) -> Result<()> {
+    let mut summary = String::new();
+    let mut failed = Vec::new();
+    for (step, filter) in select(names)? {
+        eprintln!("\n== {}: {}", step.name, step.about);
+        let start = Instant::now();
+        let outcome = match (step.run)(sh, filter) {
+            Ok(()) => "ok".to_owned(),
+            Err(error) => {
+                failed.push(step.name);
+                format!("FAILED: {error:#}")
+            }
+        };
+        summary += &format!("{:12} {:4} s  {outcome}\n", step.name, start.elapsed().as_secs());
+    }
+    eprint!("\n{summary}");
+    ensure!(
+        failed.is_empty(),
+        "run what failed again with `cargo xtask test {}`",
+        failed.join(" ")
+    );
+    Ok(())
+}
+
+fn select<'a>(names: &[&'a str]) -> Result<Vec<(&'static Step, Filter<'a>)>> {
+    if names.is_empty() {
+        return Ok(STEPS.iter().map(|step| (step, None)).collect());
+    }
+    let find = |name: &&'a str| {
+        let (name, filter) = name.split_once(':').map_or((*name, None), |(a, b)| (a, Some(b)));
+        let step = STEPS.iter().find(|step| step.name == name).map(|step| (step, filter));
+        step.with_context(|| format!("there is no step `{name}`; the steps are\n{}", list()))
+    };
+    names.iter().map(find).collect()
+}
+
+fn fmt(sh: &Shell, _: Filter) -> Result<()> {
+    Ok(cmd!(sh, "cargo fmt --all --check").run()?)
+}
+
+fn clippy(sh: &Shell, _: Filter) -> Result<()> {
+    Ok(cmd!(sh, "cargo clippy --locked --workspace --all-targets -- -D warnings").run()?)
+}
+
+fn rust(sh: &Shell, filter: Filter) -> Result<()> {
+    Ok(cmd!(sh, "cargo test --locked --workspace --no-fail-fast {filter...}").run()?)
+}
+
+fn typescript(sh: &Shell, _: Filter) -> Result<()> {
+    let npm = tools::npm_with_packages(sh)?;
+    Ok(cmd!(sh, "{npm} run check").run()?)
+}
+
+fn lua(sh: &Shell, _: Filter) -> Result<()> {
+    let folders = &["editors/nvim", "tests/editors/nvim", "xtask"];
+    let luacheck = system::require(&["luacheck"], "lua-check")?;
+    cmd!(sh, "{luacheck} --quiet --config editors/nvim/.luacheckrc {folders...}").run()?;
+
+    // The annotations of Neovim's own API come with its runtime files.
+    let nvim = tools::pinned_neovim(sh)?;
+    let print_runtime = "lua io.write(vim.env.VIMRUNTIME)";
+    let runtime = cmd!(sh, "{nvim} --clean --headless -c {print_runtime} -c quit").read()?;
+    let checker = tools::emmylua_check(sh)?;
+    cmd!(sh, "{checker} --warnings-as-errors --config editors/nvim/.emmyrc.json {folders...}")
+        .env("VIMRUNTIME", runtime)
+        .run()?;
+    Ok(())
+}
+
+fn nvim(sh: &Shell, filter: Filter) -> Result<()> {
+    let nvim = tools::pinned_neovim(sh)?;
+    cmd!(sh, "{nvim} --clean -l tests/editors/nvim/run.lua {filter...}")
+        .env("FMC_SERVER", build::server(sh, Profile::Debug)?)
+        .run()?;
+    Ok(())
+}
+
+fn vscode(sh: &Shell, filter: Filter) -> Result<()> {
+    let browser = system::require(&["chromium", "chromium-browser", "google-chrome"], "chromium")?;
+    let npm = tools::npm_with_packages(sh)?;
+    let ending = format!("{}.test.ts", filter.unwrap_or(""));
+    let mut files = sh.read_dir("tests/editors/vscode")?;
+    files.retain(|file| file.to_string_lossy().ends_with(&ending));
+    ensure!(!files.is_empty(), "there is no tests/editors/vscode/{ending}");
+    cmd!(sh, "{npm} test -- {files...}")
+        .env("FMC_BROWSER", browser)
+        .env("FMC_CODE_SERVER", tools::code_server(sh)?)
+        .env("FMC_SERVER", build::server(sh, Profile::Debug)?)
+        .env("FMC_VSIX", build::extension(sh, Profile::Debug)?)
+        .env("FMC_SCREENSHOTS", target().join("screenshots"))
+        .run()?;
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn selects_steps_by_name() {
+        let steps = select(&["nvim:hover", "fmt"]).unwrap();
+        let names: Vec<_> = steps.iter().map(|(step, filter)| (step.name, *filter)).collect();
+        assert_eq!(names, [("nvim", Some("hover")), ("fmt", None)]);
+        assert_eq!(select(&[]).unwrap().len(), STEPS.len());
+        let error = select(&["fmt", "emacs"]).err().unwrap().to_string();
+        assert!(error.contains("no step `emacs`") && error.contains("vscode"), "{error}");
+    }
+}
