@@ -66,6 +66,7 @@ codes! {
     Limit "limit" Error,
     Unreachable "unreachable" Warning,
     NeverExits "never-exits" Warning,
+    CapturedChoice "captured-choice" Warning,
     Unused "unused" Hint,
     Hole "hole" Information,
 }

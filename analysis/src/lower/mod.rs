@@ -1,1 +1,208 @@
-//! From the tree of one item to a core term and its source map.
+//! From the tree of an item to a core term or a type, with a map back to the text.
+//!
+//! Blocks are expanded here, and nothing later knows of them except through the [`SourceMap`].
+//! Lists in the tree are walked with loops, so the time is linear and only nesting recurses.
+
+mod block;
+mod control;
+mod exits;
+mod map;
+mod operands;
+mod term;
+#[cfg(test)]
+pub(crate) mod tests;
+mod types;
+
+use fmc_calculus::term::{Choice, Kind, Name, Term};
+use fmc_calculus::types::{Alias, Type};
+use fmc_syntax::ast::{self, AstNode, ChoiceValue};
+use fmc_syntax::{ErrorKind, Parse, SyntaxError, SyntaxKind, SyntaxNode, SyntaxToken};
+use rowan::TextRange;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use self::map::Origin;
+pub use self::map::{Form, Role, SourceMap};
+use crate::diagnostic::{Code, Diagnostic};
+
+/// What an item means. It holds no offsets, so comments and layout leave it equal.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Item {
+    Definition {
+        name: Name,
+        term: Term,
+    },
+    Bare {
+        term: Term,
+    },
+    /// The type is `Unknown` if any of it is broken.
+    Signature {
+        name: Name,
+        ty: Type,
+    },
+    Alias {
+        name: Name,
+        alias: Alias,
+    },
+    /// There is no path if it is missing or broken.
+    Import {
+        path: Option<String>,
+    },
+    Blank,
+}
+
+impl Item {
+    pub fn term(&self) -> Option<&Term> {
+        match self {
+            Item::Definition { term, .. } | Item::Bare { term } => Some(term),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Lowered {
+    pub item: Item,
+    pub map: SourceMap,
+    /// The parser's errors, then those of lowering and its warnings. Ranges are relative to the item.
+    pub errors: Vec<Diagnostic>,
+}
+
+pub fn item(parse: &Parse) -> Lowered {
+    item_in(parse, &|| false)
+}
+
+/// Lowers an item of a file in which `mul` may name a definition, and not the operator.
+pub fn item_in(parse: &Parse, defines_mul: &dyn Fn() -> bool) -> Lowered {
+    let mut cx = Lowering {
+        root: parse.syntax(),
+        defines_mul,
+        map: SourceMap::default(),
+        errors: parse.errors.iter().map(syntax_error).collect(),
+        locals: FxHashMap::default(),
+        function: Function::default(),
+        temporaries: None,
+        exits: FxHashMap::default(),
+    };
+    let name = |token: Option<SyntaxToken>| token.map(|t| t.text().into()).unwrap_or_default();
+    let item = match parse.item() {
+        None => Item::Blank,
+        Some(ast::Item::Import(import)) => Item::Import { path: import.value() },
+        Some(ast::Item::Bare(bare)) => Item::Bare { term: cx.function(|cx| cx.term(&bare.term())) },
+        Some(ast::Item::Definition(definition)) => {
+            let body = |cx: &mut Lowering| cx.function(|cx| cx.term(&definition.term()));
+            let term = cx.abstraction(definition.params(), Form::Parameters, body);
+            Item::Definition { name: name(definition.name()), term }
+        }
+        Some(ast::Item::Signature(signature)) => {
+            Item::Signature { name: name(signature.name()), ty: cx.whole_type(&signature.ty()) }
+        }
+        Some(ast::Item::Alias(alias)) => {
+            let parameters =
+                cx.parameters(alias.params()).iter().map(|p| p.text().into()).collect();
+            let body = cx.whole_type(&alias.ty());
+            Item::Alias { name: name(alias.name()), alias: Alias { parameters, body } }
+        }
+    };
+    Lowered { item, map: cx.map.finish(), errors: cx.errors }
+}
+
+fn syntax_error(error: &SyntaxError) -> Diagnostic {
+    let code = if error.kind == ErrorKind::Limit { Code::Limit } else { Code::Syntax };
+    Diagnostic { help: error.help.clone(), ..Diagnostic::new(code, error.range, &error.message) }
+}
+
+struct Lowering<'a> {
+    root: SyntaxNode,
+    defines_mul: &'a dyn Fn() -> bool,
+    map: SourceMap,
+    errors: Vec<Diagnostic>,
+    /// How many pops around this place bind each name.
+    locals: FxHashMap<Name, u32>,
+    function: Function,
+    temporaries: Option<operands::Temporaries>,
+    /// Answers already given, by the number of the subterm.
+    exits: FxHashMap<u32, exits::Exits>,
+}
+
+/// What is around this place, up to the nearest item, pushed term or `fun`.
+#[derive(Default)]
+struct Function {
+    in_loop: bool,
+    /// The choices that a `catch` waits for.
+    awaited: Vec<Choice>,
+    /// Whether a block in it returns.
+    returns: bool,
+}
+
+impl Lowering<'_> {
+    fn node(&mut self, kind: Kind, origin: Origin) -> Term {
+        Term::new(kind, self.map.add(origin))
+    }
+
+    fn range(&self, term: &Term) -> TextRange {
+        self.map.range(term.site())
+    }
+
+    fn broken(&mut self, range: TextRange) -> Term {
+        self.node(Kind::Hole, Origin::core(range).role(Role::Broken))
+    }
+
+    fn report(&mut self, code: Code, range: TextRange, message: impl Into<String>, help: &str) {
+        self.errors.push(Diagnostic::new(code, range, message).with_help(help));
+    }
+
+    fn bind(&mut self, binder: &SyntaxToken) {
+        if let Some(name) = bound_name(binder) {
+            *self.locals.entry(name).or_default() += 1;
+        }
+    }
+
+    fn unbind(&mut self, binder: &SyntaxToken) {
+        if let Some(count) = self.locals.get_mut(binder.text()) {
+            *count -= 1;
+        }
+    }
+
+    fn is_local(&self, name: &str) -> bool {
+        self.locals.get(name).is_some_and(|&count| count > 0)
+    }
+
+    /// The name for an operator's sign. Nothing can bind `×`, so it stands in for a hidden `mul`.
+    fn operator(&self, sign: SyntaxKind) -> Option<Name> {
+        let name = ast::operator_name(sign)?;
+        let is_hidden = name == "mul" && (self.is_local(name) || (self.defines_mul)());
+        Some(Name::new_static(if is_hidden { "×" } else { name }))
+    }
+
+    fn parameters(&mut self, params: Option<ast::Params>) -> Vec<SyntaxToken> {
+        let names: Vec<_> = params.iter().flat_map(ast::Params::names).collect();
+        let mut seen = FxHashSet::default();
+        for name in names.iter().filter(|name| name.text() != "_" && !seen.insert(name.text())) {
+            let message = format!("`{}` is in this list twice", name.text());
+            self.report(
+                Code::Duplicate,
+                name.text_range(),
+                message,
+                "give one of them another name",
+            );
+        }
+        names
+    }
+}
+
+fn bound_name(binder: &SyntaxToken) -> Option<Name> {
+    (binder.kind() != SyntaxKind::Underscore).then(|| binder.text().into())
+}
+
+fn choice(value: ChoiceValue) -> Choice {
+    match value {
+        ChoiceValue::Skip => Choice::Skip,
+        ChoiceValue::Int(number) => Choice::Int(number),
+        ChoiceValue::Named(name) => Choice::Named(name),
+        ChoiceValue::Text(text) => Choice::Text(text),
+    }
+}
+
+fn range_of(node: &impl AstNode<Language = fmc_syntax::Fmc>) -> TextRange {
+    node.syntax().text_range()
+}

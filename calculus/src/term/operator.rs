@@ -53,7 +53,9 @@ impl Operator {
         }
     }
 
+    /// `×` is a second name of `mul`, for where a pop or a definition hides the first.
     pub fn named(name: &str) -> Option<Operator> {
+        let name = if name == "×" { "mul" } else { name };
         Operator::ALL.into_iter().find(|operator| operator.name() == name)
     }
 

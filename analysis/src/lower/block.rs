@@ -1,0 +1,271 @@
+//! Statements, cells and streams in a block, and the small terms that all its forms are built from.
+
+use fmc_calculus::deep;
+use fmc_calculus::term::{Choice, Kind, Location, Name, Term};
+use fmc_syntax::SyntaxKind;
+use fmc_syntax::ast::{self, AstNode, Expr};
+
+use super::term::location;
+use super::{Form, Lowering, Origin, Role, choice, range_of};
+
+/// The name for a generated pop that has no written code in its scope.
+pub(super) const X: Name = Name::new_inline("x");
+
+impl Origin {
+    /// For a form whose head is its first token.
+    pub(super) fn keyword(form: Form, node: &impl AstNode<Language = fmc_syntax::Fmc>) -> Origin {
+        let first = node.syntax().first_token();
+        Origin::glue(form, range_of(node))
+            .head(first.map_or(range_of(node), |first| first.text_range()))
+    }
+}
+
+impl Lowering<'_> {
+    pub(super) fn expr(&mut self, expr: &Expr) -> Term {
+        let term = deep(|| self.form(expr));
+        self.map.mark_all(expr.syntax(), &term);
+        term
+    }
+
+    fn form(&mut self, expr: &Expr) -> Term {
+        let range = range_of(expr);
+        match expr {
+            Expr::Block(block) => self.block(block),
+            Expr::Quote(quote) => self.enclosed(quote.syntax(), quote.term()),
+            Expr::Hole(_) => self.node(Kind::Hole, Origin::core(range)),
+            Expr::Error(_) | Expr::Let(_) | Expr::Cell(_) => self.broken(range),
+            Expr::Choice(constant) => {
+                let Some(value) = constant.value() else { return self.broken(range) };
+                let origin = Origin::glue(Form::Constant, range);
+                let value = self.node(Kind::Choice(choice(value)), origin.role(Role::Written));
+                self.push(value, origin)
+            }
+            Expr::Var(var) if self.is_local(&var.name()) => {
+                let origin = Origin::glue(Form::Local, range);
+                let value = self.written(Kind::Var(var.name()), origin);
+                self.push(value, origin)
+            }
+            Expr::Var(var) => self.written(Kind::Var(var.name()), Origin::glue(Form::Call, range)),
+            Expr::Deref(deref) => {
+                let (cell, origin) = (location(deref.location()), Origin::glue(Form::Deref, range));
+                let copy = self.last_push(Location::MAIN, origin);
+                let restore = self.push_name(X, cell.clone(), copy, origin);
+                self.fetch(cell, Some(X), restore, origin)
+            }
+            Expr::Assign(assign) => {
+                let (cell, origin) =
+                    (location(assign.location()), Origin::keyword(Form::Assign, assign));
+                let value = self.expr(&assign.value());
+                let store = self.last_push(cell.clone(), origin);
+                let replace = self.fetch(cell, None, store, origin);
+                self.with_value(value, X, replace, origin)
+            }
+            Expr::Print(print) => {
+                let origin = Origin::keyword(Form::Print, print);
+                let value = self.expr(&print.value());
+                let write = self.last_push(Location::OUT, origin);
+                self.with_value(value, X, write, origin)
+            }
+            Expr::Input(input) => {
+                let reads = input.keyword().is_some_and(|word| word.kind() == SyntaxKind::ReadKw);
+                let (form, stream) =
+                    if reads { (Form::Read, Location::IN) } else { (Form::Sample, Location::RND) };
+                let origin = Origin::keyword(form, input);
+                let give = self.last_push(Location::MAIN, origin);
+                self.fetch(stream, Some(X), give, origin)
+            }
+            Expr::Call(call) => self.call(call),
+            Expr::Construct(construct) => self.construct(construct),
+            Expr::Binary(binary) => self.binary(binary),
+            Expr::Unary(unary) => self.unary(unary),
+            Expr::If(branches) => self.branches(branches),
+            Expr::While(looped) => self.while_do(looped),
+            Expr::DoWhile(looped) => self.do_while(looped),
+            Expr::Match(case) => self.case_of(case),
+            Expr::Try(handled) => self.try_catch(handled),
+            Expr::Throw(throw) => self.throw(throw),
+            Expr::Jump(jump) => self.jump(jump),
+            Expr::Fun(fun) => self.fun(fun),
+        }
+    }
+
+    pub(super) fn block(&mut self, block: &ast::Block) -> Term {
+        // Each declaration, with everything from the one before it up to its value.
+        let mut declarations = Vec::new();
+        let mut run: Option<Term> = None;
+        let mut semicolon = None;
+        for child in block.syntax().children_with_tokens() {
+            if child.kind() == SyntaxKind::Semi {
+                semicolon = Some(child.text_range());
+            }
+            let Some(statement) = child.into_node().and_then(Expr::cast) else { continue };
+            let next = match &statement {
+                Expr::Let(declaration) => self.expr(&declaration.value()),
+                Expr::Cell(declaration) => self.expr(&declaration.value()),
+                _ => self.expr(&statement),
+            };
+            let term = match run.take() {
+                None => next,
+                Some(earlier) => {
+                    let origin =
+                        Origin::glue(Form::Block, self.range(&earlier).cover(range_of(&statement)));
+                    let term = self.then(earlier, next, origin.head(range_of(&statement)));
+                    self.map.mark(semicolon.unwrap_or_default(), &term);
+                    term
+                }
+            };
+            if let Expr::Let(declaration) = &statement {
+                declaration.name().inspect(|name| self.bind(name));
+            }
+            match statement {
+                Expr::Let(_) | Expr::Cell(_) => declarations.push((term, statement)),
+                _ => run = Some(term),
+            }
+        }
+        let mut term = run.unwrap_or_else(|| {
+            let end = block.close().map_or(range_of(block), |close| close.text_range());
+            let range = if declarations.is_empty() { range_of(block) } else { end };
+            self.skip(Origin::glue(Form::Block, range).role(Role::Implicit))
+        });
+        for (before, declaration) in declarations.into_iter().rev() {
+            let range = self.range(&before).cover(range_of(&declaration)).cover(self.range(&term));
+            let origin = |form| Origin { range, ..Origin::keyword(form, &declaration) };
+            term = match &declaration {
+                Expr::Cell(cell) => self.declare_cell(before, cell, term, origin(Form::Var)),
+                Expr::Let(local) => self.declare_local(before, local, term, origin(Form::Let)),
+                _ => term,
+            };
+            self.map.mark_all(declaration.syntax(), &term);
+        }
+        self.map.mark_all(block.syntax(), &term);
+        term
+    }
+
+    /// `before ; <x>.rest`
+    fn declare_local(
+        &mut self,
+        before: Term,
+        local: &ast::Let,
+        rest: Term,
+        origin: Origin,
+    ) -> Term {
+        let pop = match local.name() {
+            Some(name) => self.pop_binder(&name, rest, Form::Let),
+            None => self.node(Kind::Pop(Location::MAIN, None, rest), origin.role(Role::Value)),
+        };
+        self.then(before, pop, origin)
+    }
+
+    /// `before ; <x>.[x]c.(rest ; E -> c<_>.E) ; c<_>`, for each `E` that leaves `rest`.
+    fn declare_cell(
+        &mut self,
+        before: Term,
+        declaration: &ast::Cell,
+        mut rest: Term,
+        origin: Origin,
+    ) -> Term {
+        let Some(name) = declaration.location() else {
+            let pop = self.node(Kind::Pop(Location::MAIN, None, rest), origin.role(Role::Value));
+            return self.then(before, pop, origin);
+        };
+        let (cell, origin) =
+            (Location::new(name.text()), origin.head(origin.head.cover(name.text_range())));
+        let mut exits = self.exits(&rest).clone();
+        // What a callee throws is not written here, but a `catch` around this says what to expect.
+        for awaited in self.function.awaited.iter().filter(|_| exits.calls) {
+            exits.choices.entry(awaited.clone()).or_insert(rest.site());
+        }
+        exits.choices.remove(&Choice::Skip);
+        for (exit, raised) in exits.choices {
+            // An error about the choice belongs where it was first raised.
+            let at = if raised == rest.site() { origin.head } else { self.map.head(raised) };
+            let again = self.node(Kind::Choice(exit.clone()), origin.part(at, Role::Glue));
+            let release = self.fetch(cell.clone(), None, again, origin);
+            rest = self.node(Kind::Case(rest, exit, release), origin);
+        }
+        let x = self.temporary(0);
+        let scope = self.push_name(x.clone(), cell.clone(), rest, origin);
+        let value = origin.head(range_of(&declaration.value())).role(Role::Value);
+        let pop = self.node(Kind::Pop(Location::MAIN, Some(x), scope), value);
+        let body = self.then(before, pop, origin);
+        let skip = self.skip(origin);
+        let release = self.fetch(cell, None, skip, origin);
+        self.then(body, release, origin)
+    }
+
+    /// The name or choice that is the head of a form.
+    pub(super) fn written(&mut self, kind: Kind, origin: Origin) -> Term {
+        let term = self.node(kind, origin.part(origin.head, Role::Written));
+        self.map.mark(origin.head, &term);
+        term
+    }
+
+    pub(super) fn skip(&mut self, origin: Origin) -> Term {
+        self.node(Kind::Choice(Choice::Skip), origin)
+    }
+
+    /// `first ; second`
+    pub(super) fn then(&mut self, first: Term, second: Term, origin: Origin) -> Term {
+        self.node(Kind::Case(first, Choice::Skip, second), origin)
+    }
+
+    /// `term ; choice -> *`
+    pub(super) fn absorb(&mut self, term: Term, choice: Choice, origin: Origin) -> Term {
+        let skip = self.skip(origin.role(Role::Glue));
+        self.node(Kind::Case(term, choice, skip), origin)
+    }
+
+    /// `[value]`
+    pub(super) fn push(&mut self, value: Term, origin: Origin) -> Term {
+        let skip = self.skip(origin);
+        self.node(Kind::Push(value, Location::MAIN, skip), origin)
+    }
+
+    /// `[choice]`
+    pub(super) fn constant(&mut self, choice: Choice, origin: Origin) -> Term {
+        let value = self.node(Kind::Choice(choice), origin);
+        self.push(value, origin)
+    }
+
+    /// `[name]location.rest`
+    pub(super) fn push_name(
+        &mut self,
+        name: Name,
+        location: Location,
+        rest: Term,
+        origin: Origin,
+    ) -> Term {
+        let value = self.node(Kind::Var(name), origin);
+        self.node(Kind::Push(value, location, rest), origin)
+    }
+
+    /// `[x]location`
+    fn last_push(&mut self, location: Location, origin: Origin) -> Term {
+        let skip = self.skip(origin);
+        self.push_name(X, location, skip, origin)
+    }
+
+    /// `location<name>.rest`
+    fn fetch(
+        &mut self,
+        location: Location,
+        name: Option<Name>,
+        rest: Term,
+        origin: Origin,
+    ) -> Term {
+        self.node(Kind::Pop(location, name, rest), origin.role(Role::Fetch))
+    }
+
+    /// `value ; <name>.body`
+    pub(super) fn with_value(
+        &mut self,
+        value: Term,
+        name: Name,
+        body: Term,
+        origin: Origin,
+    ) -> Term {
+        let taken = origin.head(self.range(&value)).role(Role::Value);
+        let pop = self.node(Kind::Pop(Location::MAIN, Some(name), body), taken);
+        self.then(value, pop, origin)
+    }
+}

@@ -1,0 +1,99 @@
+//! The choices that are written in a term and leave it. Expansion comes before types, so this is all
+//! that it knows of how a term exits.
+
+use std::collections::BTreeMap;
+
+use fmc_calculus::deep;
+use fmc_calculus::term::{Choice, Kind, Operator, Site, Term};
+use rustc_hash::FxHashMap;
+
+use super::Lowering;
+
+#[derive(Clone, Default)]
+pub(super) struct Exits {
+    /// Each choice, `*` included, with the first place that raises it.
+    pub choices: BTreeMap<Choice, Site>,
+    /// Whether it runs a name, which may exit with any choice.
+    pub calls: bool,
+}
+
+impl Exits {
+    pub fn can_throw(&self) -> bool {
+        self.calls || self.choices.keys().any(|choice| *choice != Choice::Skip)
+    }
+}
+
+impl Lowering<'_> {
+    /// Answers are kept, so that asking of terms within each other walks each subterm once.
+    pub(super) fn exits(&mut self, term: &Term) -> &Exits {
+        let mut walk =
+            Walk { known: &self.exits, caught: FxHashMap::default(), found: Exits::default() };
+        walk.term(term);
+        let found = walk.found;
+        self.exits.entry(term.site().node).or_insert(found)
+    }
+}
+
+struct Walk<'a> {
+    known: &'a FxHashMap<u32, Exits>,
+    /// How many cases and loops around this place wait for each choice.
+    caught: FxHashMap<&'a Choice, u32>,
+    found: Exits,
+}
+
+impl<'a> Walk<'a> {
+    fn raise(&mut self, choice: &Choice, site: Site) {
+        if self.caught.get(choice).is_none_or(|&count| count == 0) {
+            self.found.choices.entry(choice.clone()).or_insert(site);
+        }
+    }
+
+    fn under(&mut self, choice: &'a Choice, term: &'a Term) {
+        *self.caught.entry(choice).or_default() += 1;
+        self.term(term);
+        *self.caught.entry(choice).or_default() -= 1;
+    }
+
+    fn term(&mut self, term: &'a Term) {
+        if let Some(known) = self.known.get(&term.site().node) {
+            self.found.calls |= known.calls;
+            return known.choices.iter().for_each(|(choice, &site)| self.raise(choice, site));
+        }
+        deep(|| match term.kind() {
+            Kind::Choice(choice) => self.raise(choice, term.site()),
+            Kind::Hole => self.raise(&Choice::Skip, term.site()),
+            Kind::Var(name) => {
+                self.found.calls |= Operator::named(name).is_none();
+                self.raise(&Choice::Skip, term.site());
+                if divides(term) {
+                    self.raise(&Choice::DIV_ZERO, term.site());
+                }
+            }
+            Kind::Push(_, _, body) | Kind::Pop(_, _, body) => self.term(body),
+            Kind::Loop(body, choice) => self.under(choice, body),
+            Kind::Case(first, choice, arm) => {
+                self.under(choice, first);
+                if *choice == Choice::Skip && divides(arm) && leaves_nonzero(first) {
+                    self.raise(choice, arm.site());
+                } else {
+                    self.term(arm);
+                }
+            }
+        })
+    }
+}
+
+fn divides(term: &Term) -> bool {
+    matches!(term.kind(), Kind::Var(name) if Operator::named(name).is_some_and(Operator::divides))
+}
+
+/// Whether the last thing that a term does is to push an integer other than 0.
+fn leaves_nonzero(term: &Term) -> bool {
+    match term.kind() {
+        Kind::Case(_, Choice::Skip, last) => deep(|| leaves_nonzero(last)),
+        Kind::Push(value, location, rest) => {
+            location.is_main() && rest.is_skip() && value.as_int().is_some_and(|number| number != 0)
+        }
+        _ => false,
+    }
+}

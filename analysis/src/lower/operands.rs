@@ -1,0 +1,159 @@
+//! The forms of a block that evaluate operands from left to right: calls, constructors, operators.
+
+use fmc_calculus::term::{Choice, Kind, Location, Name, Term};
+use fmc_syntax::ast::{self, AstNode};
+use fmc_syntax::{SyntaxKind, SyntaxNode};
+use rustc_hash::FxHashSet;
+use smol_str::format_smolstr;
+
+use super::{Form, Lowering, Origin, Role, choice, range_of};
+
+/// Names for generated pops that have written code in their scope. The item has none of them.
+pub(super) struct Temporaries {
+    written: FxHashSet<Name>,
+    names: Vec<Name>,
+    tried: usize,
+}
+
+impl Temporaries {
+    fn new(item: &SyntaxNode) -> Temporaries {
+        let text = item.to_string();
+        let names = fmc_syntax::lex(&text).filter(|(kind, _)| *kind == SyntaxKind::Name);
+        Temporaries {
+            written: names.map(|(_, name)| name.into()).collect(),
+            names: vec![],
+            tried: 0,
+        }
+    }
+
+    fn get(&mut self, index: usize) -> Name {
+        while self.names.len() <= index {
+            let name = match ["x", "y", "z"].get(self.tried) {
+                Some(name) => Name::new_static(name),
+                None => format_smolstr!("x{}", self.tried - 2),
+            };
+            self.tried += 1;
+            self.names.extend((!self.written.contains(&name)).then_some(name));
+        }
+        self.names[index].clone()
+    }
+}
+
+impl Lowering<'_> {
+    /// Forms within each other share these names, since none uses those of another.
+    pub(super) fn temporary(&mut self, index: usize) -> Name {
+        self.temporaries.get_or_insert_with(|| Temporaries::new(&self.root)).get(index)
+    }
+
+    pub(super) fn arguments(&mut self, args: Option<&ast::Args>) -> Vec<Term> {
+        args.iter().flat_map(|args| args.values()).map(|value| self.expr(&value)).collect()
+    }
+
+    /// `a ; b ; last`. No operand is on the stack while a later one may exit with a choice.
+    pub(super) fn apply(&mut self, mut operands: Vec<Term>, last: Term, origin: Origin) -> Term {
+        let risky = (1..operands.len()).rfind(|&index| self.exits(&operands[index]).can_throw());
+        if let Some(risky) = risky {
+            let later = operands.split_off(risky + 1);
+            let skip = self.skip(origin);
+            let pushed_back = self.push_temporaries((0..=risky).rev(), skip, origin);
+            operands =
+                [self.name_each(operands, pushed_back, origin)].into_iter().chain(later).collect();
+        }
+        let evaluated = operands.into_iter().reduce(|earlier, operand| {
+            let range = self.range(&earlier).cover(self.range(&operand));
+            self.then(earlier, operand, Origin { range, ..origin })
+        });
+        match evaluated {
+            Some(evaluated) => self.then(evaluated, last, origin),
+            None => last,
+        }
+    }
+
+    /// `a ; <x>.(b ; <y>.body)`
+    fn name_each(&mut self, operands: Vec<Term>, body: Term, origin: Origin) -> Term {
+        operands.into_iter().enumerate().rfold(body, |body, (index, operand)| {
+            let name = self.temporary(index);
+            self.with_value(operand, name, body, origin)
+        })
+    }
+
+    /// Puts a push of each temporary before `rest`, so the last one given is pushed first.
+    fn push_temporaries(
+        &mut self,
+        indices: impl Iterator<Item = usize>,
+        rest: Term,
+        origin: Origin,
+    ) -> Term {
+        indices.fold(rest, |rest, index| {
+            let name = self.temporary(index);
+            self.push_name(name, Location::MAIN, rest, origin)
+        })
+    }
+
+    pub(super) fn call(&mut self, call: &ast::Call) -> Term {
+        let (callee, args) = (call.callee(), call.args());
+        let origin = Origin::glue(Form::Call, range_of(call)).head(range_of(&callee));
+        let operands = self.arguments(Some(&args));
+        let callee = self.written(Kind::Var(callee.name()), origin);
+        let term = self.apply(operands, callee, origin);
+        self.map.mark_all(args.syntax(), &term);
+        term
+    }
+
+    pub(super) fn construct(&mut self, construct: &ast::Construct) -> Term {
+        let (label, args) = (construct.choice(), construct.args());
+        let origin = Origin::glue(Form::Construct, range_of(construct)).head(range_of(&label));
+        let operands = self.arguments(Some(&args));
+        let label =
+            self.written(label.value().map(choice).map_or(Kind::Hole, Kind::Choice), origin);
+        let value = self.push_temporaries(0..operands.len(), label, origin);
+        let pushed = self.push(value, origin);
+        let term = self.name_each(operands, pushed, origin);
+        self.map.mark_all(args.syntax(), &term);
+        term
+    }
+
+    pub(super) fn binary(&mut self, binary: &ast::Binary) -> Term {
+        let mut operands = binary.operands();
+        let Some(first) = operands.next() else { return self.broken(range_of(binary)) };
+        let mut term = self.expr(&first);
+        for (sign, operand) in binary.operators().zip(operands) {
+            let right = self.expr(&operand);
+            let range = range_of(&first).cover(range_of(&operand));
+            let origin = |form| Origin::glue(form, range).head(sign.text_range());
+            term = match (sign.kind(), self.operator(sign.kind())) {
+                (SyntaxKind::AndKw, _) => {
+                    let no = self.constant(Choice::FALSE, origin(Form::And));
+                    self.conditional(term, right, no, origin(Form::And))
+                }
+                (SyntaxKind::OrKw, _) => {
+                    let yes = self.constant(Choice::TRUE, origin(Form::Or));
+                    self.conditional(term, yes, right, origin(Form::Or))
+                }
+                (_, name) => {
+                    let operator = match name {
+                        Some(name) => self.written(Kind::Var(name), origin(Form::Operator)),
+                        None => self.broken(sign.text_range()),
+                    };
+                    self.apply(vec![term, right], operator, origin(Form::Operator))
+                }
+            };
+            self.map.mark(sign.text_range(), &term);
+        }
+        term
+    }
+
+    pub(super) fn unary(&mut self, unary: &ast::Unary) -> Term {
+        let operand = self.expr(&unary.operand());
+        if unary.operator().is_some_and(|sign| sign.kind() == SyntaxKind::NotKw) {
+            let origin = Origin::keyword(Form::Not, unary);
+            let (no, yes) =
+                (self.constant(Choice::FALSE, origin), self.constant(Choice::TRUE, origin));
+            return self.conditional(operand, no, yes, origin);
+        }
+        let origin = Origin::keyword(Form::Operator, unary);
+        let zero = self.constant(Choice::Int(0), origin.part(origin.head, Role::Glue));
+        let minus = self.node(Kind::Var("-".into()), origin.part(origin.head, Role::Written));
+        self.apply(vec![zero, operand], minus, origin)
+    }
+}

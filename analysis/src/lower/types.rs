@@ -1,0 +1,93 @@
+//! Types, as they are written in signatures and aliases.
+
+use fmc_calculus::deep;
+use fmc_calculus::term::{Choice, Location, Name};
+use fmc_calculus::types::{Arrow, Label, Memory, Type};
+use fmc_syntax::SyntaxToken;
+use fmc_syntax::ast::{self, AstNode};
+
+use super::term::location;
+use super::{Lowering, choice, range_of};
+use crate::diagnostic::Code;
+
+fn name(token: Option<SyntaxToken>) -> Name {
+    token.map(|token| token.text().into()).unwrap_or_default()
+}
+
+impl Lowering<'_> {
+    /// Half a type would be held against its definition, so any error makes it all unknown.
+    pub(super) fn whole_type(&mut self, ty: &ast::Type) -> Type {
+        if !self.errors.is_empty() {
+            return Type::Unknown;
+        }
+        let ty = self.ty(ty);
+        if self.errors.is_empty() { ty } else { Type::Unknown }
+    }
+
+    fn ty(&mut self, ty: &ast::Type) -> Type {
+        deep(|| match ty {
+            ast::Type::VarType(var) => Type::Var(name(var.name())),
+            ast::Type::AliasType(alias) => {
+                Type::Alias(name(alias.name()), alias.arguments().map(|ty| self.ty(&ty)).collect())
+            }
+            ast::Type::ParenType(paren) => self.ty(&paren.ty()),
+            ast::Type::ArrowType(arrow) => Type::Arrow(Box::new(self.arrow(arrow))),
+            ast::Type::Error(_) => Type::Unknown,
+        })
+    }
+
+    fn arrow(&mut self, written: &ast::ArrowType) -> Arrow {
+        let mut arrow = Arrow { input: self.memory(&written.input()), ..Arrow::default() };
+        // Inputs are written in the order they are popped.
+        arrow.input.stacks.values_mut().for_each(|stack| stack.reverse());
+        for exit in written.exits() {
+            let choice = exit.label().and_then(|label| label.value()).map_or(Choice::Skip, choice);
+            let label = match &choice {
+                Choice::Named(name) if name == "Int" => Label::AnyInt,
+                _ => Label::Choice(choice.clone()),
+            };
+            if arrow.exits.insert(label, self.memory(&exit.memory())).is_some() {
+                let message = format!("this type has two exits for `{choice}`");
+                let help = "each exit has a choice of its own, as in `Int.* + ε.Err`";
+                self.report(Code::Duplicate, range_of(&exit), message, help);
+            }
+        }
+        arrow
+    }
+
+    fn memory(&mut self, written: &ast::Memory) -> Memory {
+        let mut memory = Memory::default();
+        for part in written.syntax().children() {
+            if let Some(element) = ast::Type::cast(part.clone()) {
+                memory.stacks.entry(Location::MAIN).or_default().push(self.ty(&element));
+            } else if let Some(stack) = ast::Stack::cast(part.clone()) {
+                self.stack(&stack, &mut memory);
+            } else if let Some(base) = ast::Base::cast(part)
+                && let Some(other) = memory.base.replace(name(base.name()))
+            {
+                let message = format!("this memory already has the variable `..{other}`");
+                let help =
+                    "a memory variable stands for everything under the values that are written";
+                self.report(Code::Syntax, range_of(&base), message, help);
+            }
+        }
+        memory
+    }
+
+    fn stack(&mut self, stack: &ast::Stack, memory: &mut Memory) {
+        let location = location(stack.location());
+        for element in stack.elements() {
+            memory.stacks.entry(location.clone()).or_default().push(self.ty(&element));
+        }
+        match stack.uncounted() {
+            Some(_) if location.is_stream() => _ = memory.uncounted.insert(location),
+            Some(_) => {
+                let message =
+                    "only the streams `in`, `rnd` and `out` can hold any number of values";
+                let help = "list the values on this stack, as in `a(Int Int)`";
+                self.report(Code::Stream, range_of(stack), message, help);
+            }
+            None => {}
+        }
+    }
+}
