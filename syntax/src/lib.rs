@@ -12,12 +12,15 @@
 
 #[doc(hidden)]
 pub mod ast;
+mod format;
 mod grammar;
 mod head;
 mod kind;
 mod lexer;
 mod literal;
 mod parser;
+#[doc(hidden)]
+pub mod random;
 mod split;
 #[cfg(test)]
 mod tests;
@@ -25,6 +28,7 @@ mod tokens;
 
 #[doc(hidden)]
 pub use {
+    format::{format, format_item, line_end},
     head::{Head, head},
     kind::{Fmc, SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken},
     lexer::{is_name, lex},

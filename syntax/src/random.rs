@@ -1,0 +1,134 @@
+//! Random programs that parse, for the property tests of this crate and those above it.
+
+use fastrand::Rng;
+
+use crate::{SyntaxKind, lex};
+
+// In these templates `§T` is a term, `§C` a chain, `§E` an expression, `§A` an operand and `§S`
+// some statements. The first few of each list hold nothing further.
+const TERMS: &[&str] = &["§C", "§C", "§T ; §C", "§T ; Err -> §C", "§T ; 0 -> §C"];
+const CHAINS: &[&str] = &[
+    "x",
+    "somewhatLongName",
+    "*",
+    "Err",
+    "-3",
+    "\"a b\"",
+    "+",
+    "<",
+    "mul",
+    "?",
+    "[]",
+    "c<y>",
+    "<_>",
+    "[§T].§C",
+    "[§T]c",
+    "<x>.§C",
+    "<mul>.§C",
+    "f.§C",
+    "(§T)",
+    "(§T)^Err",
+    "(§T)*.§C",
+    "{ §S }",
+    "{ §S }.§C",
+];
+const STATEMENTS: &[&str] =
+    &["§E", "§E", "§E; §S", "let x = §E; §S", "let y = §E; §S", "var c = §E; §S"];
+const EXPRESSIONS: &[&str] = &[
+    "§A",
+    "return",
+    "throw Err",
+    "§A",
+    "§A + §A",
+    "§A * §A - §A",
+    "§A / §A",
+    "§A % 2",
+    "§A < §A",
+    "§A and §A or §A",
+    "not §A",
+    "- §A",
+    "c := §E",
+    "print §E",
+    "return §E",
+    "throw Err(§E)",
+    "if §E then §E",
+    "if §A then §A else §E",
+    "while §A do §E",
+    "while §A do { §E; break }",
+    "do { if §A then continue; §S } while §A",
+    "case §E of { None -> §E, Cons(x, y) -> §E }",
+    "try §A catch Err(x) §E",
+    "try §A catch DivZero §A",
+    "fun(x, y) §E",
+];
+const OPERANDS: &[&str] = &[
+    "1",
+    "x",
+    "y",
+    "somewhatLongName",
+    "true",
+    "None",
+    "\"hi\"",
+    "!c",
+    "read",
+    "sample",
+    "{}",
+    "(§E)",
+    "(§E)",
+    "{ §S }",
+    "f(§E)",
+    "x(§E, §E, §A)",
+    "Cons(§E, §E)",
+    "`§T`",
+];
+
+/// A few definitions and bare terms, with every form of term and block.
+pub fn program(rng: &mut Rng) -> String {
+    let mut text = String::new();
+    for _ in 0..rng.usize(1..3) {
+        let item = ["f = §T\n", "g(x, y) = { §S }\n", "§T\n", "{ §S }\n"][rng.usize(..4)];
+        let depth = rng.usize(3..11);
+        fill(rng, item, depth, &mut text);
+    }
+    text
+}
+
+fn fill(rng: &mut Rng, template: &str, depth: usize, text: &mut String) {
+    let mut pieces = template.split('§');
+    text.extend(pieces.next());
+    for piece in pieces {
+        let (sort, after) = piece.split_at(1);
+        let (options, leaves) = match sort {
+            "T" => (TERMS, 1),
+            "C" => (CHAINS, 13),
+            "S" => (STATEMENTS, 1),
+            "E" => (EXPRESSIONS, 3),
+            _ => (OPERANDS, 11),
+        };
+        let option = options[rng.usize(..if depth == 0 { leaves } else { options.len() })];
+        fill(rng, option, depth.saturating_sub(1), text);
+        text.push_str(after);
+    }
+}
+
+/// The same tokens, with numbered comments and line breaks in gaps where they change nothing.
+pub fn scatter(rng: &mut Rng, text: &str) -> String {
+    use SyntaxKind::*;
+    let (mut result, mut last) = (String::new(), Whitespace);
+    let rarity = rng.usize(1..20);
+    for (index, (kind, token)) in lex(text).enumerate() {
+        let must_touch =
+            matches!((last, kind), (RBracket, Name) | (Name | Upper, Less | LParen) | (Minus, Int));
+        let is_head = matches!(kind, Eq | Colon) || result.is_empty() || result.ends_with('\n');
+        let in_head = !result.rsplit('\n').next().is_some_and(|line| line.contains(['=', ' ']));
+        let is_params = in_head || last == Comma || kind == RParen && last == Name;
+        if !(must_touch || is_head || is_params || kind.is_trivia()) && rng.usize(..rarity) == 0 {
+            let gap =
+                [" -- #\n ", "\n -- #\n ", "\n\n -- #\n -- #\n\n ", "\n ", "\n\n "][rng.usize(..5)];
+            result += &gap.replace('#', &index.to_string());
+        }
+        result += token;
+        last = kind;
+    }
+    result
+}
