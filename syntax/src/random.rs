@@ -1,4 +1,4 @@
-//! Random programs that parse, for the property tests of this crate and those above it.
+//! Random programs, whole and broken, for the property tests of this crate and those above it.
 
 use fastrand::Rng;
 
@@ -131,4 +131,35 @@ pub fn scatter(rng: &mut Rng, text: &str) -> String {
         last = kind;
     }
     result
+}
+
+const PIECES: &str = "[ ] ( ) { } ` < > <x> a<y> . .. ; -> => ^ * ? = : := , ! - + == x f a _ ε Err \
+    Int 0 -3 99999999999999999999 \" \"a\" \\ -- let var if then else case of while do break continue \
+    return throw try catch fun print read and or not true type import otherwise @ # λ 𝔼 ⟨ ⟩ → ⊤ \
+    \u{feff} \u{a0} \r \n \n \r\n \t";
+
+pub(crate) fn boundary(rng: &mut Rng, text: &str) -> usize {
+    text.floor_char_boundary(rng.usize(..=text.len()))
+}
+
+pub(crate) fn noise(rng: &mut Rng, length: usize) -> String {
+    let pieces: Vec<&str> = PIECES.split(' ').collect();
+    (0..length)
+        .flat_map(|_| [pieces[rng.usize(..pieces.len())], ["", " "][rng.usize(..2)]])
+        .collect()
+}
+
+/// Noise, or the text after a few slips.
+pub fn garble(rng: &mut Rng, text: &str) -> String {
+    if rng.usize(..3) == 0 {
+        return noise(rng, 40);
+    }
+    let mut text = text.to_owned();
+    for _ in 0..rng.usize(1..12) {
+        let start = boundary(rng, &text);
+        let end = text.floor_char_boundary(start + rng.usize(..6));
+        let length = rng.usize(..3);
+        text.replace_range(start..end, &noise(rng, length));
+    }
+    text
 }

@@ -3,6 +3,7 @@
 use fastrand::Rng;
 use rowan::{TextRange, TextSize};
 
+use crate::random::{boundary, garble, noise};
 use crate::{ErrorKind, MAX_NESTING, parse_item, resplit, split};
 
 pub(crate) const PROGRAM: &str = r#"import "lists.fmc"  -- relative to this file
@@ -29,37 +30,6 @@ all(l, _) = {
 [[4].Some].orZero.sum.print
 "#;
 
-const PIECES: &str = "[ ] ( ) { } ` < > <x> a<y> . .. ; -> => ^ * ? = : := , ! - + == x f a _ ε Err \
-    Int 0 -3 99999999999999999999 \" \"a\" \\ -- let var if then else case of while do break continue \
-    return throw try catch fun print read and or not true type import otherwise @ # λ 𝔼 ⟨ ⟩ → ⊤ \
-    \u{feff} \u{a0} \r \n \n \r\n \t";
-
-fn boundary(rng: &mut Rng, text: &str) -> usize {
-    text.floor_char_boundary(rng.usize(..=text.len()))
-}
-
-fn noise(rng: &mut Rng, length: usize) -> String {
-    let pieces: Vec<&str> = PIECES.split(' ').collect();
-    (0..length)
-        .flat_map(|_| [pieces[rng.usize(..pieces.len())], ["", " "][rng.usize(..2)]])
-        .collect()
-}
-
-/// Noise, or the program after a few slips.
-pub(crate) fn garbled(rng: &mut Rng) -> String {
-    if rng.bool() {
-        return noise(rng, 40);
-    }
-    let mut text = PROGRAM.to_owned();
-    for _ in 0..rng.usize(1..12) {
-        let start = boundary(rng, &text);
-        let end = text.floor_char_boundary(start + rng.usize(..6));
-        let length = rng.usize(..3);
-        text.replace_range(start..end, &noise(rng, length));
-    }
-    text
-}
-
 #[test]
 fn every_form_parses() {
     let items = split(PROGRAM);
@@ -73,7 +43,7 @@ fn every_form_parses() {
 fn any_text_prints_back() {
     let mut rng = Rng::with_seed(1);
     for _ in 0..1500 {
-        let text = garbled(&mut rng);
+        let text = garble(&mut rng, PROGRAM);
         let mut printed = String::new();
         for range in split(&text) {
             let parse = parse_item(&text[range]);
@@ -90,7 +60,7 @@ fn any_text_prints_back() {
 fn splitting_around_an_edit_agrees_with_splitting_afresh() {
     let mut rng = Rng::with_seed(2);
     for _ in 0..2000 {
-        let mut text = garbled(&mut rng);
+        let mut text = garble(&mut rng, PROGRAM);
         let old = split(&text);
         let start = boundary(&mut rng, &text);
         let end = text.floor_char_boundary(start + rng.usize(..30));

@@ -93,7 +93,7 @@ impl Lowering<'_> {
         // Each declaration, with everything from the one before it up to its value.
         let mut declarations = Vec::new();
         let mut run: Option<Term> = None;
-        let mut semicolon = None;
+        let (mut semicolon, mut covered) = (None, range_of(block));
         for child in block.syntax().children_with_tokens() {
             if child.kind() == SyntaxKind::Semi {
                 semicolon = Some(child.text_range());
@@ -104,12 +104,13 @@ impl Lowering<'_> {
                 Expr::Cell(declaration) => self.expr(&declaration.value()),
                 _ => self.expr(&statement),
             };
+            let own = range_of(&statement);
+            covered = if run.is_some() { covered.cover(own) } else { own };
             let term = match run.take() {
                 None => next,
                 Some(earlier) => {
-                    let origin =
-                        Origin::glue(Form::Block, self.range(&earlier).cover(range_of(&statement)));
-                    let term = self.then(earlier, next, origin.head(range_of(&statement)));
+                    let origin = Origin::glue(Form::Block, covered);
+                    let term = self.then(earlier, next, origin.head(own));
                     self.map.mark(semicolon.unwrap_or_default(), &term);
                     term
                 }
@@ -118,7 +119,7 @@ impl Lowering<'_> {
                 declaration.name().inspect(|name| self.bind(name));
             }
             match statement {
-                Expr::Let(_) | Expr::Cell(_) => declarations.push((term, statement)),
+                Expr::Let(_) | Expr::Cell(_) => declarations.push((term, covered, statement)),
                 _ => run = Some(term),
             }
         }
@@ -127,8 +128,8 @@ impl Lowering<'_> {
             let range = if declarations.is_empty() { range_of(block) } else { end };
             self.skip(Origin::glue(Form::Block, range).role(Role::Implicit))
         });
-        for (before, declaration) in declarations.into_iter().rev() {
-            let range = self.range(&before).cover(range_of(&declaration)).cover(self.range(&term));
+        for (before, start, declaration) in declarations.into_iter().rev() {
+            let range = start.cover(covered);
             let origin = |form| Origin { range, ..Origin::keyword(form, &declaration) };
             term = match &declaration {
                 Expr::Cell(cell) => self.declare_cell(before, cell, term, origin(Form::Var)),

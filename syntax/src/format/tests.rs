@@ -3,8 +3,8 @@ use fastrand::Rng;
 use rowan::{TextRange, WalkEvent};
 
 use super::{WIDTH, format};
-use crate::random::{program, scatter};
-use crate::tests::{PROGRAM, garbled};
+use crate::random::{garble, program, scatter};
+use crate::tests::PROGRAM;
 use crate::{SyntaxElement, SyntaxKind, lex, parse_item, split};
 
 fn apply(text: &str, within: Option<TextRange>) -> String {
@@ -73,7 +73,7 @@ fn any_program_keeps_its_tree_and_comments() {
 fn any_text_keeps_its_tree_and_comments() {
     let mut rng = Rng::with_seed(4);
     for _ in 0..200 {
-        formatted(&garbled(&mut rng));
+        formatted(&garble(&mut rng, PROGRAM));
     }
 }
 

@@ -2,6 +2,8 @@
 
 mod block;
 mod term;
+#[cfg(test)]
+mod tests;
 mod types;
 
 use crate::Head;
@@ -23,7 +25,15 @@ pub(crate) fn item(p: &mut Parser, head: Head) {
         }
     };
     if !p.at(End) {
-        p.unexpected();
+        match (kind, p.peek()) {
+            (Signature, Eq) => {
+                p.error("a signature ends with its type", Some("put `name = M` on the next line"))
+            }
+            (Signature | Alias, Dot) => {
+                p.error("an exit has one choice", Some("exits are joined by `+`"))
+            }
+            _ => p.unexpected(),
+        }
         p.skip(Skipped, |_| false);
     }
     p.complete(start, kind);
@@ -32,7 +42,9 @@ pub(crate) fn item(p: &mut Parser, head: Head) {
 fn reject_cfmc(p: &mut Parser) -> bool {
     let found =
         (0..).take_while(|&n| p.nth(n) != End).find_map(|n| match (p.nth(n), p.nth(n + 1)) {
-            (Unknown, Name | Underscore) if matches!(p.text(n), "@" | "#") && p.touches(n + 1) => {
+            (Unknown, Name | Underscore)
+                if matches!(p.text(n), "@" | "#") && p.touches(n + 1) && p.nth(n + 2) != Name =>
+            {
                 Some(p.range(n).cover(p.range(n + 1)))
             }
             (Name, Arrow) if p.text(n) == "otherwise" => Some(p.range(n)),
@@ -145,6 +157,11 @@ fn binder(p: &mut Parser, role: SyntaxKind) -> bool {
     match p.peek() {
         Name => p.bump_as(role),
         Underscore => p.bump(),
+        Upper if p.nth(1) == LParen => {
+            let help = "give the value a name, and examine that with another `case`";
+            p.error("patterns do not nest", Some(help));
+            p.skip(Skipped, |p| matches!(p.peek(), Comma | RParen | Arrow | Eq));
+        }
         Upper | Int | Text => {
             let message = format!("expected a name, but {} is a choice", shown(p.text(0)));
             p.error(message, Some("a name starts with a lower-case letter or `_`"));

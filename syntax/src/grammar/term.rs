@@ -66,7 +66,12 @@ fn chain(p: &mut Parser) {
         return;
     }
     while !at_chain_end(p) {
-        let joined = p.eat(Dot);
+        let doubled = p.at(DotDot);
+        if doubled {
+            p.error("expected a term between these dots", None);
+            p.node(Error, Parser::bump);
+        }
+        let joined = doubled || p.eat(Dot);
         if !joined && starts_step(p.peek()) {
             missing_dot(p);
             p.missing();
@@ -84,6 +89,7 @@ fn missing_dot(p: &mut Parser) {
         (RBracket, Name) | (Name, Less) if !p.starts_line(0) => {
             "steps are joined by `.`, and a location touches its bracket: `[x]a`, `a<x>`"
         }
+        (_, Slash) if matches!(p.nth(1), Slash | Star) => "a comment starts with `--`",
         (_, Star) => "`*` is skip; multiplication is `mul`, and a loop is `(M)^*`",
         (_, Name) if matches!(p.nth(1), Eq | Colon) => {
             "a definition or signature starts in column 1"

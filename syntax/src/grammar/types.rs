@@ -13,6 +13,9 @@ pub(super) fn whole(p: &mut Parser) {
         return p.expected("`=>`", Some(TYPE));
     }
     ty(p);
+    if p.at(Comma) {
+        p.error("unexpected `,`", Some("values on a stack are separated by spaces"));
+    }
 }
 
 fn ty(p: &mut Parser) {
