@@ -7,6 +7,10 @@ use fmc_syntax::ast::{self, AstNode, Expr};
 
 use super::term::location;
 use super::{Form, Lowering, Origin, Role, choice, range_of};
+use crate::diagnostic::Code;
+
+/// Each cell has a case for each choice that leaves it, so their number can grow quadratically.
+const MAX_RELEASES: usize = 100_000;
 
 /// The name for a generated pop that has no written code in its scope.
 pub(super) const X: Name = Name::new_inline("x");
@@ -162,7 +166,7 @@ impl Lowering<'_> {
         &mut self,
         before: Term,
         declaration: &ast::Cell,
-        mut rest: Term,
+        rest: Term,
         origin: Origin,
     ) -> Term {
         let Some(name) = declaration.location() else {
@@ -171,19 +175,7 @@ impl Lowering<'_> {
         };
         let (cell, origin) =
             (Location::new(name.text()), origin.head(origin.head.cover(name.text_range())));
-        let mut exits = self.exits(&rest).clone();
-        // What a callee throws is not written here, but a `catch` around this says what to expect.
-        for awaited in self.function.awaited.iter().filter(|_| exits.calls) {
-            exits.choices.entry(awaited.clone()).or_insert(rest.site());
-        }
-        exits.choices.remove(&Choice::Skip);
-        for (exit, raised) in exits.choices {
-            // An error about the choice belongs where it was first raised.
-            let at = if raised == rest.site() { origin.head } else { self.map.head(raised) };
-            let again = self.node(Kind::Choice(exit.clone()), origin.part(at, Role::Glue));
-            let release = self.fetch(cell.clone(), None, again, origin);
-            rest = self.node(Kind::Case(rest, exit, release), origin);
-        }
+        let rest = self.release_on_exits(rest, &cell, origin);
         let x = self.temporary(0);
         let scope = self.push_name(x.clone(), cell.clone(), rest, origin);
         let value = origin.head(range_of(&declaration.value())).role(Role::Value);
@@ -192,6 +184,33 @@ impl Lowering<'_> {
         let skip = self.skip(origin);
         let release = self.fetch(cell, None, skip, origin);
         self.then(body, release, origin)
+    }
+
+    fn release_on_exits(&mut self, mut rest: Term, cell: &Location, origin: Origin) -> Term {
+        if self.releases > MAX_RELEASES {
+            return rest;
+        }
+        let mut exits = self.exits(&rest).clone();
+        // What a callee throws is not written here, but a `catch` around this says what to expect.
+        for awaited in self.function.awaited.iter().filter(|_| exits.calls) {
+            exits.choices.entry(awaited.clone()).or_insert(rest.site());
+        }
+        exits.choices.remove(&Choice::Skip);
+        self.releases += exits.choices.len();
+        if self.releases > MAX_RELEASES {
+            let message =
+                format!("the cells of this item need more than {MAX_RELEASES} cases to pop them");
+            self.report(Code::Limit, origin.head, message, "split it into several definitions");
+            return self.broken(origin.range);
+        }
+        for (exit, raised) in exits.choices {
+            // An error about the choice belongs where it was first raised.
+            let at = if raised == rest.site() { origin.head } else { self.map.head(raised) };
+            let again = self.node(Kind::Choice(exit.clone()), origin.part(at, Role::Glue));
+            let release = self.fetch(cell.clone(), None, again, origin);
+            rest = self.node(Kind::Case(rest, exit, release), origin);
+        }
+        rest
     }
 
     /// The name or choice that is the head of a form.

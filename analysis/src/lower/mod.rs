@@ -82,6 +82,7 @@ pub fn item_in(parse: &Parse, defines_mul: &dyn Fn() -> bool) -> Lowered {
         function: Function::default(),
         temporaries: None,
         exits: FxHashMap::default(),
+        releases: 0,
     };
     let name = |token: Option<SyntaxToken>| token.map(|t| t.text().into()).unwrap_or_default();
     let item = match parse.item() {
@@ -122,6 +123,8 @@ struct Lowering<'a> {
     temporaries: Option<operands::Temporaries>,
     /// Answers already given, by the number of the subterm.
     exits: FxHashMap<u32, exits::Exits>,
+    /// How many cases pop a cell on the way out of its block.
+    releases: usize,
 }
 
 /// What is around this place, up to the nearest item, pushed term or `fun`.

@@ -252,7 +252,7 @@ fn a_slip_leaves_the_rest_of_the_term() {
     let recovered = [
         ("[1]..[2].+", "[1].?.[2].+"),
         ("<x.[x].f", "<x>.[x].f"),
-        ("<>.f", "?.f"),
+        ("<>.f", "? ; f"),
         ("[1] [2].+", "[1].?.[2].+"),
         ("[(1].f", "[1].f"),
         ("f ; err -> g", "f ; Err -> g"),
@@ -414,4 +414,22 @@ fn long_items_need_no_deep_stack() {
         assert_eq!(lowered.errors, []);
         assert!(lowered.item.term().unwrap().size() > 20_000);
     }
+}
+
+#[test]
+fn the_deepest_items_fit_a_small_stack() {
+    for (open, close) in [("a ; b.(", ")^*"), ("{ let x = 1 + f(`", "`) * 2 }")] {
+        let nested = |depth| open.repeat(depth) + "x" + &close.repeat(depth);
+        let codes =
+            |depth| lower(&nested(depth)).errors.iter().map(|error| error.code).collect::<Vec<_>>();
+        assert_eq!(codes(90), []);
+        assert_eq!(codes(10_000), [Code::Limit]);
+    }
+}
+
+#[test]
+fn too_many_cells_and_choices_are_one_limit_error() {
+    let statements: String = (0..2_000).map(|n| format!("var c = 1; throw E{n}; ")).collect();
+    let errors = lower(&format!("{{ {statements} }}")).errors;
+    assert_eq!(errors.iter().map(|error| error.code).collect::<Vec<_>>(), [Code::Limit]);
 }
