@@ -4,6 +4,8 @@
 //! This crate serves the `fmc` binary; its items are hidden from the documentation because they are
 //! not a stable interface.
 
+#![allow(unexpected_cfgs, reason = "the macros of salsa name a target that this compiler lacks")]
+
 #[doc(hidden)]
 pub mod db;
 #[doc(hidden)]

@@ -1,0 +1,154 @@
+//! Everything that is reported about a file.
+//!
+//! A sound item costs one look at a memo. Only the others are parsed again for their positions.
+
+use rowan::TextRange;
+
+use super::input::{Head, State};
+use super::scope::{self, Namespace};
+use super::unbound::{self, Spellings, Unresolved};
+use super::{Analysis, Db, FileId, ItemId, MAX_FILE_SIZE, Source, alias_errors, aliases, lints};
+use crate::diagnostic::{Code, Diagnostic, Related};
+
+/// What is wrong within an item, relative to its start.
+#[derive(PartialEq, Eq)]
+struct Findings {
+    local: Vec<Diagnostic>,
+    unresolved: Vec<Unresolved>,
+}
+
+#[salsa::tracked]
+fn findings(db: &dyn Db, item: ItemId) -> Findings {
+    let source = Source::of(db, item);
+    let unresolved = unbound::unresolved(db, item, &source);
+    let mut local = lints::lints(&source);
+    // A name that is used too late has had its diagnostic.
+    let expired = unresolved.iter().filter_map(|name| Some(name.expired?.binder));
+    let expired: rustc_hash::FxHashSet<_> = expired.collect();
+    local.retain(|lint| !(lint.code == Code::Unused && expired.contains(&lint.range)));
+    local.extend(alias_errors::errors(db, item, &source));
+    local.extend(source.errors);
+    Findings { local, unresolved }
+}
+
+impl Analysis {
+    /// All the diagnostics of a file, in the order of their places.
+    pub fn diagnostics(&self, file: FileId) -> Vec<Diagnostic> {
+        let mut found = self.name_diagnostics(file);
+        found.sort_by_key(|each| (each.range.start(), each.range.end(), each.code));
+        found
+    }
+
+    /// The diagnostics that need no types.
+    pub(crate) fn name_diagnostics(&self, file: FileId) -> Vec<Diagnostic> {
+        let db = self.db();
+        if self.text(file).len() > MAX_FILE_SIZE {
+            let message = format!("this file is larger than {} MB", MAX_FILE_SIZE >> 20);
+            let limit = Diagnostic::new(Code::Limit, TextRange::default(), message);
+            return vec![limit.with_help("split it into files that import each other")];
+        }
+        let (mut found, mut spellings) = (Vec::new(), Spellings::default());
+        let declared = scope::declarations(db, file);
+        for &item in self.items(file) {
+            let head = item.head(db);
+            let is_type = matches!(head, Head::Signature(_) | Head::Alias(_));
+            if scope::is_suspect(db, item) || is_type && aliases::is_faulty(db, item) {
+                let Findings { local, unresolved } = findings(db, item);
+                found.extend(local.iter().map(|each| self.placed(item, each)));
+                let report = |name| self.report_unresolved(item, name, &mut spellings);
+                found.extend(unresolved.iter().map(report));
+            }
+            found.extend(match (head, declared.duplicates.get(&item)) {
+                (Head::Import(Some(imported)), _) => self.import_error(item, *imported),
+                (_, Some(&first)) => Some(self.duplicate(item, first)),
+                (Head::Signature(name), _) if !self.declares(file, Namespace::Terms, name) => {
+                    self.lone_signature(item, name)
+                }
+                (Head::Alias(name), _) if aliases::BUILT_IN.contains(&name.as_str()) => {
+                    let message = format!("`{name}` is a built-in type");
+                    Some(self.at_name(item, Code::Duplicate, message).with_help("use another name"))
+                }
+                _ => None,
+            });
+        }
+        found
+    }
+
+    /// The names in an item that do not resolve.
+    pub(crate) fn unresolved(&self, item: ItemId) -> &[Unresolved] {
+        if self.is_suspect(item) { &findings(self.db(), item).unresolved } else { &[] }
+    }
+
+    /// Whether an item may have a syntax error, a lint or a name that does not resolve.
+    pub(crate) fn is_suspect(&self, item: ItemId) -> bool {
+        scope::is_suspect(self.db(), item)
+    }
+
+    fn placed(&self, item: ItemId, diagnostic: &Diagnostic) -> Diagnostic {
+        let related = diagnostic.related.iter().map(|r| self.related(item, r.range, &*r.message));
+        let range = self.place(item, diagnostic.range).range;
+        Diagnostic { range, related: related.collect(), ..diagnostic.clone() }
+    }
+
+    pub(super) fn related(&self, item: ItemId, at: TextRange, say: impl Into<String>) -> Related {
+        let place = self.place(item, at);
+        Related { file: place.file, range: place.range, message: say.into() }
+    }
+
+    pub(super) fn declared_here(&self, item: ItemId, message: &str) -> Related {
+        self.related(item, self.name_range(item), message)
+    }
+
+    fn at_name(&self, item: ItemId, code: Code, message: String) -> Diagnostic {
+        Diagnostic::new(code, self.place(item, self.name_range(item)).range, message)
+    }
+
+    fn duplicate(&self, item: ItemId, first: ItemId) -> Diagnostic {
+        let head = item.head(self.db());
+        let name = head.name().map_or("", |name| name);
+        let message = match head {
+            Head::Signature(_) => format!("`{name}` already has a signature"),
+            Head::Alias(_) => format!("the type `{name}` is already defined"),
+            _ => format!("`{name}` is already defined"),
+        };
+        let related = vec![self.declared_here(first, "the first one, which counts")];
+        Diagnostic { related, ..self.at_name(item, Code::Duplicate, message) }
+    }
+
+    fn lone_signature(&self, item: ItemId, name: &str) -> Option<Diagnostic> {
+        let message = format!("`{name}` has a signature but no definition");
+        let help = format!("add `{name} = …` to this file");
+        // A capitalised name is a syntax error already.
+        fmc_syntax::is_name(name)
+            .then(|| self.at_name(item, Code::Unbound, message).with_help(help))
+    }
+
+    fn import_error(&self, item: ItemId, imported: FileId) -> Option<Diagnostic> {
+        let (file, name) = (self.item_file(item), self.file_name(imported));
+        let error = |message| self.at_name(item, Code::Import, message);
+        let reason = match &imported.data(self.db()).state {
+            State::Absent => "it has not been read",
+            State::Unreadable(reason) => reason,
+            State::Loaded if imported == file => {
+                return Some(
+                    error("this file imports itself".into()).with_help("remove this line"),
+                );
+            }
+            State::Loaded => {
+                let steps = self.import_cycle(file, imported)?;
+                let message = format!("imports form a cycle: `{name}` leads back to this file");
+                let related = steps.into_iter().map(|(step, to)| {
+                    let from = self.file_name(self.item_file(step));
+                    self.declared_here(step, &format!("`{from}` imports `{}`", self.file_name(to)))
+                });
+                let error = error(message).with_help("move what they share to a file of its own");
+                return Some(Diagnostic { related: related.collect(), ..error });
+            }
+        };
+        let mut help = format!("it was looked for at `{}`", self.path(imported).display());
+        if self.path(imported).extension().is_none() {
+            help += "; the path needs its `.fmc`";
+        }
+        Some(error(format!("cannot import `{name}`: {reason}")).with_help(help))
+    }
+}

@@ -1,0 +1,236 @@
+//! The one writer of the database. It has no disk: it says which files it wants, and is given them.
+
+use std::ops::Range;
+use std::path::{Component, Path, PathBuf};
+use std::sync::Arc;
+
+use fmc_syntax::Resplit;
+use rowan::{TextRange, TextSize};
+use rustc_hash::{FxHashMap, FxHashSet};
+use salsa::{Database as _, Setter};
+
+use super::input::{File, Head, ItemId, Outline, State};
+use super::resplit::{self, Piece};
+use super::{Analysis, Database, FileId, Untracked, item};
+
+/// In bytes. A larger file gets a `limit` diagnostic, and has no items.
+pub const MAX_FILE_SIZE: usize = 64 << 20;
+
+/// Every method that takes `&mut self` may cancel the snapshots, and waits until they are dropped.
+pub struct Host {
+    db: Database,
+    ids: FxHashMap<PathBuf, FileId>,
+    /// The inputs of deleted items.
+    spare: Vec<ItemId>,
+}
+
+impl Default for Host {
+    fn default() -> Host {
+        Host::with_storage(salsa::Storage::default())
+    }
+}
+
+impl Host {
+    pub(super) fn with_storage(storage: salsa::Storage<Database>) -> Host {
+        let db = Database { untracked: Untracked::default(), storage };
+        let mut host = Host { db, ids: FxHashMap::default(), spare: Vec::new() };
+        // It is not in `ids`, so no file of the user's can be taken for it.
+        let prelude = host.add_file("prelude.fmc".into());
+        host.set_text(prelude, include_str!("prelude.fmc"));
+        host
+    }
+
+    pub fn analysis(&self) -> Analysis {
+        Analysis(self.db.clone())
+    }
+
+    /// The file at a path, which need not exist. Its imports are relative to its folder.
+    pub fn file(&mut self, path: &Path) -> FileId {
+        let path = normalise(path);
+        if let Some(&known) = self.ids.get(&path) {
+            return known;
+        }
+        let file = self.add_file(path.clone());
+        self.ids.insert(path, file);
+        file
+    }
+
+    pub fn path(&self, file: FileId) -> &Path {
+        &file.data(&self.db).path
+    }
+
+    pub fn text(&self, file: FileId) -> &str {
+        &file.data(&self.db).text
+    }
+
+    /// The files that are imported, and have had neither `set_text` nor `set_unreadable`.
+    pub fn wanted(&self) -> Vec<FileId> {
+        let files = (0..).map(FileId).zip(self.db.untracked.files.iter());
+        let wanted = files.filter(|(_, data)| data.importers > 0 && data.state == State::Absent);
+        wanted.map(|(file, _)| file).collect()
+    }
+
+    /// Items whose text or name is still there keep their identity.
+    pub fn set_text(&mut self, file: FileId, text: &str) {
+        let data = file.data(&self.db);
+        if data.state != State::Loaded || data.text != text {
+            let (old, new) = resplit::difference(&data.text, text);
+            self.replace(file, old, &text[new]);
+        }
+    }
+
+    /// Replaces a range, which is clamped to the text and to whole characters.
+    pub fn edit(&mut self, file: FileId, range: TextRange, text: &str) {
+        let clamp = |offset: TextSize| self.text(file).floor_char_boundary(offset.into());
+        self.replace(file, clamp(range.start())..clamp(range.end()), text);
+    }
+
+    /// Forgets a file's text. If the file is still imported, it is wanted again.
+    pub fn remove(&mut self, file: FileId) {
+        self.set_text(file, "");
+        let data = self.write(file);
+        data.state = State::Absent;
+        data.text.shrink_to_fit();
+        data.positions.shrink_to_fit();
+        data.ranges.shrink_to_fit();
+    }
+
+    /// Records why a file has no text. The reason is shown at each import of it.
+    pub fn set_unreadable(&mut self, file: FileId, reason: &str) {
+        self.remove(file);
+        self.write(file).state = State::Unreadable(reason.into());
+    }
+
+    fn add_file(&mut self, path: PathBuf) -> FileId {
+        let file = FileId(self.db.untracked.files.len() as u32);
+        let outline = Outline::new(&self.db, file, Vec::new(), Vec::new());
+        self.files_mut().push(File {
+            outline,
+            path,
+            state: State::Absent,
+            importers: 0,
+            text: String::new(),
+            ranges: Vec::new(),
+            positions: FxHashMap::default(),
+        });
+        file
+    }
+
+    fn files_mut(&mut self) -> &mut Vec<File> {
+        self.db.trigger_cancellation();
+        self.db.untracked.graphs = Arc::default();
+        Arc::make_mut(&mut self.db.untracked.files)
+    }
+
+    fn write(&mut self, file: FileId) -> &mut File {
+        &mut self.files_mut()[file.0 as usize]
+    }
+
+    fn replace(&mut self, file: FileId, range: Range<usize>, inserted: &str) {
+        let data = self.write(file);
+        data.state = State::Loaded;
+        data.text.replace_range(range.clone(), inserted);
+        let Resplit { replaced: window, items: ranges } =
+            resplit::around(&mut data.ranges, &data.text, range, inserted);
+        let outline = data.outline;
+
+        let text = std::mem::take(&mut data.text);
+        let piece =
+            |range: TextRange| Piece { text: &text[range], head: self.head(file, &text[range]) };
+        let pieces: Vec<Piece> = ranges.into_iter().map(piece).collect();
+        let old = outline.items(&self.db)[window.clone()].to_vec();
+        let is_import = |head: &Head| matches!(head, Head::Import(_));
+        let touches_imports = old.iter().any(|item| is_import(item.head(&self.db)))
+            || pieces.iter().any(|piece| is_import(&piece.head));
+        let new = self.store(file, &old, pieces);
+        self.write(file).text = text;
+
+        if new != old {
+            let mut items = outline.items(&self.db).to_vec();
+            items.splice(window, new);
+            self.write(file).positions = items.iter().copied().zip(0..).collect();
+            outline.set_items(&mut self.db).to(items);
+        }
+        if touches_imports {
+            self.update_imports(outline);
+        }
+    }
+
+    fn head(&mut self, file: FileId, text: &str) -> Head {
+        match fmc_syntax::head(text) {
+            fmc_syntax::Head::Definition(name) => Head::Definition(name.into()),
+            fmc_syntax::Head::Signature(name) => Head::Signature(name.into()),
+            fmc_syntax::Head::Alias("") => Head::Blank,
+            fmc_syntax::Head::Alias(name) => Head::Alias(name.into()),
+            fmc_syntax::Head::Bare => Head::Bare,
+            fmc_syntax::Head::Blank => Head::Blank,
+            fmc_syntax::Head::Import => Head::Import(item::import_path(text).map(|path| {
+                let folder = self.path(file).parent().unwrap_or(Path::new(""));
+                self.file(&folder.join(path))
+            })),
+        }
+    }
+
+    /// Gives each piece an input, if possible the one that it had among `old`.
+    fn store(&mut self, file: FileId, old: &[ItemId], pieces: Vec<Piece>) -> Vec<ItemId> {
+        let (kept, deleted) = resplit::identify(&self.db, old, &pieces);
+        for &item in &deleted {
+            item.set_text(&mut self.db).to("".into());
+        }
+        self.spare.extend(deleted);
+        let db = &mut self.db;
+        let store = |(Piece { text, head }, kept): (Piece, Option<ItemId>)| {
+            let Some(item) = kept.or_else(|| self.spare.pop()) else {
+                return ItemId::new(db, file, text.into(), head);
+            };
+            // A setter counts as a change even when the value is the same.
+            if item.file(db) != file {
+                item.set_file(db).to(file);
+            }
+            if item.text(db) != text {
+                item.set_text(db).to(text.into());
+            }
+            if *item.head(db) != head {
+                item.set_head(db).to(head);
+            }
+            item
+        };
+        pieces.into_iter().zip(kept).map(store).collect()
+    }
+
+    fn update_imports(&mut self, outline: Outline) {
+        let mut seen = FxHashSet::default();
+        let imported = |item: &ItemId| match *item.head(&self.db) {
+            Head::Import(file) => file.filter(|&file| seen.insert(file)),
+            _ => None,
+        };
+        let imports: Vec<_> = outline.items(&self.db).iter().filter_map(imported).collect();
+        if imports == outline.imports(&self.db) {
+            return;
+        }
+        for &file in &imports {
+            self.write(file).importers += 1;
+        }
+        for file in outline.set_imports(&mut self.db).to(imports) {
+            let data = self.write(file);
+            data.importers -= 1;
+            // It may be there by the time that it is imported again.
+            if data.importers == 0 && data.state != State::Loaded {
+                data.state = State::Absent;
+            }
+        }
+    }
+}
+
+/// The path without `.`, and without any `..` that follows a name.
+fn normalise(path: &Path) -> PathBuf {
+    let mut normal = PathBuf::new();
+    for component in path.components() {
+        match (component, normal.components().next_back()) {
+            (Component::CurDir, _) | (Component::ParentDir, Some(Component::RootDir)) => {}
+            (Component::ParentDir, Some(Component::Normal(_))) => _ = normal.pop(),
+            _ => normal.push(component),
+        }
+    }
+    normal
+}

@@ -1,0 +1,84 @@
+//! What the host stores: salsa's inputs, and beside them the text and offsets of each file.
+
+use std::path::PathBuf;
+
+use fmc_calculus::term::Name;
+use rowan::TextRange;
+use rustc_hash::FxHashMap;
+
+use super::{FileId, Namespace};
+
+/// An item. It keeps its identity while it is edited or moved. Salsa never frees an input, so the
+/// identity of a deleted item passes to a later one.
+#[salsa::input(debug)]
+pub struct ItemId {
+    #[returns(copy)]
+    pub(crate) file: FileId,
+    #[returns(deref)]
+    pub(crate) text: Box<str>,
+    pub(crate) head: Head,
+}
+
+/// What an item declares, as far as its first line tells.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Head {
+    Definition(Name),
+    Signature(Name),
+    Alias(Name),
+    /// The file, unless the path did not parse.
+    Import(Option<FileId>),
+    Bare,
+    /// Only comments, or an alias that has no name yet.
+    Blank,
+}
+
+impl Head {
+    pub(crate) fn name(&self) -> Option<&Name> {
+        match self {
+            Head::Definition(name) | Head::Signature(name) | Head::Alias(name) => Some(name),
+            Head::Import(_) | Head::Bare | Head::Blank => None,
+        }
+    }
+
+    /// What kind of names the body of the item uses.
+    pub(crate) fn uses(&self) -> Namespace {
+        match self {
+            Head::Definition(_) | Head::Bare => Namespace::Terms,
+            _ => Namespace::Types,
+        }
+    }
+}
+
+/// What queries may know of a file.
+#[salsa::input]
+pub(super) struct Outline {
+    #[returns(copy)]
+    pub(super) file: FileId,
+    /// In order. They tile the text.
+    #[returns(deref)]
+    pub(super) items: Vec<ItemId>,
+    /// The files that it imports, in order and without repeats.
+    #[returns(deref)]
+    pub(super) imports: Vec<FileId>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum State {
+    Absent,
+    Unreadable(String),
+    Loaded,
+}
+
+#[derive(Clone)]
+pub(super) struct File {
+    pub(super) outline: Outline,
+    pub(super) path: PathBuf,
+    pub(super) state: State,
+    /// How many files import this one.
+    pub(super) importers: u32,
+    pub(super) text: String,
+    /// Where each item is.
+    pub(super) ranges: Vec<TextRange>,
+    /// The index of each item.
+    pub(super) positions: FxHashMap<ItemId, u32>,
+}

@@ -1,0 +1,129 @@
+//! One item, parsed and lowered.
+//!
+//! Every item keeps its term, which holds no offsets. The tree and the source map are larger and
+//! seldom needed, so they are made again for the few items that someone is looking at.
+
+use fmc_calculus::term::{Kind, Name, Term};
+use fmc_syntax::{Parse, SyntaxKind, SyntaxNode, SyntaxToken, ast};
+use rowan::{TextRange, TextSize};
+
+use super::{Db, ItemId, aliases, lints, scope, variables};
+use crate::diagnostic::Diagnostic;
+use crate::lower::{self, Item, Lowered, SourceMap};
+
+/// An item with its positions, all relative to its start.
+pub(crate) struct Source {
+    pub(crate) parse: Parse,
+    pub(crate) item: Item,
+    pub(crate) map: SourceMap,
+    pub(crate) errors: Vec<Diagnostic>,
+}
+
+impl Source {
+    /// For one look at an item, which should not push the others out of the cache.
+    pub(crate) fn of(db: &dyn Db, item: ItemId) -> Source {
+        Source::with_text(db, item, item.text(db))
+    }
+
+    /// What an item would be if it had this text.
+    pub(crate) fn with_text(db: &dyn Db, item: ItemId, text: &str) -> Source {
+        let parse = fmc_syntax::parse_item(text);
+        let defines_mul = || scope::defines_mul(db, item.file(db));
+        let Lowered { item, map, errors } = lower::item_in(&parse, &defines_mul);
+        Source { parse, item, map, errors }
+    }
+
+    pub(crate) fn term(&self) -> Option<&Term> {
+        self.item.term()
+    }
+
+    /// The tokens that overlap `range`, trivia included.
+    pub(crate) fn tokens(&self, range: TextRange) -> impl Iterator<Item = SyntaxToken> + use<> {
+        let root = self.parse.syntax();
+        let first = token_after(&root, range.start());
+        // `next_token` stops at an empty node.
+        std::iter::successors(first, move |token| token_after(&root, token.text_range().end()))
+            .take_while(move |token| token.text_range().start() < range.end())
+    }
+
+    /// The first token from `offset` on that is not trivia.
+    pub(crate) fn next_token(&self, offset: TextSize) -> Option<SyntaxToken> {
+        let rest = TextRange::new(offset, TextSize::new(u32::MAX));
+        self.tokens(rest).find(|token| !token.kind().is_trivia())
+    }
+
+    /// The name that a pop binds, unless expansion made it up.
+    pub(crate) fn binder(&self, pop: &Term) -> Option<SyntaxToken> {
+        let Kind::Pop(_, Some(name), _) = pop.kind() else { return None };
+        let is_written = !self.map.is_generated(pop.site());
+        is_written
+            .then(|| self.tokens(self.map.head(pop.site())))?
+            .find(|token| token.kind() == SyntaxKind::Binder && token.text() == name)
+    }
+}
+
+/// The token that holds the byte at `offset`. Unlike `token_at_offset`, it bisects wide nodes.
+pub(crate) fn token_after(root: &SyntaxNode, offset: TextSize) -> Option<SyntaxToken> {
+    let is_inside = offset < root.text_range().end();
+    is_inside.then(|| root.covering_element(TextRange::at(offset, 1.into())))?.into_token()
+}
+
+#[salsa::tracked(lru = 64, no_eq)]
+pub(crate) fn source(db: &dyn Db, item: ItemId) -> Source {
+    Source::of(db, item)
+}
+
+#[derive(PartialEq, Eq)]
+pub(super) struct Parsed {
+    item: Item,
+    /// The free names of a term, or the declared aliases in a type, sorted.
+    pub(super) free: Box<[Name]>,
+    /// Whether there may be something to report, whatever those names stand for.
+    pub(super) is_suspect: bool,
+}
+
+#[salsa::tracked]
+pub(super) fn parsed(db: &dyn Db, item: ItemId) -> Parsed {
+    let Source { item, errors, .. } = Source::of(db, item);
+    let (mut free, is_suspect) = match &item {
+        Item::Definition { term, .. } | Item::Bare { term } => {
+            let variables: Vec<_> = variables(term).collect();
+            let free = variables.iter().filter(|variable| variable.binder.is_none());
+            let free = free.map(|variable| variable.name).collect();
+            (free, lints::suspects(term, &variables).next().is_some())
+        }
+        Item::Signature { ty, .. } => (aliases::mentioned(ty), false),
+        Item::Alias { alias, .. } => (aliases::mentioned(&alias.body), false),
+        Item::Import { .. } | Item::Blank => (Vec::new(), false),
+    };
+    free.sort_unstable();
+    free.dedup();
+    let free = free.into_iter().cloned().collect();
+    Parsed { item, free, is_suspect: is_suspect || !errors.is_empty() }
+}
+
+/// What an item says. Comments and layout leave it equal.
+pub(crate) fn body(db: &dyn Db, item: ItemId) -> &Item {
+    &parsed(db, item).item
+}
+
+/// Where an item's code is, without the comments around it, and the name or path that it declares.
+#[salsa::tracked(returns(copy))]
+pub(super) fn extent(db: &dyn Db, item: ItemId) -> (TextRange, TextRange) {
+    let (text, mut end) = (item.text(db), TextSize::new(0));
+    let mut code = fmc_syntax::lex(text).filter_map(|(kind, token)| {
+        end += TextSize::of(token);
+        (!kind.is_trivia()).then(|| TextRange::new(end - TextSize::of(token), end))
+    });
+    let first = code.next().unwrap_or_default();
+    let name = if matches!(&text[first], "type" | "import") { code.next() } else { None };
+    let name = name.unwrap_or(first);
+    (first.cover(code.last().unwrap_or(name)), name)
+}
+
+pub(super) fn import_path(text: &str) -> Option<String> {
+    match fmc_syntax::parse_item(text).item()? {
+        ast::Item::Import(import) => import.value().filter(|path| !path.is_empty()),
+        _ => None,
+    }
+}

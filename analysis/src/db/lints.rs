@@ -1,0 +1,74 @@
+//! What is wrong in a term whatever its free names stand for: misused streams and unused names.
+
+use fmc_calculus::term::{Kind, Location, Term};
+use fmc_syntax::SyntaxToken;
+use rustc_hash::FxHashSet;
+
+use super::bindings::Variable;
+use super::{Source, variables};
+use crate::diagnostic::{Code, Diagnostic, Severity};
+
+pub(super) enum Suspect<'a> {
+    PushToInput(&'a Location),
+    PopFromOutput,
+    Unused,
+}
+
+/// The subterms that may deserve a diagnostic. `variables` are those of `term`.
+pub(super) fn suspects<'a>(
+    term: &'a Term,
+    variables: &[Variable],
+) -> impl Iterator<Item = (&'a Term, Suspect<'a>)> + use<'a> {
+    let used: FxHashSet<_> = variables.iter().filter_map(|v| Some(v.binder?.site())).collect();
+    term.subterms().filter_map(move |term| {
+        let suspect = match term.kind() {
+            Kind::Push(_, location, _) if location.is_stream() && *location != Location::OUT => {
+                Suspect::PushToInput(location)
+            }
+            Kind::Pop(location, ..) if *location == Location::OUT => Suspect::PopFromOutput,
+            Kind::Pop(_, Some(name), _)
+                if !name.starts_with('_') && !used.contains(&term.site()) =>
+            {
+                Suspect::Unused
+            }
+            _ => return None,
+        };
+        Some((term, suspect))
+    })
+}
+
+pub(super) fn lints(source: &Source) -> Vec<Diagnostic> {
+    let Some(term) = source.term() else { return Vec::new() };
+    let variables: Vec<_> = variables(term).collect();
+    // The use of a name may be in the piece that did not parse.
+    let is_whole = source.errors.iter().all(|e| e.severity != Severity::Error);
+    let report = |(term, suspect): (&Term, Suspect)| {
+        let head = source.map.head(term.site());
+        Some(match suspect {
+            Suspect::PushToInput(stream) => {
+                let name = stream.name();
+                let message =
+                    format!("`{name}` is an input stream, so nothing can be pushed to it");
+                Diagnostic::new(Code::Stream, head, message)
+                    .with_help(format!("`{name}<x>` reads from it, and `[x]out` prints"))
+            }
+            Suspect::PopFromOutput => {
+                let message = "`out` is the output stream, so nothing can be popped from it";
+                Diagnostic::new(Code::Stream, head, message)
+                    .with_help("`[x]out` prints, and `in<x>` reads")
+            }
+            Suspect::Unused => unused(&source.binder(term).filter(|_| is_whole)?),
+        })
+    };
+    let mut found: Vec<_> = suspects(term, &variables).filter_map(report).collect();
+    // A block form may expand to several steps on one stream.
+    let mut seen = FxHashSet::default();
+    found.retain(|diagnostic| seen.insert((diagnostic.code, diagnostic.range)));
+    found
+}
+
+fn unused(binder: &SyntaxToken) -> Diagnostic {
+    let (name, range) = (binder.text(), binder.text_range());
+    Diagnostic::new(Code::Unused, range, format!("`{name}` is never used"))
+        .with_help(format!("write `_` to discard the value, or `_{name}` to keep its name"))
+}

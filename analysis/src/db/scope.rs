@@ -1,0 +1,196 @@
+//! What the free names of an item stand for: this file comes first, then imports, then the prelude.
+
+use std::collections::hash_map::Entry;
+
+use fmc_calculus::term::Name;
+use rustc_hash::FxHashMap;
+
+use super::input::{Head, Outline};
+use super::{Db, FileId, ItemId, item};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Target {
+    /// A definition, or an alias.
+    Definition(ItemId),
+    Operator,
+    Unbound,
+    /// The definitions of it in two or more imported files.
+    Ambiguous(Box<[ItemId]>),
+}
+
+impl Target {
+    pub(crate) fn is_resolved(&self) -> bool {
+        matches!(self, Target::Definition(_) | Target::Operator)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Namespace {
+    Terms,
+    Types,
+}
+
+/// What one file declares. Where a name is declared twice, the first counts.
+#[derive(Default, PartialEq, Eq)]
+pub(super) struct Declarations {
+    names: [FxHashMap<Name, ItemId>; 2],
+    pub(super) signatures: FxHashMap<Name, ItemId>,
+    /// Each later declaration, and the first.
+    pub(super) duplicates: FxHashMap<ItemId, ItemId>,
+    pub(super) entry: Option<ItemId>,
+}
+
+impl Declarations {
+    pub(super) fn names(&self, namespace: Namespace) -> &FxHashMap<Name, ItemId> {
+        &self.names[namespace as usize]
+    }
+}
+
+pub(super) fn declarations(db: &dyn Db, file: FileId) -> &Declarations {
+    declared_in(db, file.data(db).outline)
+}
+
+#[salsa::tracked]
+fn declared_in(db: &dyn Db, outline: Outline) -> Declarations {
+    let mut declared = Declarations::default();
+    for &item in outline.items(db) {
+        let (table, name) = match item.head(db) {
+            Head::Definition(name) => (&mut declared.names[Namespace::Terms as usize], name),
+            Head::Alias(name) => (&mut declared.names[Namespace::Types as usize], name),
+            Head::Signature(name) => (&mut declared.signatures, name),
+            Head::Bare => {
+                declared.entry = Some(item);
+                continue;
+            }
+            Head::Import(_) | Head::Blank => continue,
+        };
+        match table.entry(name.clone()) {
+            Entry::Vacant(vacant) => _ = vacant.insert(item),
+            Entry::Occupied(first) => _ = declared.duplicates.insert(item, *first.get()),
+        }
+    }
+    declared.entry = declared.names(Namespace::Terms).get("main").copied().or(declared.entry);
+    declared
+}
+
+/// The files whose declarations a file sees, nearest first. Imports of imports are not among them.
+pub(super) fn visible_files(db: &dyn Db, file: FileId) -> impl Iterator<Item = FileId> {
+    let imports = file.data(db).outline.imports(db);
+    [file].into_iter().chain(imports.iter().copied()).chain([FileId::PRELUDE])
+}
+
+/// Up to this many imports are searched in turn, so that a library is not copied for each importer.
+const FEW_IMPORTS: usize = 16;
+
+/// All that the imports of a file declare, by namespace.
+#[salsa::tracked]
+fn imported(db: &dyn Db, outline: Outline) -> [FxHashMap<Name, Vec<ItemId>>; 2] {
+    let mut tables: [FxHashMap<_, Vec<_>>; 2] = Default::default();
+    for &file in outline.imports(db) {
+        for (table, declared) in tables.iter_mut().zip(&declarations(db, file).names) {
+            for (name, &item) in declared {
+                table.entry(name.clone()).or_default().push(item);
+            }
+        }
+    }
+    tables
+}
+
+pub(crate) fn lookup(db: &dyn Db, file: FileId, namespace: Namespace, name: &str) -> Target {
+    let find = |file: FileId| declarations(db, file).names(namespace).get(name).copied();
+    if let Some(own) = find(file) {
+        return Target::Definition(own);
+    }
+    let outline = file.data(db).outline;
+    let imported: Vec<ItemId> = match outline.imports(db) {
+        few if few.len() <= FEW_IMPORTS => few.iter().copied().filter_map(find).collect(),
+        _ => imported(db, outline)[namespace as usize].get(name).cloned().unwrap_or_default(),
+    };
+    match imported[..] {
+        [only] => Target::Definition(only),
+        [_, _, ..] => Target::Ambiguous(imported.into()),
+        [] if namespace == Namespace::Terms && is_operator(name) => Target::Operator,
+        [] => find(FileId::PRELUDE).map_or(Target::Unbound, Target::Definition),
+    }
+}
+
+/// Whether `mul` names a definition in a file, so that `*` in its blocks needs another name.
+pub(super) fn defines_mul(db: &dyn Db, file: FileId) -> bool {
+    #[salsa::tracked(returns(copy))]
+    fn mul_is_hidden(db: &dyn Db, outline: Outline) -> bool {
+        lookup(db, outline.file(db), Namespace::Terms, "mul") != Target::Operator
+    }
+    mul_is_hidden(db, file.data(db).outline)
+}
+
+fn is_operator(name: &str) -> bool {
+    fmc_calculus::term::Operator::named(name).is_some()
+}
+
+/// All that an item knows of its file. Other queries are untouched when an unrelated item is added.
+#[derive(PartialEq, Eq)]
+struct Resolved {
+    uses: Box<[(Name, Target)]>,
+    unsigned_callees: Box<[ItemId]>,
+    signature: Option<ItemId>,
+    is_entry: bool,
+    is_suspect: bool,
+}
+
+#[salsa::tracked]
+fn resolved(db: &dyn Db, item: ItemId) -> Resolved {
+    let parsed = item::parsed(db, item);
+    let namespace = item.head(db).uses();
+    let file = item.file(db);
+    let resolve = |name: &Name| (name.clone(), lookup(db, file, namespace, name));
+    let uses: Box<[_]> = parsed.free.iter().map(resolve).collect();
+
+    let declared = declarations(db, file);
+    let unsigned = |(name, target): &(Name, Target)| match *target {
+        Target::Definition(callee) if namespace == Namespace::Terms => {
+            (!declarations(db, callee.file(db)).signatures.contains_key(name)).then_some(callee)
+        }
+        _ => None,
+    };
+    let signature = match item.head(db) {
+        Head::Definition(name) if !declared.duplicates.contains_key(&item) => {
+            declared.signatures.get(name).copied()
+        }
+        _ => None,
+    };
+    let unsigned_callees = uses.iter().filter_map(unsigned).collect();
+    let is_suspect = parsed.is_suspect || uses.iter().any(|(_, target)| !target.is_resolved());
+    let is_entry = declared.entry == Some(item);
+    Resolved { uses, unsigned_callees, signature, is_entry, is_suspect }
+}
+
+/// The free names of a term, or the declared aliases in a type, sorted.
+pub(crate) fn uses(db: &dyn Db, item: ItemId) -> &[(Name, Target)] {
+    &resolved(db, item).uses
+}
+
+/// What a name in [`uses`] stands for.
+pub(crate) fn target<'db>(db: &'db dyn Db, item: ItemId, name: &str) -> &'db Target {
+    let uses = uses(db, item);
+    let found = uses.binary_search_by_key(&name, |(name, _)| name.as_str());
+    found.map_or(&Target::Unbound, |at| &uses[at].1)
+}
+
+pub(super) fn unsigned_callees(db: &dyn Db, item: ItemId) -> &[ItemId] {
+    &resolved(db, item).unsigned_callees
+}
+
+/// The item that holds the signature of a definition.
+pub(crate) fn signature_item(db: &dyn Db, item: ItemId) -> Option<ItemId> {
+    resolved(db, item).signature
+}
+
+/// Whether an item is `main`, or the last bare term of a file without one.
+pub(crate) fn is_entry(db: &dyn Db, item: ItemId) -> bool {
+    resolved(db, item).is_entry
+}
+
+/// Whether an item may have a diagnostic that needs no types.
+pub(super) fn is_suspect(db: &dyn Db, item: ItemId) -> bool {
+    resolved(db, item).is_suspect
+}

@@ -1,0 +1,110 @@
+//! A view of the database at one moment.
+
+use std::panic::AssertUnwindSafe;
+use std::path::Path;
+
+use rowan::{TextRange, TextSize};
+use salsa::Database as _;
+
+use super::input::State;
+use super::item::extent;
+use super::scope::{self, Namespace, Target};
+use super::{CancellationToken, Cancelled, Database, Db, FileId, FileRange, ItemId, Source};
+
+/// A cheap snapshot. Once the host wants to write, or the token is cancelled, its methods unwind;
+/// [`Analysis::catch`] turns that into an error.
+#[derive(Clone)]
+pub struct Analysis(pub(super) Database);
+
+impl Analysis {
+    /// Runs a request on this snapshot, and on no other, not even a clone.
+    pub fn catch<T>(&self, request: impl FnOnce(&Analysis) -> T) -> Result<T, Cancelled> {
+        // Salsa resets the token when it detaches, which would otherwise be after each query.
+        Cancelled::catch(AssertUnwindSafe(|| self.0.attach(|_| request(self))))
+    }
+
+    /// Cancels work on this snapshot, but not on its clones.
+    pub fn cancellation_token(&self) -> CancellationToken {
+        self.0.cancellation_token()
+    }
+
+    /// Unwinds if this snapshot is cancelled. A long loop that calls no query should call this.
+    pub fn check_cancelled(&self) {
+        self.0.unwind_if_revision_cancelled();
+    }
+
+    /// The files that have a text, without the prelude.
+    pub fn files(&self) -> Vec<FileId> {
+        let files = (1..self.0.untracked.files.len() as u32).map(FileId);
+        files.filter(|file| file.data(&self.0).state == State::Loaded).collect()
+    }
+
+    pub fn text(&self, file: FileId) -> &str {
+        &file.data(&self.0).text
+    }
+
+    pub fn path(&self, file: FileId) -> &Path {
+        &file.data(&self.0).path
+    }
+
+    /// The last part of a file's path, for messages.
+    pub(crate) fn file_name(&self, file: FileId) -> String {
+        let path = self.path(file);
+        path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into()
+    }
+
+    /// The files that this one imports itself, whether or not they could be read.
+    pub fn imports(&self, file: FileId) -> Vec<FileId> {
+        file.data(&self.0).outline.imports(&self.0).to_vec()
+    }
+
+    pub(crate) fn db(&self) -> &dyn Db {
+        &self.0
+    }
+
+    /// The items of a file, in order. They tile its text.
+    pub fn items(&self, file: FileId) -> &[ItemId] {
+        file.data(&self.0).outline.items(&self.0)
+    }
+
+    /// The item that holds `offset`, or the last one if that is past the end.
+    pub fn item_at(&self, file: FileId, offset: TextSize) -> Option<ItemId> {
+        let after = file.data(&self.0).ranges.partition_point(|range| range.start() <= offset);
+        Some(self.items(file)[after.checked_sub(1)?])
+    }
+
+    pub fn item_file(&self, item: ItemId) -> FileId {
+        item.file(&self.0)
+    }
+
+    /// Where an item is in its file, with the comments above it.
+    pub fn item_range(&self, item: ItemId) -> TextRange {
+        let file = self.item_file(item).data(&self.0);
+        file.ranges[file.positions[&item] as usize]
+    }
+
+    /// The name or path that an item declares, else its first token, relative to the item.
+    pub(crate) fn name_range(&self, item: ItemId) -> TextRange {
+        extent(&self.0, item).1
+    }
+
+    /// The code of an item without the comments around it, relative to the item.
+    pub(crate) fn code_range(&self, item: ItemId) -> TextRange {
+        extent(&self.0, item).0
+    }
+
+    /// Places a range that is relative to an item.
+    pub(crate) fn place(&self, item: ItemId, range: TextRange) -> FileRange {
+        FileRange { file: self.item_file(item), range: range + self.item_range(item).start() }
+    }
+
+    /// The tree and source map of an item. Their ranges are relative to it.
+    pub(crate) fn source(&self, item: ItemId) -> &Source {
+        super::source(&self.0, item)
+    }
+
+    /// What a name stands for in a file, where no pop binds it.
+    pub(crate) fn lookup(&self, file: FileId, name: &str) -> Target {
+        scope::lookup(&self.0, file, Namespace::Terms, name)
+    }
+}

@@ -1,0 +1,223 @@
+//! Names that stand for nothing, or for two things, and what may have been meant.
+
+use fmc_calculus::term::{Kind, Name, Operator, Term};
+use fmc_syntax::SyntaxKind;
+use rowan::{TextRange, TextSize};
+use rustc_hash::FxHashMap;
+
+use super::aliases::BUILT_IN;
+use super::input::State;
+use super::scope::{self, Namespace, Target};
+use super::{Analysis, Db, FileId, ItemId, Source, variables};
+use crate::diagnostic::{Code, Diagnostic};
+
+/// Past this many different names in a file, no more are compared with all that is in scope.
+const MAX_SEARCHES: usize = 20;
+
+/// An occurrence of a name that does not resolve. Its ranges are relative to its item.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Unresolved {
+    pub(crate) name: Name,
+    pub(crate) namespace: Namespace,
+    pub(crate) range: TextRange,
+    /// The nearest pop of this name before it, whose scope has ended.
+    pub(crate) expired: Option<Expired>,
+    /// The popped names in scope that are spelt almost the same.
+    locals: Vec<Name>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Expired {
+    pub(crate) binder: TextRange,
+    /// The token that ends the scope.
+    pub(crate) end: TextRange,
+    pub(crate) at_semicolon: bool,
+}
+
+pub(super) fn unresolved(db: &dyn Db, item: ItemId, source: &Source) -> Vec<Unresolved> {
+    let is_unresolved = |name: &str| !scope::target(db, item, name).is_resolved();
+    let Some(term) = source.term() else {
+        let uses = scope::uses(db, item);
+        let is_used = |name: &str| uses.binary_search_by_key(&name, |(used, _)| used).is_ok();
+        let found = alias_uses(source).filter(|(name, _)| is_used(name) && is_unresolved(name));
+        let (namespace, expired) = (Namespace::Types, None);
+        let plain = |(name, range)| Unresolved { name, namespace, range, expired, locals: vec![] };
+        return found.map(plain).collect();
+    };
+    let mut pops: FxHashMap<&Name, Vec<&Term>> = FxHashMap::default();
+    for pop in term.subterms() {
+        if let Kind::Pop(_, Some(name), _) = pop.kind() {
+            pops.entry(name).or_default().push(pop);
+        }
+    }
+    let start = |pop: &Term| source.map.head(pop.site()).start();
+    pops.values_mut().for_each(|pops| pops.sort_by_key(|pop| start(pop)));
+
+    let free = variables(term).filter(|v| v.binder.is_none() && is_unresolved(v.name));
+    let describe = |(index, variable): (usize, super::bindings::Variable)| {
+        let (name, range) = (variable.name.clone(), source.map.range(variable.term.site()));
+        let expired = pops.get(&name).and_then(|pops| {
+            let before = pops.partition_point(|pop| start(pop) < range.start());
+            expired(source, pops[..before].last()?, range.start())
+        });
+        let encloses = |pop: &&Term| {
+            let Kind::Pop(_, _, body) = pop.kind() else { return false };
+            let scope = source.map.range(pop.site()).cover(source.map.range(body.site()));
+            scope.contains_range(range) && source.binder(pop).is_some()
+        };
+        let near = pops.iter().take(if index < MAX_SEARCHES { usize::MAX } else { 0 });
+        let near = near
+            .filter(|(local, pops)| distance(&name, local).is_some() && pops.iter().any(encloses));
+        let mut locals: Vec<Name> = near.map(|(&local, _)| local.clone()).collect();
+        locals.sort_unstable();
+        Unresolved { name, namespace: Namespace::Terms, range, expired, locals }
+    };
+    free.enumerate().map(describe).collect()
+}
+
+/// The aliases that a written type names.
+pub(super) fn alias_uses(source: &Source) -> impl Iterator<Item = (Name, TextRange)> + use<> {
+    let nodes = source.parse.syntax().descendants();
+    let names = nodes.filter(|node| node.kind() == SyntaxKind::AliasType);
+    names.filter_map(|node| node.first_token()).map(|name| (name.text().into(), name.text_range()))
+}
+
+fn expired(source: &Source, pop: &Term, used_at: TextSize) -> Option<Expired> {
+    let binder = source.binder(pop)?;
+    let scope = binder.parent_ancestors().find(|node| {
+        use SyntaxKind::*;
+        !matches!(node.kind(), Pop | Params | Let)
+    })?;
+    // A pop that is in no chain has nothing in its scope.
+    let (end, is_core) = match (scope.kind(), binder.parent()?) {
+        (SyntaxKind::Chain, _) => (source.next_token(scope.text_range().end())?, true),
+        (_, pop) if pop.kind() == SyntaxKind::Pop => {
+            (source.next_token(pop.text_range().end())?, true)
+        }
+        _ => (scope.last_token()?, false),
+    };
+    let at_semicolon = is_core && end.kind() == SyntaxKind::Semi;
+    let expired = Expired { binder: binder.text_range(), end: end.text_range(), at_semicolon };
+    (expired.end.end() <= used_at).then_some(expired)
+}
+
+/// How many slips of the finger lie between two names, if few enough for one to mean the other.
+pub(crate) fn distance(written: &str, meant: &str) -> Option<usize> {
+    let length = written.chars().count();
+    let allowed = if length < 3 { 0 } else { (length / 3).min(3) };
+    if length > 100 || length.abs_diff(meant.chars().count()) > allowed.max(1) || written == meant {
+        return None;
+    }
+    if written.to_lowercase() == meant.to_lowercase() {
+        return Some(0);
+    }
+    let distance = strsim::osa_distance(written, meant);
+    // Of two letters, one may be missing from a longer name; any other slip is another name.
+    let is_short_for = length == 2 && distance == 1 && meant.chars().count() == 3;
+    (distance <= allowed || is_short_for).then_some(distance)
+}
+
+/// The global names near each misspelt one, kept for the length of a request.
+#[derive(Default)]
+pub(crate) struct Spellings(FxHashMap<Name, Vec<Name>>);
+
+impl Analysis {
+    /// What a name may be a misspelling of, likeliest first.
+    pub(crate) fn suggestions(
+        &self,
+        file: FileId,
+        unresolved: &Unresolved,
+        known: &mut Spellings,
+    ) -> Vec<Name> {
+        let Unresolved { name, namespace, locals, .. } = unresolved;
+        if known.0.len() < MAX_SEARCHES && !known.0.contains_key(name) {
+            let declared = |file| scope::declarations(self.db(), file).names(*namespace).keys();
+            let declared = scope::visible_files(self.db(), file).flat_map(declared);
+            let built_in = match namespace {
+                Namespace::Terms => &[Operator::Multiply.name()][..],
+                Namespace::Types => &BUILT_IN,
+            };
+            let names = declared.map(Name::as_str).chain(built_in.iter().copied());
+            let mut near: Vec<_> = names.filter_map(|n| Some((distance(name, n)?, n))).collect();
+            near.sort_unstable();
+            near.dedup();
+            known.0.insert(name.clone(), near.iter().take(3).map(|&(_, n)| n.into()).collect());
+        }
+        let globals = known.0.get(name).into_iter().flatten().filter(|n| !locals.contains(n));
+        let mut near: Vec<Name> = locals.iter().chain(globals).cloned().collect();
+        near.sort_by_key(|near| distance(name, near));
+        near.truncate(3);
+        near
+    }
+
+    pub(super) fn report_unresolved(
+        &self,
+        item: ItemId,
+        unresolved: &Unresolved,
+        spellings: &mut Spellings,
+    ) -> Diagnostic {
+        let (file, name) = (self.item_file(item), &unresolved.name);
+        let range = self.place(item, unresolved.range).range;
+        if let Target::Ambiguous(definitions) = scope::target(self.db(), item, name) {
+            let from = |at: usize| self.file_name(self.item_file(definitions[at]));
+            let message = format!("`{name}` is imported from both `{}` and `{}`", from(0), from(1));
+            let related = definitions.iter().map(|&each| self.declared_here(each, "defined here"));
+            let diagnostic = Diagnostic::new(Code::Duplicate, range, message)
+                .with_help(format!("rename one of them, or define `{name}` in this file"));
+            return Diagnostic { related: related.collect(), ..diagnostic };
+        }
+        if let Some(Expired { binder, end, at_semicolon }) = unresolved.expired {
+            let (message, help) = match at_semicolon {
+                true => (
+                    format!("`{name}` is not in scope here: a `;` ended its scope"),
+                    format!("`.` binds tighter than `;`, so write `<{name}>.(M ; N)`"),
+                ),
+                false => (
+                    format!("`{name}` is not in scope here: its scope has ended"),
+                    format!("bind `{name}` further out, around this use"),
+                ),
+            };
+            let related = vec![
+                self.related(item, binder, format!("`{name}` is bound here")),
+                self.related(item, end, "its scope ends here"),
+            ];
+            let diagnostic = Diagnostic::new(Code::Unbound, range, message).with_help(help);
+            return Diagnostic { related, ..diagnostic };
+        }
+        let message = match unresolved.namespace {
+            Namespace::Terms => format!("`{name}` is not defined"),
+            Namespace::Types => format!("the type `{name}` is not defined"),
+        };
+        let help = self.advice(file, unresolved, spellings);
+        Diagnostic { help, ..Diagnostic::new(Code::Unbound, range, message) }
+    }
+
+    fn advice(&self, file: FileId, name: &Unresolved, spellings: &mut Spellings) -> Option<String> {
+        let db = self.db();
+        let written = &name.name;
+        if scope::declarations(db, file).signatures.contains_key(written) {
+            return Some(format!("it has a signature, but no line `{written} = …`"));
+        }
+        if let Some(meant) = self.suggestions(file, name, spellings).first() {
+            return Some(format!("did you mean `{meant}`?"));
+        }
+        if let Some(choice) = [("true", "True"), ("false", "False"), ("skip", "*")]
+            .into_iter()
+            .find_map(|(word, choice)| (word == written).then_some(choice))
+        {
+            return Some(format!("write `{choice}`"));
+        }
+        let imports = file.data(db).outline.imports(db);
+        if let Some(&unread) = imports.iter().find(|file| file.data(db).state != State::Loaded) {
+            return Some(format!("it may be in `{}`, which was not read", self.file_name(unread)));
+        }
+        let indirect = imports.iter().flat_map(|import| import.data(db).outline.imports(db));
+        let holds = |&&file: &&FileId| self.declares(file, name.namespace, written);
+        let holder = self.file_name(*indirect.take(1000).find(holds)?);
+        Some(format!("it is in `{holder}`; imports are not passed on, so import that here too"))
+    }
+
+    pub(crate) fn declares(&self, file: FileId, namespace: Namespace, name: &str) -> bool {
+        scope::declarations(self.db(), file).names(namespace).contains_key(name)
+    }
+}
