@@ -12,6 +12,8 @@ pub mod db;
 pub mod diagnostic;
 #[doc(hidden)]
 pub mod edit;
+mod expand;
+mod format;
 #[doc(hidden)]
 pub mod ide;
 #[doc(hidden)]

@@ -1,0 +1,77 @@
+//! Prints a term with the comments of the text that it was lowered from.
+
+use fmc_calculus::term::Term;
+use fmc_syntax::{SyntaxKind, lex, parse_item};
+use rowan::{TextRange, TextSize};
+
+use crate::lower::{self, SourceMap};
+
+struct Comment<'a> {
+    text: &'a str,
+    start: TextSize,
+    /// Whether code is before it on its line.
+    is_trailing: bool,
+}
+
+/// The term on one line, but for the comments in `range` of `text`. A comment on a line of its own
+/// goes before the code that followed it, and any other after the code that it followed.
+pub(super) fn with_comments(term: &Term, map: &SourceMap, text: &str, range: TextRange) -> String {
+    let (printed, comments) = (term.to_string(), comments(text, range));
+    if comments.is_empty() {
+        return printed;
+    }
+    let places = places(term, map, &printed);
+    let mut starts: Vec<_> = places.iter().map(|(old, new)| (old.start(), new.start())).collect();
+    let mut ends: Vec<_> = places.iter().map(|(old, new)| (old.end(), new.end())).collect();
+    starts.sort_unstable();
+    ends.sort_unstable();
+    // From here on, `starts` says where all that was written later begins, and `ends` where all that
+    // was written earlier ends.
+    for index in 1..places.len() {
+        let back = places.len() - index;
+        starts[back - 1].1 = starts[back - 1].1.min(starts[back].1);
+        ends[index].1 = ends[index].1.max(ends[index - 1].1);
+    }
+
+    let (mut woven, mut copied) = (String::new(), 0);
+    for comment in comments {
+        let next = starts.get(starts.partition_point(|&(old, _)| old < comment.start));
+        let last = ends[..ends.partition_point(|&(old, _)| old <= comment.start)].last();
+        let place = if comment.is_trailing { last.or(next) } else { next.or(last) };
+        let at = place.map_or(0, |&(_, new)| usize::from(new)).max(copied);
+        woven += &printed[copied..at];
+        copied = at;
+        // Only the first line of an item starts in column 1.
+        let (before, after) = match at {
+            0 => ("", "\n"),
+            _ if comment.is_trailing || woven.ends_with("\n ") => (" ", "\n "),
+            _ => ("\n ", "\n "),
+        };
+        woven.extend([before, comment.text, after]);
+    }
+    woven + &printed[copied..]
+}
+
+fn comments(text: &str, range: TextRange) -> Vec<Comment<'_>> {
+    let (mut comments, mut start, mut is_trailing) = (Vec::new(), range.start(), false);
+    for (kind, token) in lex(&text[range]) {
+        match kind {
+            SyntaxKind::Comment => comments.push(Comment { text: token, start, is_trailing }),
+            SyntaxKind::Whitespace => is_trailing &= !token.contains(['\n', '\r']),
+            _ => is_trailing = true,
+        }
+        start += TextSize::of(token);
+    }
+    comments
+}
+
+/// Where each subterm was written and where it is printed, unless the print is too deep to parse.
+fn places(term: &Term, map: &SourceMap, printed: &str) -> Vec<(TextRange, TextRange)> {
+    let open = TextSize::of('(');
+    let again = lower::item(&parse_item(&format!("({printed})")));
+    let Some(copy) = again.item.term().filter(|_| again.errors.is_empty()) else {
+        return Vec::new();
+    };
+    let pairs = term.subterms().zip(copy.subterms());
+    pairs.map(|(old, new)| (map.range(old.site()), again.map.range(new.site()) - open)).collect()
+}
