@@ -19,6 +19,8 @@ pub mod ide;
 #[doc(hidden)]
 pub mod lower;
 #[doc(hidden)]
+pub mod navigate;
+#[doc(hidden)]
 pub mod rewrite;
 #[doc(hidden)]
 pub mod typing;
