@@ -1,1 +1,25 @@
-fn main() {}
+//! The `fmc` program. It alone knows JSON, URIs, columns and the disk.
+
+mod cli;
+mod disk;
+mod lsp;
+mod text;
+
+use std::process::ExitCode;
+use std::{panic, thread};
+
+/// The stack of each thread that touches a syntax tree or runs a query, since both recurse.
+const STACK_SIZE: usize = 64 << 20;
+
+fn main() -> ExitCode {
+    let main = thread::Builder::new().name("fmc".into()).stack_size(STACK_SIZE).spawn(cli::main);
+    main.expect("a first thread can start").join().unwrap_or_else(|bug| panic::resume_unwind(bug))
+}
+
+/// A diagnostic's words, for formats that have no field for the help.
+fn message_with_help(diagnostic: &fmc_analysis::diagnostic::Diagnostic) -> String {
+    match &diagnostic.help {
+        Some(help) => format!("{}\nhelp: {help}", diagnostic.message),
+        None => diagnostic.message.clone(),
+    }
+}

@@ -1,0 +1,59 @@
+//! `fmc check`.
+
+use clap::{Args, ValueEnum};
+use fmc_analysis::diagnostic::Severity;
+
+use super::input::Input;
+use super::terminal::{self, counted};
+use super::{Outcome, json, snippet};
+
+/// Report the errors and warnings in files, or in the .fmc files under folders
+#[derive(Args)]
+#[command(after_help = "Examples:
+  fmc check game.fmc
+  fmc check --deny-warnings .
+  fmc check --format json -e 'main = Oops'")]
+pub struct Check {
+    #[command(flatten)]
+    input: Input,
+    /// How to print the diagnostics
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    format: Format,
+    /// Fail on warnings too
+    #[arg(long)]
+    deny_warnings: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    Text,
+    Json,
+}
+
+impl Check {
+    pub fn run(self) -> Outcome {
+        let sources = self.input.read_with_folders();
+        let diagnostics = sources.diagnostics();
+        let count = |level| diagnostics.iter().filter(|(_, found)| found.severity == level).count();
+        let errors = count(Severity::Error);
+        let warnings = count(Severity::Warning) + sources.guesses;
+        match self.format {
+            Format::Json => terminal::print(json::render(&sources, &diagnostics))?,
+            Format::Text => {
+                for (file, diagnostic) in &diagnostics {
+                    terminal::print_styled(&snippet::render(&sources, *file, diagnostic))?;
+                }
+                if errors + warnings > 0 {
+                    terminal::eprint_styled(&summary(errors, warnings));
+                }
+            }
+        }
+        Ok(sources.status(errors > 0 || (self.deny_warnings && warnings > 0)))
+    }
+}
+
+fn summary(errors: usize, warnings: usize) -> String {
+    let counts = [(errors, "error"), (warnings, "warning")].into_iter();
+    let found: Vec<_> = counts.filter(|&(n, _)| n > 0).map(|(n, noun)| counted(n, noun)).collect();
+    format!("Found {}.\n", found.join(" and "))
+}

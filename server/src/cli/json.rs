@@ -1,0 +1,78 @@
+//! Diagnostics as JSON. Lines and columns count from 1, and columns count characters.
+
+use fmc_analysis::TextRange;
+use fmc_analysis::db::FileId;
+use fmc_analysis::diagnostic::{Diagnostic, Severity};
+use serde::Serialize;
+
+use super::sources::Sources;
+use crate::text::Unit;
+
+#[derive(Serialize)]
+struct Entry<'a> {
+    #[serde(flatten)]
+    span: Span<'a>,
+    severity: &'static str,
+    code: &'static str,
+    message: String,
+    related: Vec<Related<'a>>,
+}
+
+#[derive(Serialize)]
+struct Related<'a> {
+    #[serde(flatten)]
+    span: Span<'a>,
+    message: &'a str,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Span<'a> {
+    file: &'a str,
+    line: u32,
+    column: u32,
+    end_line: u32,
+    end_column: u32,
+}
+
+/// One array, with a diagnostic on each line.
+pub fn render(sources: &Sources, diagnostics: &[(FileId, Diagnostic)]) -> String {
+    let line = |(file, diagnostic): &(FileId, Diagnostic)| {
+        serde_json::to_string(&entry(sources, *file, diagnostic)).expect("an entry is JSON")
+    };
+    match &diagnostics.iter().map(line).collect::<Vec<_>>()[..] {
+        [] => "[]\n".into(),
+        lines => format!("[\n  {}\n]\n", lines.join(",\n  ")),
+    }
+}
+
+fn entry<'a>(sources: &'a Sources, file: FileId, diagnostic: &'a Diagnostic) -> Entry<'a> {
+    let related = diagnostic.related.iter().map(|related| Related {
+        span: span(sources, related.file, related.range),
+        message: &related.message,
+    });
+    Entry {
+        span: span(sources, file, diagnostic.range),
+        severity: match diagnostic.severity {
+            Severity::Error => "error",
+            Severity::Warning => "warning",
+            Severity::Information => "information",
+            Severity::Hint => "hint",
+        },
+        code: diagnostic.code.name(),
+        message: crate::message_with_help(diagnostic),
+        related: related.collect(),
+    }
+}
+
+fn span(sources: &Sources, file: FileId, range: TextRange) -> Span<'_> {
+    let text = sources.text(file);
+    let [start, end] = [range.start(), range.end()].map(|offset| text.place(offset, Unit::Char));
+    Span {
+        file: sources.name(file),
+        line: start.line + 1,
+        column: start.column + 1,
+        end_line: end.line + 1,
+        end_column: end.column + 1,
+    }
+}

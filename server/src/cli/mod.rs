@@ -1,0 +1,90 @@
+//! The command line: one file for each command, and what they share.
+
+mod check;
+mod input;
+mod json;
+mod snippet;
+mod sources;
+mod terminal;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+use clap_complete::Shell;
+
+const EXAMPLES: &str = "\
+Examples:
+  fmc check .                  Check every .fmc file under this folder
+  fmc type -e '<x>.[x].[x]'    Print the type of a term
+  fmc run game.fmc             Run a program
+  fmc reduce --trace -e '[[1]].<f>.(f ; f)'
+                               Show each step to the normal form
+
+Exit status:
+  0  fine
+  1  errors in the source
+  2  wrong usage, or a file that cannot be read or written
+  3  the run ended on a choice other than *
+  4  the machine failed, or fuel ran out";
+
+/// Check, type, run and reduce programs of the Functional Machine Calculus
+#[derive(Parser)]
+#[command(name = "fmc", version, after_help = EXAMPLES)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Check(check::Check),
+    /// Serve an editor by the Language Server Protocol, on standard input and output
+    Lsp {
+        /// Changes nothing; some editors pass it
+        #[arg(long)]
+        stdio: bool,
+        /// Changes nothing: the server ends when its input does
+        #[arg(long = "clientProcessId", hide = true)]
+        client: Option<u32>,
+    },
+    /// Print a script that lets a shell complete fmc's arguments
+    #[command(after_help = "Examples:
+  fmc completions bash > ~/.local/share/bash-completion/completions/fmc
+  fmc completions fish > ~/.config/fish/completions/fmc.fish")]
+    Completions {
+        shell: Shell,
+    },
+}
+
+/// How a command ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Status {
+    Fine = 0,
+    Errors = 1,
+    Usage = 2,
+}
+
+/// Why a command cannot go on. It is printed as an error, and the status is [`Status::Usage`].
+pub struct Fatal(pub String);
+
+pub type Outcome = Result<Status, Fatal>;
+
+pub fn main() -> ExitCode {
+    let outcome = match Arguments::parse().command {
+        Command::Check(check) => check.run(),
+        Command::Lsp { .. } => return crate::lsp::serve(),
+        Command::Completions { shell } => completions(shell),
+    };
+    let status = outcome.unwrap_or_else(|Fatal(message)| {
+        terminal::error(&message);
+        Status::Usage
+    });
+    ExitCode::from(status as u8)
+}
+
+fn completions(shell: Shell) -> Outcome {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "fmc", &mut script);
+    terminal::print(script)?;
+    Ok(Status::Fine)
+}

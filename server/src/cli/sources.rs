@@ -1,0 +1,153 @@
+//! The files that a command has read, and their diagnostics.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::fs::File;
+use std::path::{Path, PathBuf};
+use std::{env, io};
+
+use fmc_analysis::db::{Analysis, FileId, Host};
+use fmc_analysis::diagnostic::{Diagnostic, Severity};
+
+use super::{Fatal, Status, terminal};
+use crate::disk::{self, encoding::Encoding};
+use crate::text::Text;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Origin {
+    File(PathBuf),
+    StandardInput,
+    /// `-e`
+    Argument,
+}
+
+/// Something that the command line names.
+pub struct Source {
+    pub file: FileId,
+    pub origin: Origin,
+    pub encoding: Encoding,
+}
+
+#[derive(Default)]
+pub struct Sources {
+    host: Host,
+    /// In the order given, each once.
+    pub named: Vec<Source>,
+    imported: Vec<FileId>,
+    names: HashMap<FileId, String>,
+    texts: RefCell<HashMap<FileId, Text>>,
+    has_failed: bool,
+    /// How many files have an encoding that we had to guess.
+    pub guesses: usize,
+}
+
+impl Sources {
+    pub fn analysis(&self) -> Analysis {
+        self.host.analysis()
+    }
+
+    /// What to call a file: as it was given, or else by its path from the current folder.
+    pub fn name(&self, file: FileId) -> &str {
+        self.names.get(&file).map_or("<prelude>", String::as_str)
+    }
+
+    pub fn text(&self, file: FileId) -> Text {
+        let mut texts = self.texts.borrow_mut();
+        texts.entry(file).or_insert_with(|| Text::new(self.host.text(file))).clone()
+    }
+
+    /// All the diagnostics of the named files, then the errors of the files that they import.
+    pub fn diagnostics(&self) -> Vec<(FileId, Diagnostic)> {
+        let analysis = self.analysis();
+        let of = |file| analysis.diagnostics(file).into_iter().map(move |found| (file, found));
+        let named = self.named.iter().flat_map(|source| of(source.file));
+        let imported = self.imported.iter().flat_map(|&file| of(file));
+        named.chain(imported.filter(|(_, found)| found.severity == Severity::Error)).collect()
+    }
+
+    /// The status of a command that read these files.
+    pub fn status(&self, has_errors: bool) -> Status {
+        match (self.has_failed, has_errors) {
+            (true, _) => Status::Usage,
+            (false, true) => Status::Errors,
+            (false, false) => Status::Fine,
+        }
+    }
+
+    /// Reports a failure that leaves the other files to work on.
+    pub fn fail(&mut self, Fatal(message): Fatal) {
+        terminal::error(&message);
+        self.has_failed = true;
+    }
+
+    pub(super) fn add_file(&mut self, path: &Path) {
+        // Unlike an import, this may be a pipe, as in `fmc check <(generate)`.
+        self.add(Origin::File(path.into()), || {
+            if path.is_dir() {
+                disk::read_regular(path)
+            } else {
+                disk::read_from(File::open(path)?)
+            }
+        });
+    }
+
+    pub(super) fn add(
+        &mut self,
+        origin: Origin,
+        read: impl FnOnce() -> io::Result<(String, Encoding)>,
+    ) {
+        let path = match &origin {
+            Origin::File(path) => path,
+            Origin::StandardInput => Path::new("<stdin>"),
+            Origin::Argument => Path::new("<term>"),
+        };
+        let file = self.host.file(&current_folder().join(path));
+        if self.names.contains_key(&file) {
+            return;
+        }
+        let name = path.display().to_string();
+        match read() {
+            Ok((text, encoding)) => {
+                self.store(file, name, &text, encoding);
+                self.named.push(Source { file, origin, encoding });
+            }
+            Err(error) => {
+                self.fail(Fatal(format!("cannot read `{name}`: {}", disk::cause(&error))))
+            }
+        }
+    }
+
+    pub(super) fn add_imports(&mut self) {
+        let here = current_folder();
+        while let wanted @ [_, ..] = &self.host.wanted()[..] {
+            for &file in wanted {
+                let path = self.host.path(file);
+                let name = path.strip_prefix(&here).unwrap_or(path).display().to_string();
+                match disk::read_regular(path) {
+                    Ok((text, encoding)) => {
+                        self.store(file, name, &text, encoding);
+                        self.imported.push(file);
+                    }
+                    Err(error) => self.host.set_unreadable(file, &disk::cause(&error)),
+                }
+            }
+        }
+    }
+
+    fn store(&mut self, file: FileId, name: String, text: &str, encoding: Encoding) {
+        if let Encoding::Windows1252 { line } = encoding {
+            self.guesses += 1;
+            terminal::warning(&format!(
+                "line {line} of `{name}` is not UTF-8, so the file is read as Windows-1252; \
+                 save it as UTF-8"
+            ));
+        }
+        self.host.set_text(file, text);
+        self.names.insert(file, name);
+    }
+}
+
+/// Empty if it has been deleted, which leaves paths as they are.
+fn current_folder() -> PathBuf {
+    env::current_dir().unwrap_or_default()
+}

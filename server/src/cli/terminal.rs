@@ -1,0 +1,63 @@
+//! Writing to standard output and standard error. A reader that has left is no error.
+
+use std::io::{self, Write};
+
+use annotate_snippets::{Group, Level, Renderer};
+
+use super::Fatal;
+
+/// Writes to standard output, byte for byte.
+pub fn print(bytes: impl AsRef<[u8]>) -> Result<(), Fatal> {
+    write(io::stdout().lock(), bytes.as_ref())
+}
+
+/// Writes to standard output, with colours only if it shows them.
+pub fn print_styled(text: &str) -> Result<(), Fatal> {
+    write(anstream::stdout().lock(), text.as_bytes())
+}
+
+/// Writes to standard error, with colours only if it shows them.
+pub fn eprint_styled(text: &str) {
+    // There is nowhere to report this failure.
+    _ = write(anstream::stderr().lock(), text.as_bytes());
+}
+
+pub fn error(message: &str) {
+    say(Level::ERROR, message);
+}
+
+pub fn warning(message: &str) {
+    say(Level::WARNING, message);
+}
+
+fn say(level: Level, message: &str) {
+    let title = Group::with_title(level.primary_title(printable(message)));
+    eprint_styled(&(Renderer::styled().render(&[title]) + "\n"));
+}
+
+fn write(mut stream: impl Write, bytes: &[u8]) -> Result<(), Fatal> {
+    match stream.write_all(bytes).and_then(|()| stream.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Fatal(format!("cannot write the output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// A user's text on one line, with escapes for the characters that would command a terminal.
+pub fn printable(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for char in text.chars() {
+        if char.is_control() || matches!(char, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}') {
+            shown.extend(char.escape_default());
+        } else {
+            shown.push(char);
+        }
+    }
+    shown
+}
+
+/// "1 error", "2 errors".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -1,0 +1,81 @@
+//! What the client can do, and what we offer it.
+
+use serde_json::Value;
+use tower_lsp::lsp_types::*;
+
+use crate::text::Unit;
+
+/// The client's capabilities.
+#[derive(Debug, Default)]
+pub struct Abilities {
+    declared: Value,
+    /// What the `character` of a position counts.
+    pub unit: Unit,
+}
+
+impl Abilities {
+    pub fn new(client: &ClientCapabilities) -> Abilities {
+        let encodings = client.general.iter().flat_map(|it| it.position_encodings.iter().flatten());
+        let mut known = encodings.filter_map(|offered| {
+            [Unit::Utf8, Unit::Utf16, Unit::Char].into_iter().find(|&it| encoding(it) == *offered)
+        });
+        let declared = serde_json::to_value(client).unwrap_or_default();
+        Abilities { unit: known.next().unwrap_or_default(), declared }
+    }
+
+    /// Whether the capability at a path such as `/window/workDoneProgress` is there and not false.
+    pub fn has(&self, path: &str) -> bool {
+        !matches!(self.declared.pointer(path), None | Some(Value::Null | Value::Bool(false)))
+    }
+
+    /// Whether the list at a path holds `item`.
+    pub fn lists(&self, path: &str, item: &str) -> bool {
+        let list = self.declared.pointer(path).and_then(Value::as_array);
+        list.is_some_and(|list| list.iter().any(|listed| listed == item))
+    }
+
+    pub fn pulls_diagnostics(&self) -> bool {
+        self.has("/textDocument/diagnostic")
+    }
+}
+
+fn encoding(unit: Unit) -> PositionEncodingKind {
+    match unit {
+        Unit::Utf8 => PositionEncodingKind::UTF8,
+        Unit::Utf16 => PositionEncodingKind::UTF16,
+        Unit::Char => PositionEncodingKind::UTF32,
+    }
+}
+
+pub fn offered(client: &Abilities) -> ServerCapabilities {
+    let sync = TextDocumentSyncOptions {
+        open_close: Some(true),
+        change: Some(TextDocumentSyncKind::INCREMENTAL),
+        ..Default::default()
+    };
+    let diagnostics = DiagnosticServerCapabilities::Options(DiagnosticOptions {
+        identifier: Some("fmc".into()),
+        inter_file_dependencies: true,
+        ..Default::default()
+    });
+    let actions = CodeActionOptions {
+        code_action_kinds: Some(vec![CodeActionKind::QUICKFIX, CodeActionKind::REFACTOR]),
+        resolve_provider: Some(true),
+        ..Default::default()
+    };
+    let folders = WorkspaceFoldersServerCapabilities {
+        supported: Some(true),
+        change_notifications: Some(OneOf::Left(true)),
+    };
+    ServerCapabilities {
+        position_encoding: Some(encoding(client.unit)),
+        text_document_sync: Some(sync.into()),
+        diagnostic_provider: client.pulls_diagnostics().then_some(diagnostics),
+        code_action_provider: Some(actions.into()),
+        workspace: Some(WorkspaceServerCapabilities {
+            workspace_folders: Some(folders),
+            file_operations: None,
+        }),
+        ..Default::default()
+    }
+}

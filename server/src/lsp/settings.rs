@@ -1,0 +1,82 @@
+//! The user's settings: the section `fmc` of the client's configuration.
+
+use serde::Deserialize;
+use serde_json::Value;
+use tower_lsp::lsp_types::{ConfigurationItem, MessageType};
+
+use super::Server;
+
+pub const SECTION: &str = "fmc";
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub struct Settings {
+    pub diagnostics: Diagnostics,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub struct Diagnostics {
+    /// The codes not to show.
+    pub ignore: Vec<String>,
+}
+
+/// Asks the client for the settings. Until it answers, the old ones hold.
+pub fn fetch(server: &Server) {
+    let server = server.clone();
+    tokio::spawn(async move {
+        let item = ConfigurationItem { scope_uri: None, section: Some(SECTION.into()) };
+        if let Ok(mut sections) = server.client.configuration(vec![item]).await {
+            apply(&server, sections.pop().unwrap_or_default());
+        }
+    });
+}
+
+/// Takes `section`, over the initialization options, as the settings. A wrong value is reported and
+/// left at its default.
+pub fn apply(server: &Server, section: Value) {
+    let mut accepted = Value::Object(Default::default());
+    let mut values = Vec::new();
+    leaves(server.workspace().initial_settings.clone(), &mut Vec::new(), &mut values);
+    leaves(section, &mut Vec::new(), &mut values);
+    for (path, value) in values {
+        let mut tried = accepted.clone();
+        *path.iter().fold(&mut tried, field) = value;
+        match Settings::deserialize(&tried) {
+            Ok(_) => accepted = tried,
+            Err(error) => {
+                let name = path.join(".");
+                let message = format!("The setting `{SECTION}.{name}` is ignored: {error}");
+                server.tell(MessageType::WARNING, message);
+            }
+        }
+    }
+    let settings = Settings::deserialize(accepted).unwrap_or_default();
+    if settings != *server.workspace().settings {
+        server.write(|workspace| workspace.set_settings(settings));
+    }
+}
+
+/// Collects each value with its path. A key may be a dotted path itself.
+fn leaves(value: Value, path: &mut Vec<String>, found: &mut Vec<(Vec<String>, Value)>) {
+    match value {
+        Value::Object(fields) => {
+            let depth = path.len();
+            for (key, value) in fields {
+                path.extend(key.splitn(8, '.').map(String::from));
+                leaves(value, path, found);
+                path.truncate(depth);
+            }
+        }
+        Value::Null => {}
+        _ if path.is_empty() => {}
+        value => found.push((path.clone(), value)),
+    }
+}
+
+fn field<'a>(value: &'a mut Value, key: &String) -> &'a mut Value {
+    if !value.is_object() {
+        *value = Value::Null;
+    }
+    &mut value[key]
+}

@@ -1,0 +1,156 @@
+//! Carries messages between standard input and output and tower-lsp's service.
+//!
+//! This stands in for `tower_lsp::Server`, which ends the connection at one undecodable message, lets
+//! four slow requests block all others, catches no panic, and waits for input after `exit`.
+
+mod frame;
+mod message;
+mod spelling;
+
+use std::panic::AssertUnwindSafe;
+use std::process::ExitCode;
+use std::sync::Arc;
+use std::time::Duration;
+use std::{io, thread};
+
+use futures::{FutureExt, SinkExt, StreamExt};
+use serde::Serialize;
+use serde_json::Value;
+use tokio::sync::{mpsc, oneshot};
+use tokio::task::JoinSet;
+use tokio::time::timeout;
+use tower_lsp::jsonrpc::{Error, Request, Response};
+use tower_lsp::{ClientSocket, LanguageServer, LspService};
+use tower_service::Service;
+
+use message::Message;
+use spelling::Spellings;
+
+/// How long open requests may delay the end. A script may send all its messages before it reads.
+const LAST_ANSWERS: Duration = Duration::from_secs(1);
+/// How long we wait at the end for a client to read what we wrote.
+const LAST_WRITE: Duration = Duration::from_secs(1);
+
+/// Serves until `exit` or the end of the input. That is a success only after `shutdown`.
+pub async fn serve(mut service: LspService<impl LanguageServer>, socket: ClientSocket) -> ExitCode {
+    let spellings = Arc::new(Spellings::default());
+    let mut inbox = start_reader(spellings.clone());
+    let (outbox, written) = start_writer(spellings);
+    let (mut our_calls, mut their_replies) = socket.split();
+    let forward = outbox.clone();
+    tokio::spawn(async move {
+        while let Some(call) = our_calls.next().await {
+            forward.send(call);
+        }
+    });
+
+    let (mut running, mut status) = (JoinSet::new(), ExitCode::FAILURE);
+    loop {
+        while running.try_join_next().is_some() {}
+        let Some(message) = inbox.recv().await else { break };
+        match message {
+            Message::Malformed(response) => outbox.send(response),
+            Message::Reply(reply) => _ = their_replies.send(reply).await,
+            Message::Call(call) if call.method() == "exit" => break,
+            Message::Call(call) => {
+                let is_shutdown = call.method() == "shutdown";
+                let mut answer = Box::pin(answer(&mut service, call));
+                // A handler runs up to its first await before the next message is looked at, so it
+                // sees exactly the edits sent before it.
+                match answer.as_mut().now_or_never() {
+                    Some(None) => {}
+                    Some(Some(response)) => {
+                        if is_shutdown && response.is_ok() {
+                            status = ExitCode::SUCCESS;
+                        }
+                        outbox.send(response);
+                    }
+                    None => {
+                        let outbox = outbox.clone();
+                        running.spawn(answer.map(move |done| done.map(|done| outbox.send(done))));
+                    }
+                }
+            }
+        }
+    }
+    _ = timeout(LAST_ANSWERS, running.join_all()).await;
+    outbox.close();
+    _ = timeout(LAST_WRITE, written).await;
+    status
+}
+
+/// The response to a call. A request always gets one, even if its handler panics.
+fn answer<S: LanguageServer>(
+    service: &mut LspService<S>,
+    call: Request,
+) -> impl Future<Output = Option<Response>> + use<S> {
+    let id = call.id().cloned();
+    AssertUnwindSafe(service.call(call)).catch_unwind().map(|outcome| match outcome {
+        Ok(Ok(Some(response))) => Some(response),
+        // tower-lsp keeps quiet about unknown `$/` methods, requests included.
+        Ok(_) => Some(Response::from_error(id?, Error::method_not_found())),
+        Err(panic) => Some(Response::from_error(id?, super::work::internal_error(&*panic))),
+    })
+}
+
+fn start_reader(spellings: Arc<Spellings>) -> mpsc::Receiver<Message> {
+    let (sender, inbox) = mpsc::channel(64);
+    thread::spawn(move || {
+        let mut input = io::stdin().lock();
+        while let Some(body) = frame::read(&mut input) {
+            let parse = |body: Vec<u8>| Message::parse(&body, &spellings);
+            if sender.blocking_send(body.map_or_else(Message::unreadable, parse)).is_err() {
+                break;
+            }
+        }
+    });
+    inbox
+}
+
+/// The queue of messages to write. It has no bound, so a client that is busy writing blocks nothing.
+#[derive(Clone)]
+struct Outbox(mpsc::UnboundedSender<Option<Value>>);
+
+impl Outbox {
+    fn send(&self, message: impl Serialize) {
+        let mut message = serde_json::to_value(message).expect("a message is JSON");
+        // tower-lsp writes `null` for no parameters, which JSON-RPC forbids.
+        if let Value::Object(fields) = &mut message {
+            fields.retain(|key, value| key != "params" || !value.is_null());
+        }
+        _ = self.0.send(Some(message));
+    }
+
+    fn close(&self) {
+        _ = self.0.send(None);
+    }
+}
+
+fn start_writer(spellings: Arc<Spellings>) -> (Outbox, oneshot::Receiver<()>) {
+    let ((sender, mut queue), (done, written)) = (mpsc::unbounded_channel(), oneshot::channel());
+    thread::spawn(move || {
+        let mut output = io::stdout().lock();
+        while let Some(Some(mut message)) = queue.blocking_recv() {
+            spellings.restore(&mut message);
+            if frame::write(&mut output, message.to_string().as_bytes()).is_err() {
+                break;
+            }
+        }
+        _ = done.send(());
+    });
+    (Outbox(sender), written)
+}
+
+/// Calls `action` on every field of every object in `value`.
+fn visit(value: &mut Value, action: &mut impl FnMut(&str, &mut Value)) {
+    match value {
+        Value::Array(items) => items.iter_mut().for_each(|item| visit(item, action)),
+        Value::Object(fields) => {
+            for (key, field) in fields {
+                action(key, field);
+                visit(field, action);
+            }
+        }
+        _ => {}
+    }
+}

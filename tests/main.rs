@@ -1,0 +1,5 @@
+//! Tests of the real `fmc` binary. They form one program, since each more would be linked anew.
+
+mod cli;
+mod lsp;
+mod support;

@@ -1,0 +1,13 @@
+//! Ways to drive the binary: as a command, and as a language server.
+
+mod client;
+mod command;
+mod connection;
+mod folder;
+mod positions;
+
+pub use client::{Client, Document};
+pub use command::{Output, fmc, fmc_with_input};
+pub use connection::Connection;
+pub use folder::Folder;
+pub use positions::Encoding;
