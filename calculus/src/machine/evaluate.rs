@@ -1,6 +1,6 @@
 //! The paper's big-step evaluation, `S_A, M ⇓ T_A, i`.
 
-use super::{Cause, Failure, Global, Memory, Program, Streams};
+use super::{Cause, Failure, Global, Memory, Program, Streams, operand};
 use crate::deep;
 use crate::term::{Choice, Kind, Term};
 
@@ -50,11 +50,13 @@ impl Evaluation<'_> {
                 Global::Definition(body) => self.of(body),
                 Global::Operator(operator) => {
                     let (left, right) = self.memory.take_operands(operator).map_err(fail)?;
-                    let mut integer = |operand| match self.of(operand)? {
-                        Choice::Int(number) => Ok(number),
-                        other => Err(fail(Cause::NotAnInteger(operator, other))),
+                    let outer = std::mem::take(&mut self.memory);
+                    let mut integer = |term| {
+                        let choice = self.of(term)?;
+                        operand(operator, &choice, self.memory.is_empty()).map_err(fail)
                     };
                     let result = operator.apply(integer(&left)?, integer(&right)?);
+                    self.memory = outer;
                     self.of(&result)
                 }
             },

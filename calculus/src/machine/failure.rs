@@ -21,6 +21,8 @@ pub enum Cause {
     MissingOperand(Operator),
     /// An operand ended on this choice.
     NotAnInteger(Operator, Choice),
+    /// An operand ended with something on a stack.
+    OperandLeftValues(Operator),
     /// A push to `in` or `rnd`, or a pop from `out`.
     WrongWay(Location),
     Stream(StreamError),
@@ -48,6 +50,9 @@ impl fmt::Display for Cause {
             }
             Cause::NotAnInteger(operator, choice) => {
                 write!(f, "`{operator}` needs integers, but an operand gave `{choice}`")
+            }
+            Cause::OperandLeftValues(operator) => {
+                write!(f, "`{operator}` needs integers, but an operand left values on a stack")
             }
             Cause::WrongWay(a) if *a == Location::OUT => write!(f, "`out` cannot be popped"),
             Cause::WrongWay(a) => write!(f, "`{}` cannot be pushed to", a.name()),

@@ -30,6 +30,10 @@ impl Memory {
         term
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.stacks.is_empty()
+    }
+
     /// The locations that hold anything, by name and with the main stack last.
     pub fn locations(&self) -> impl Iterator<Item = &Location> {
         let main = self.stacks.keys().take(1).filter(|location| location.is_main());

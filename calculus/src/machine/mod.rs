@@ -1,7 +1,8 @@
-//! Running terms: the paper's abstract machine, and its big-step evaluation.
+//! Running terms: the paper's abstract machine, its big-step evaluation, and a fast machine.
 
 mod evaluate;
 mod failure;
+pub mod fast;
 mod memory;
 mod state;
 mod streams;
@@ -11,10 +12,10 @@ use rustc_hash::FxHashMap;
 pub use evaluate::evaluate;
 pub use failure::{Cause, Failure};
 pub use memory::Memory;
-pub use state::{Continuation, State, Transition};
+pub use state::{Continuation, Operand, State, Transition};
 pub use streams::{Captured, StreamError, Streams, printed, sample};
 
-use crate::term::{Name, Operator, Term};
+use crate::term::{Choice, Name, Operator, Term};
 
 /// Definitions, whose names are free variables in each other and in the entry.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -36,3 +37,15 @@ impl Program {
         global.ok_or_else(|| Cause::Unbound(name.clone()))
     }
 }
+
+/// The integer of an operand that ended on `choice`, and left the stacks `empty` or not.
+fn operand(operator: Operator, choice: &Choice, empty: bool) -> Result<i64, Cause> {
+    match choice {
+        Choice::Int(number) if empty => Ok(*number),
+        Choice::Int(_) => Err(Cause::OperandLeftValues(operator)),
+        other => Err(Cause::NotAnInteger(operator, other.clone())),
+    }
+}
+
+#[cfg(test)]
+pub(crate) mod tests;

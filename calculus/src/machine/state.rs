@@ -2,10 +2,13 @@
 //!
 //! Beyond the paper's six transitions, a definition's name becomes its term, and an operator acts
 //! as the case switch that the paper takes it for: it pops two terms and runs each to an integer.
+//! An operand has the type `ε => ε.Int`, so it starts on empty stacks and must leave them empty.
+
+use std::mem::take;
 
 use rpds::ListSync;
 
-use super::{Cause, Failure, Global, Memory, Program, Streams};
+use super::{Cause, Failure, Global, Memory, Program, Streams, operand};
 use crate::term::{Choice, Kind, Location, Operator, Site, Term};
 
 /// `(S_A, M, K)`. A clone takes constant time, so any state can be kept to return to.
@@ -22,10 +25,17 @@ pub struct State {
 pub enum Continuation {
     /// `i -> M`
     Case { choice: Choice, term: Term, site: Site },
-    /// An operator whose left operand is running.
-    Left { operator: Operator, right: Term, site: Site },
-    /// An operator whose right operand is running.
-    Right { operator: Operator, left: i64, site: Site },
+    /// An operator, one of whose operands is running while `memory` is set aside.
+    Operator { operator: Operator, other: Operand, memory: Memory, site: Site },
+}
+
+/// The operand that is not running.
+#[derive(Clone, Debug)]
+pub enum Operand {
+    /// It has run.
+    Left(i64),
+    /// It runs next.
+    Right(Term),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -111,7 +121,8 @@ impl State {
                     if let (Some(left), Some(right)) = (left.as_int(), right.as_int()) {
                         (Transition::Operate, operator.apply(left, right).at(site))
                     } else {
-                        self.wait(Continuation::Left { operator, right, site });
+                        let (other, memory) = (Operand::Right(right), take(&mut self.memory));
+                        self.wait(Continuation::Operator { operator, other, memory, site });
                         (Transition::Operand, left)
                     }
                 }
@@ -128,30 +139,31 @@ impl State {
 
     /// Gives the choice `i` to the top continuation.
     fn resume(&mut self, i: &Choice, top: Continuation) -> Result<(Transition, Term), Failure> {
-        let (next, waiting) = match (top, i) {
-            (Continuation::Case { choice, term, .. }, _) if choice == *i => {
-                ((Transition::Select, term), None)
+        match top {
+            Continuation::Case { choice, term, .. } => {
+                self.continuations.drop_first_mut();
+                Ok(match choice == *i {
+                    true => (Transition::Select, term),
+                    false => (Transition::Reject, self.term.clone()),
+                })
             }
-            (Continuation::Case { .. }, _) => ((Transition::Reject, self.term.clone()), None),
-            (Continuation::Left { operator, right, site }, &Choice::Int(left)) => {
-                ((Transition::Operand, right), Some(Continuation::Right { operator, left, site }))
+            Continuation::Operator { operator, other, memory, site } => {
+                let number =
+                    operand(operator, i, self.memory.is_empty()).map_err(|c| c.at(site))?;
+                self.continuations.drop_first_mut();
+                Ok(match other {
+                    Operand::Right(right) => {
+                        let other = Operand::Left(number);
+                        self.wait(Continuation::Operator { operator, other, memory, site });
+                        (Transition::Operand, right)
+                    }
+                    Operand::Left(left) => {
+                        self.memory = memory;
+                        (Transition::Operate, operator.apply(left, number).at(site))
+                    }
+                })
             }
-            (Continuation::Right { operator, left, site }, &Choice::Int(right)) => {
-                ((Transition::Operate, operator.apply(left, right).at(site)), None)
-            }
-            (
-                Continuation::Left { operator, site, .. }
-                | Continuation::Right { operator, site, .. },
-                _,
-            ) => {
-                return Err(Cause::NotAnInteger(operator, i.clone()).at(site));
-            }
-        };
-        self.continuations.drop_first_mut();
-        if let Some(continuation) = waiting {
-            self.wait(continuation);
         }
-        Ok(next)
     }
 
     /// Makes at most `fuel` transitions, and gives the choice of the final state.
@@ -171,26 +183,48 @@ impl State {
 
     /// The term that rebuilds this state.
     pub fn readback(&self) -> Term {
-        let term = self.continuations.iter().fold(self.term.clone(), |m, k| k.around(m));
-        self.memory.readback(term)
+        let (mut memory, mut term) = (&self.memory, self.term.clone());
+        for continuation in &self.continuations {
+            if let Continuation::Operator { memory: outer, .. } = continuation {
+                term = std::mem::replace(&mut memory, outer).readback(term);
+            }
+            term = continuation.around(term);
+        }
+        memory.readback(term)
     }
 }
 
 impl Continuation {
+    pub fn site(&self) -> Site {
+        match self {
+            Continuation::Case { site, .. } | Continuation::Operator { site, .. } => *site,
+        }
+    }
+
     /// The term that runs `running` and continues with this.
-    pub fn around(&self, running: Term) -> Term {
-        let (operator, left, right, site) = match self {
+    fn around(&self, running: Term) -> Term {
+        match self {
             Continuation::Case { choice, term, site } => {
-                return Term::new(Kind::Case(running, choice.clone(), term.clone()), *site);
+                Term::new(Kind::Case(running, choice.clone(), term.clone()), *site)
             }
-            Continuation::Left { operator, right, site } => {
-                (operator, running, right.clone(), site)
+            Continuation::Operator { operator, other, site, .. } => {
+                let (left, right) = match other {
+                    Operand::Left(left) => (Term::int(*left), running),
+                    Operand::Right(right) => (running, right.clone()),
+                };
+                let operator = Term::var(operator.name()).at(*site);
+                Term::push(left, Location::MAIN, Term::push(right, Location::MAIN, operator))
             }
-            Continuation::Right { operator, left, site } => {
-                (operator, Term::int(*left), running, site)
+        }
+    }
+
+    /// `i -> M` with `M` cut to `limit` characters, or an operator with `_` for what it awaits.
+    pub fn abridged(&self, limit: usize) -> String {
+        match self {
+            Continuation::Case { choice, term, .. } => {
+                format!("{choice} -> {}", term.abridged_chain(limit))
             }
-        };
-        let operator = Term::var(operator.name()).at(*site);
-        Term::push(left, Location::MAIN, Term::push(right, Location::MAIN, operator))
+            Continuation::Operator { .. } => self.around(Term::var("_")).abridged(limit),
+        }
     }
 }

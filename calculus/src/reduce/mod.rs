@@ -59,3 +59,8 @@ pub fn affine_normal_form(term: &Term) -> Term {
     reduction.finish(&mut || false);
     reduction.term()
 }
+
+#[cfg(test)]
+mod tests;
+#[cfg(test)]
+mod theorems;

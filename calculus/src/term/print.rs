@@ -35,13 +35,22 @@ impl Term {
 
     /// The text, cut to `limit` characters with a closing `…` if it is longer.
     pub fn abridged(&self, limit: usize) -> String {
-        let mut text = Bounded { text: String::new(), room: limit };
-        if write!(text, "{self}").is_err() {
-            text.text.pop();
-            text.text.push('…');
-        }
-        text.text
+        abridge(self, limit)
     }
+
+    /// [`Term::as_chain`], cut like [`Term::abridged`].
+    pub fn abridged_chain(&self, limit: usize) -> String {
+        abridge(self.as_chain(), limit)
+    }
+}
+
+fn abridge(whole: impl fmt::Display, limit: usize) -> String {
+    let mut text = Bounded { text: String::new(), room: limit };
+    if write!(text, "{whole}").is_err() {
+        text.text.pop();
+        text.text.push('…');
+    }
+    text.text
 }
 
 struct Bounded {
