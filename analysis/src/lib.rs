@@ -13,7 +13,10 @@ pub mod diagnostic;
 #[doc(hidden)]
 pub mod edit;
 mod expand;
+mod fix;
 mod format;
+#[doc(hidden)]
+pub mod highlight;
 #[doc(hidden)]
 pub mod ide;
 #[doc(hidden)]

@@ -105,6 +105,11 @@ impl<N: Copy + Eq + Hash> Components<N> {
         });
     }
 
+    /// Whether a search has reached a node.
+    pub(super) fn holds(&self, node: N) -> bool {
+        self.index.contains_key(&node)
+    }
+
     pub(super) fn members(&self, component: usize) -> &[N] {
         &self.members[self.list[component].members.clone()]
     }

@@ -2,6 +2,7 @@
 //!
 //! A sound item costs one look at a memo. Only the others are parsed again for their positions.
 
+use fmc_syntax::ErrorKind;
 use rowan::TextRange;
 
 use super::input::{Head, State};
@@ -15,6 +16,7 @@ use crate::diagnostic::{Code, Diagnostic, Related};
 struct Findings {
     local: Vec<Diagnostic>,
     unresolved: Vec<Unresolved>,
+    is_cfmc: bool,
 }
 
 #[salsa::tracked]
@@ -28,7 +30,8 @@ fn findings(db: &dyn Db, item: ItemId) -> Findings {
     local.retain(|lint| !(lint.code == Code::Unused && expired.contains(&lint.range)));
     local.extend(alias_errors::errors(db, item, &source));
     local.extend(source.errors);
-    Findings { local, unresolved }
+    let is_cfmc = source.parse.errors.iter().any(|error| error.kind == ErrorKind::Cfmc);
+    Findings { local, unresolved, is_cfmc }
 }
 
 impl Analysis {
@@ -36,7 +39,15 @@ impl Analysis {
     pub fn diagnostics(&self, file: FileId) -> Vec<Diagnostic> {
         let mut found = self.name_diagnostics(file);
         found.sort_by_key(|each| (each.range.start(), each.range.end(), each.code));
-        found
+        self.cfmc_error(file, &found).map_or(found, |only| vec![only])
+    }
+
+    /// In a file for another calculus, every error but the one that says so is noise.
+    fn cfmc_error(&self, file: FileId, found: &[Diagnostic]) -> Option<Diagnostic> {
+        found.iter().filter(|each| each.code == Code::Syntax).find_map(|error| {
+            let item = self.item_at(file, error.range.start())?;
+            (self.is_suspect(item) && findings(self.db(), item).is_cfmc).then(|| error.clone())
+        })
     }
 
     /// The diagnostics that need no types.
@@ -53,7 +64,7 @@ impl Analysis {
             let head = item.head(db);
             let is_type = matches!(head, Head::Signature(_) | Head::Alias(_));
             if scope::is_suspect(db, item) || is_type && aliases::is_faulty(db, item) {
-                let Findings { local, unresolved } = findings(db, item);
+                let Findings { local, unresolved, .. } = findings(db, item);
                 found.extend(local.iter().map(|each| self.placed(item, each)));
                 let report = |name| self.report_unresolved(item, name, &mut spellings);
                 found.extend(unresolved.iter().map(report));
@@ -77,6 +88,11 @@ impl Analysis {
     /// The names in an item that do not resolve.
     pub(crate) fn unresolved(&self, item: ItemId) -> &[Unresolved] {
         if self.is_suspect(item) { &findings(self.db(), item).unresolved } else { &[] }
+    }
+
+    /// The syntax errors and lints of an item, relative to it.
+    pub(crate) fn local_diagnostics(&self, item: ItemId) -> &[Diagnostic] {
+        if self.is_suspect(item) { &findings(self.db(), item).local } else { &[] }
     }
 
     /// Whether an item may have a syntax error, a lint or a name that does not resolve.

@@ -154,6 +154,13 @@ impl Analysis {
         }
     }
 
+    /// Whether imports lead from one file to another.
+    pub(crate) fn leads_to(&self, from: FileId, to: FileId) -> bool {
+        let mut components = Components::default();
+        components.find(&ImportGraph(self.db()), from);
+        components.holds(to)
+    }
+
     /// If `imported` leads back to `file`: the first few imports on a shortest way, with their files.
     pub(super) fn import_cycle(
         &self,

@@ -43,6 +43,7 @@ pub(crate) use self::item::{Source, body, source, token_after};
 pub use self::link::{Linked, Located};
 pub(crate) use self::scope::{Namespace, Target, is_entry, lookup, signature_item, target, uses};
 pub use self::snapshot::Analysis;
+pub(crate) use self::unbound::{Unresolved, distance};
 
 /// A file known to the database.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -73,6 +73,13 @@ impl Analysis {
         Some(self.items(file)[after.checked_sub(1)?])
     }
 
+    /// The items that touch a range.
+    pub(crate) fn items_in(&self, file: FileId, range: TextRange) -> &[ItemId] {
+        let ranges = &file.data(&self.0).ranges;
+        let first = ranges.partition_point(|item| item.end() < range.start());
+        &self.items(file)[first..ranges.partition_point(|item| item.start() <= range.end())]
+    }
+
     pub fn item_file(&self, item: ItemId) -> FileId {
         item.file(&self.0)
     }

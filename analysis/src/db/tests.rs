@@ -292,3 +292,10 @@ fn a_long_chain_of_callees_needs_no_stack() {
     };
     std::thread::Builder::new().stack_size(512 << 10).spawn(run).unwrap().join().unwrap();
 }
+
+#[test]
+fn a_file_for_cfmc_gets_one_error() {
+    let fixture = Fixture::new("f = new.<x>\ng = [#a].<@b>\nh = f ; otherwise -> ]");
+    let found = fixture.analysis().diagnostics(fixture.file);
+    assert!(matches!(&found[..], [only] if only.message.contains("cFMC")), "{found:?}");
+}

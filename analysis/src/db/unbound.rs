@@ -207,6 +207,9 @@ impl Analysis {
         {
             return Some(format!("write `{choice}`"));
         }
+        if matches!(written.as_str(), "new" | "otherwise") {
+            return Some(format!("`{written}` belongs to cFMC, and is not part of this calculus"));
+        }
         let imports = file.data(db).outline.imports(db);
         if let Some(&unread) = imports.iter().find(|file| file.data(db).state != State::Loaded) {
             return Some(format!("it may be in `{}`, which was not read", self.file_name(unread)));

@@ -117,6 +117,10 @@ pub(super) fn choice(token: &SyntaxToken) -> Option<Choice> {
     })
 }
 
+pub(crate) fn is_built_in(choice: &Choice) -> bool {
+    [Choice::Skip, Choice::TRUE, Choice::FALSE, Choice::DIV_ZERO].contains(choice)
+}
+
 /// For each location, the `var`s met so far that may still be open: their scopes and their names.
 #[derive(Default)]
 struct Cells(FxHashMap<Location, Vec<(TextRange, TextRange)>>);

@@ -8,7 +8,7 @@ use fmc_syntax::{SyntaxKind, is_name, lex};
 use rowan::{TextRange, TextSize};
 use rustc_hash::FxHashSet;
 
-use super::occurrence::{Meaning, Occurrence, occurrences};
+use super::occurrence::{Meaning, Occurrence, is_built_in, occurrences};
 use super::search::{Hit, Programs};
 use crate::db::{Analysis, FileId, ItemId, Namespace, Source, Target, lookup};
 use crate::edit::{self, TextEdit};
@@ -252,10 +252,6 @@ impl Analysis {
 
 fn is_jump(name: &str) -> bool {
     JUMPS.contains(&name)
-}
-
-fn is_built_in(choice: &Choice) -> bool {
-    [Choice::Skip, Choice::TRUE, Choice::FALSE, Choice::DIV_ZERO].contains(choice)
 }
 
 /// What a word would mean under a new name, if it can have that name.

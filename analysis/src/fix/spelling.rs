@@ -1,0 +1,108 @@
+//! Mend a misspelt name or choice.
+//!
+//! ```text
+//! [1].pritn              [1].print
+//! f ; Eror -> g          f ; Error -> g
+//! ```
+
+use fmc_calculus::term::Choice;
+use fmc_syntax::{SyntaxKind, lex};
+use rowan::TextSize;
+
+use crate::db::{
+    Analysis, FileId, ItemId, Namespace, Target, Unresolved, distance, lookup, target,
+};
+use crate::diagnostic::Code;
+use crate::edit::{Action, TextEdit};
+use crate::navigate::occurrence::{self, Meaning, is_built_in, occurrences};
+
+pub(super) fn of_name(analysis: &Analysis, item: ItemId, name: &Unresolved) -> Vec<Action> {
+    if *target(analysis.db(), item, &name.name) != Target::Unbound {
+        return Vec::new();
+    }
+    let file = analysis.item_file(item);
+    let mut meant: Vec<&str> = Vec::new();
+    if name.namespace == Namespace::Terms {
+        let is_meant = |choice: &&str| choice.to_lowercase() == name.name.to_lowercase();
+        meant.extend(choices(analysis, file).find(is_meant));
+    }
+    let names = analysis.suggestions(file, name, &mut Default::default());
+    meant.extend(names.iter().map(|name| name.as_str()));
+    let fix = |new: &str| {
+        let edits = vec![TextEdit::replace(name.range, new)];
+        analysis.fix(item, (Code::Unbound, name.range), format!("Change to `{new}`"), edits)
+    };
+    meant.into_iter().map(fix).collect()
+}
+
+/// Choices are not declared, so a slip is one that is written only once, and is close to another.
+pub(super) fn of_choice(analysis: &Analysis, file: FileId, offset: TextSize) -> Vec<Action> {
+    let word = analysis.item_at(file, offset).and_then(|item| {
+        let words = occurrences(analysis.source(item));
+        let word = occurrence::at(&words, offset - analysis.item_range(item).start())?;
+        let Meaning::Choice(choice @ Choice::Named(name)) = &word.meaning else { return None };
+        let range = analysis.place(item, word.range).range;
+        (!is_built_in(choice) && analysis.text(file)[range] == *name).then(|| (name.clone(), range))
+    });
+    let Some((written, range)) = word else { return Vec::new() };
+    if choices(analysis, file).filter(|&choice| choice == written).nth(1).is_some() {
+        return Vec::new();
+    }
+    let near =
+        choices(analysis, file).filter_map(|other| Some((distance(&written, other)?, other)));
+    let near = std::collections::BTreeSet::from_iter(near);
+    let fix = |(_, new): (usize, &str)| Action {
+        title: format!("Change to `{new}`"),
+        kind: "quickfix",
+        edits: vec![TextEdit::replace(range, new)],
+        fixes: None,
+    };
+    near.into_iter().take(3).map(fix).collect()
+}
+
+/// The built-in choices, and each capitalised word of a file and its imports that names no type.
+fn choices(analysis: &Analysis, file: FileId) -> impl Iterator<Item = &str> {
+    let files = [file].into_iter().chain(analysis.imports(file));
+    let tokens = files.flat_map(|file| lex(analysis.text(file)));
+    let is_choice = move |word: &&str| {
+        !matches!(*word, "Int" | "Bool")
+            && lookup(analysis.db(), file, Namespace::Types, word) == Target::Unbound
+    };
+    let words = tokens.filter(|&(kind, _)| kind == SyntaxKind::Upper).map(|(_, word)| word);
+    ["True", "False", "DivZero"].into_iter().chain(words.filter(is_choice))
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::fix::check;
+
+    #[test]
+    fn a_name_becomes_a_near_one_that_is_in_scope() {
+        check("[1].pri$0tn", &["Change to `print`"], "[1].print");
+        check(
+            "f(total) = { $0totl + total }",
+            &["Change to `total`"],
+            "f(total) = { total + total }",
+        );
+        check("f = (<total>.total).$0totl", &[], "");
+        check("type T = $0Bol", &["Change to `Bool`"], "type T = Bool");
+    }
+
+    #[test]
+    fn a_name_becomes_the_choice_that_it_spells() {
+        check("[$0true]", &["Change to `True`"], "[True]");
+        check("$0none ; None -> *", &["Change to `None`"], "None ; None -> *");
+    }
+
+    #[test]
+    fn a_choice_that_is_written_once_becomes_a_near_one() {
+        let imported = "--- a.fmc\nf = Error\n";
+        check(
+            &format!("import \"a.fmc\"\nf ; $0Eror -> *\n{imported}"),
+            &["Change to `Error`"],
+            "import \"a.fmc\"\nf ; Error -> *\n",
+        );
+        check("True ; $0Ture -> *", &["Change to `True`"], "True ; True -> *");
+        check("Eror ; Error -> * ; $0Eror -> *", &[], "");
+    }
+}
