@@ -1,2 +1,4 @@
 mod check;
+mod expand;
+mod fmt;
 mod usage;

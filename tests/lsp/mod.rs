@@ -1,8 +1,12 @@
+mod actions;
 mod diagnostics;
 mod files;
+mod formatting;
 mod lifecycle;
 mod load;
 mod messages;
+mod navigation;
 mod positions;
 mod settings;
 mod stock;
+mod sweep;

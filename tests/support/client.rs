@@ -212,6 +212,38 @@ impl Document {
         &self.text[self.offsets(range)]
     }
 
+    /// The parameters of a request about the start of the first `piece`.
+    #[track_caller]
+    pub fn at(&self, piece: &str) -> Value {
+        self.at_offset(self.find(piece).start)
+    }
+
+    pub fn at_offset(&self, offset: usize) -> Value {
+        let position = self.encoding.position(&self.text, offset);
+        json!({ "textDocument": { "uri": self.uri }, "position": position })
+    }
+
+    /// The text after a list of edits.
+    #[track_caller]
+    pub fn edited(&self, edits: &Value) -> String {
+        let (mut text, mut copied) = (String::new(), 0);
+        for edit in edits.as_array().unwrap() {
+            let range = self.offsets(&edit["range"]);
+            text = text + &self.text[copied..range.start] + edit["newText"].as_str().unwrap();
+            copied = range.end;
+        }
+        text + &self.text[copied..]
+    }
+
+    /// The text after a workspace edit, which must be for this version.
+    #[track_caller]
+    pub fn after(&self, edit: &Value) -> String {
+        let mut changes = edit["documentChanges"].as_array().unwrap().iter();
+        let ours = changes.find(|change| change["textDocument"]["uri"] == self.uri).unwrap();
+        assert_eq!(ours["textDocument"]["version"], self.version);
+        self.edited(&ours["edits"])
+    }
+
     /// Each diagnostic as its code and the text that it marks.
     #[track_caller]
     pub fn marks(&self, diagnostics: &[Value]) -> Vec<String> {

@@ -11,3 +11,13 @@ pub use command::{Output, fmc, fmc_with_input};
 pub use connection::Connection;
 pub use folder::Folder;
 pub use positions::Encoding;
+
+/// An object with one more field.
+pub fn with(
+    mut object: serde_json::Value,
+    key: &str,
+    value: serde_json::Value,
+) -> serde_json::Value {
+    object[key] = value;
+    object
+}

@@ -51,7 +51,7 @@ impl Analysis {
     }
 
     /// The diagnostics that need no types.
-    pub(crate) fn name_diagnostics(&self, file: FileId) -> Vec<Diagnostic> {
+    pub fn name_diagnostics(&self, file: FileId) -> Vec<Diagnostic> {
         let db = self.db();
         if self.text(file).len() > MAX_FILE_SIZE {
             let message = format!("this file is larger than {} MB", MAX_FILE_SIZE >> 20);

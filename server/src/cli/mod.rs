@@ -1,6 +1,8 @@
 //! The command line: one file for each command, and what they share.
 
 mod check;
+mod expand;
+mod fmt;
 mod input;
 mod json;
 mod snippet;
@@ -38,6 +40,8 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     Check(check::Check),
+    Expand(expand::Expand),
+    Fmt(fmt::Fmt),
     /// Serve an editor by the Language Server Protocol, on standard input and output
     Lsp {
         /// Changes nothing; some editors pass it
@@ -72,6 +76,8 @@ pub type Outcome = Result<Status, Fatal>;
 pub fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Check(check) => check.run(),
+        Command::Expand(expand) => expand.run(),
+        Command::Fmt(fmt) => fmt.run(),
         Command::Lsp { .. } => return crate::lsp::serve(),
         Command::Completions { shell } => completions(shell),
     };

@@ -6,7 +6,7 @@ use fmc_analysis::db::FileId;
 use fmc_analysis::diagnostic::{Diagnostic, Severity};
 
 use super::sources::Sources;
-use super::terminal::printable;
+use super::terminal::{self, printable};
 use crate::text::{Place, Text, Unit};
 
 /// How many characters of a line an excerpt holds on either side of its labels. The renderer reads
@@ -40,6 +40,14 @@ pub fn render(sources: &Sources, file: FileId, diagnostic: &Diagnostic) -> Strin
     let shown = excerpts.iter().flat_map(|excerpt| excerpt.elements(sources));
     let help = diagnostic.help.iter().map(|help| Level::HELP.message(lines(help)));
     Renderer::styled().render(&[title.elements(shown).elements(help)]) + "\n\n"
+}
+
+/// Reports on standard error, and tells whether there was anything to report.
+pub fn eprint_all(sources: &Sources, diagnostics: &[(FileId, Diagnostic)]) -> bool {
+    for (file, diagnostic) in diagnostics {
+        terminal::eprint_styled(&render(sources, *file, diagnostic));
+    }
+    !diagnostics.is_empty()
 }
 
 fn lines(message: &str) -> String {

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::{env, io};
 
 use fmc_analysis::db::{Analysis, FileId, Host};
-use fmc_analysis::diagnostic::{Diagnostic, Severity};
+use fmc_analysis::diagnostic::{Code, Diagnostic, Severity};
 
 use super::{Fatal, Status, terminal};
 use crate::disk::{self, encoding::Encoding};
@@ -63,6 +63,29 @@ impl Sources {
         let named = self.named.iter().flat_map(|source| of(source.file));
         let imported = self.imported.iter().flat_map(|&file| of(file));
         named.chain(imported.filter(|(_, found)| found.severity == Severity::Error)).collect()
+    }
+
+    /// The errors that keep an item of a named file from being read.
+    pub fn syntax_errors(&self) -> Vec<(FileId, Diagnostic)> {
+        let analysis = self.analysis();
+        let of = |file| analysis.name_diagnostics(file).into_iter().map(move |found| (file, found));
+        let found = self.named.iter().flat_map(|source| of(source.file));
+        found.filter(|(_, found)| matches!(found.code, Code::Syntax | Code::Limit)).collect()
+    }
+
+    /// Prints what `output` gives for each named file, under its name if there are several.
+    pub fn print_each(&self, output: impl Fn(FileId) -> String) -> Result<(), Fatal> {
+        for (index, source) in self.named.iter().enumerate() {
+            if self.named.len() > 1 {
+                let gap = if index == 0 { "" } else { "\n" };
+                terminal::print(format!(
+                    "{gap}-- {}\n",
+                    terminal::printable(self.name(source.file))
+                ))?;
+            }
+            terminal::print_source(&output(source.file))?;
+        }
+        Ok(())
     }
 
     /// The status of a command that read these files.

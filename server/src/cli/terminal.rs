@@ -1,6 +1,6 @@
 //! Writing to standard output and standard error. A reader that has left is no error.
 
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 
 use annotate_snippets::{Group, Level, Renderer};
 
@@ -9,6 +9,15 @@ use super::Fatal;
 /// Writes to standard output, byte for byte.
 pub fn print(bytes: impl AsRef<[u8]>) -> Result<(), Fatal> {
     write(io::stdout().lock(), bytes.as_ref())
+}
+
+/// Writes lines of a user's text: exactly to a file or a pipe, and with escapes to a terminal.
+pub fn print_source(text: &str) -> Result<(), Fatal> {
+    if !io::stdout().is_terminal() {
+        return print(text);
+    }
+    let shown = |line: &str| printable(&line.replace('\t', "    ")) + "\n";
+    print(text.lines().flat_map(|line| line.split('\r')).map(shown).collect::<String>())
 }
 
 /// Writes to standard output, with colours only if it shows them.

@@ -30,10 +30,19 @@ fn private_folder() -> io::Result<&'static Path> {
     Ok(FOLDER.get_or_init(|| folder.keep()))
 }
 
-fn file_in(cache: &Path, name: &str, text: &str) -> io::Result<PathBuf> {
+/// Whether `path` is one that [`file`] gives for this name and text.
+pub fn is_file_of(path: &Path, name: &str, text: &str) -> bool {
+    path.ends_with(name) && path.ends_with(Path::new(&folder_name(text)).join(name))
+}
+
+fn folder_name(text: &str) -> String {
     let mut hasher = DefaultHasher::new();
     text.hash(&mut hasher);
-    let folder = cache.join(format!("{:016x}", hasher.finish()));
+    format!("{:016x}", hasher.finish())
+}
+
+fn file_in(cache: &Path, name: &str, text: &str) -> io::Result<PathBuf> {
+    let folder = cache.join(folder_name(text));
     let path = folder.join(name);
     if fs::read(&path).is_ok_and(|held| held == text.as_bytes()) {
         return Ok(path);

@@ -14,6 +14,9 @@ use super::workspace::Document;
 use crate::disk;
 use crate::text::{Place, Text, Unit};
 
+/// The name of the file that shows the prelude.
+pub const PRELUDE: &str = "prelude.fmc";
+
 pub struct Snapshot {
     // This drops before `analysis` lets a waiting edit go on, so that the edit need not copy it.
     pub documents: Arc<HashMap<FileId, Document>>,
@@ -42,6 +45,10 @@ impl Snapshot {
         texts.entry(file).or_insert_with(|| Text::new(self.analysis.text(file))).clone()
     }
 
+    pub fn offset(&self, file: FileId, position: Position) -> TextSize {
+        offset(&self.text(file), position, self.client.unit)
+    }
+
     pub fn text_range(&self, file: FileId, range: Range) -> TextRange {
         text_range(&self.text(file), range, self.client.unit)
     }
@@ -60,7 +67,7 @@ impl Snapshot {
         match self.documents.get(&file) {
             Some(document) => Some(document.uri.clone()),
             None if file == FileId::PRELUDE => {
-                let path = disk::cache::file("prelude.fmc", self.analysis.text(file)).ok()?;
+                let path = disk::cache::file(PRELUDE, self.analysis.text(file)).ok()?;
                 Url::from_file_path(path).ok()
             }
             None => Url::from_file_path(std::path::absolute(self.analysis.path(file)).ok()?).ok(),

@@ -3,12 +3,13 @@
 use std::any::Any;
 use std::sync::Arc;
 
+use fmc_analysis::TextSize;
 use fmc_analysis::db::{CancellationToken, FileId};
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
-use tower_lsp::lsp_types::Url;
+use tower_lsp::lsp_types::{TextDocumentPositionParams, Url};
 
-use super::Server;
 use super::snapshot::Snapshot;
+use super::{Server, monitor};
 
 /// A file, and the text that it had when a request about it arrived.
 #[derive(Clone, Copy)]
@@ -26,6 +27,29 @@ impl Server {
         request: impl Fn(&Snapshot, FileId) -> T + Send + Sync + 'static,
     ) -> Result<T> {
         self.read_subject(self.subject(uri), request).await
+    }
+
+    /// Answers a request about a place.
+    pub(super) async fn read_at<T: Send + 'static>(
+        &self,
+        place: TextDocumentPositionParams,
+        request: impl Fn(&Snapshot, FileId, TextSize) -> T + Send + Sync + 'static,
+    ) -> Result<T> {
+        let TextDocumentPositionParams { text_document, position } = place;
+        let at = move |it: &Snapshot, file| request(it, file, it.offset(file, position));
+        self.read(&text_document.uri, at).await
+    }
+
+    /// Answers a request about a place that looks at every file, once those are up to date.
+    pub(super) async fn search_at<T: Send + 'static>(
+        &self,
+        place: TextDocumentPositionParams,
+        request: impl Fn(&Snapshot, FileId, TextSize) -> T + Send + Sync + 'static,
+    ) -> Result<T> {
+        let subject = self.subject(&place.text_document.uri);
+        monitor::scan(self.clone()).await;
+        let at = move |it: &Snapshot, file| request(it, file, it.offset(file, place.position));
+        self.read_subject(subject, at).await
     }
 
     pub(super) fn subject(&self, uri: &Url) -> Subject {
@@ -90,6 +114,12 @@ impl Drop for CancelOnDrop {
 
 pub fn error(code: ErrorCode, message: impl Into<String>) -> Error {
     Error { code, message: message.into().into(), data: None }
+}
+
+/// A request that is well formed and cannot be met. Editors show the reason.
+pub fn refusal(reason: impl Into<String>) -> Error {
+    const REQUEST_FAILED: i64 = -32803;
+    error(ErrorCode::ServerError(REQUEST_FAILED), reason)
 }
 
 pub fn internal_error(panic: &(dyn Any + Send)) -> Error {

@@ -77,6 +77,12 @@ impl Workspace {
     /// The file that a URI names, read from the disk if it is not open.
     pub fn file(&mut self, uri: &Url) -> FileId {
         let file = self.id(uri);
+        let prelude = self.host.text(FileId::PRELUDE);
+        if disk::cache::is_file_of(self.host.path(file), snapshot::PRELUDE, prelude)
+            && (self.document(file).is_none() || self.host.text(file) == prelude)
+        {
+            return FileId::PRELUDE;
+        }
         self.refresh(file);
         file
     }

@@ -70,8 +70,9 @@ fn actions(
     let is_wanted = |kind| only.is_empty() || only.iter().any(|it| lies_under(kind, it.as_str()));
     let needs = |family| is_wanted(family) || only.iter().any(|it| lies_under(it.as_str(), family));
     let mut actions: Vec<Action> = Vec::new();
-    //FAMILIES
-    let _ = (analysis, range, needs("quickfix"));
+    if needs("refactor.rewrite.fmc.expand") {
+        actions.extend(analysis.expansions(file, range));
+    }
     actions.retain(|action| is_wanted(action.kind));
     actions
 }

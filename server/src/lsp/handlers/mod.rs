@@ -2,5 +2,9 @@
 
 pub mod actions;
 pub mod diagnostics;
+pub mod formatting;
 pub mod lifecycle;
+pub mod ranges;
+pub mod references;
+pub mod symbols;
 pub mod sync;
