@@ -169,7 +169,8 @@ mod tests {
             else keyword
             "é" string
             out property.defaultLibrary.modification
-        "#]].assert_eq(&show(text, &fixture.analysis().semantic_tokens(fixture.file, None)));
+        "#]]
+        .assert_eq(&show(text, &fixture.analysis().semantic_tokens(fixture.file, None)));
     }
 
     #[test]

@@ -1,0 +1,220 @@
+//! What every rewrite starts from: the item and the constructs at the cursor.
+
+use fmc_calculus::term::{Kind, Term};
+use fmc_syntax::{SyntaxKind, SyntaxNode};
+use rowan::{TextRange, TextSize};
+use rustc_hash::FxHashSet;
+
+use super::print::{Options, Piece, Verbatim, identical, print};
+use super::spelling::{Level, Shape, Spelling, Written, spelling};
+use super::splice::splice;
+use crate::db::{Analysis, FileId, ItemId, Source};
+use crate::edit::{self, Action, TextEdit};
+
+/// How many constructs of a selection, and how many around it, are looked at.
+const MAX_NEARBY: usize = 1000;
+/// An item up to this long is parsed again to check each rewrite.
+const ALWAYS_CHECKED: usize = 8 * 1024;
+/// In an item longer than this, rewrites that cannot go unchecked are not offered.
+const MAX_CHECKED: usize = 128 * 1024;
+/// How many characters of the text a title quotes.
+const EXCERPT: usize = 28;
+
+/// All ranges here are relative to the item.
+pub(super) struct Context<'a> {
+    pub analysis: &'a Analysis,
+    pub file: FileId,
+    pub item: ItemId,
+    pub text: &'a str,
+    pub source: &'a Source,
+    pub spelling: &'a Spelling,
+    /// The cursor, or the selection without white space at its ends.
+    pub range: TextRange,
+    /// The constructs that have a token in `range` or next to it.
+    pub touched: Vec<&'a Written>,
+    /// Those and the constructs around them, nearest first.
+    pub nearby: Vec<&'a Written>,
+    pub newline: &'static str,
+}
+
+impl<'a> Context<'a> {
+    pub fn new(analysis: &'a Analysis, file: FileId, range: TextRange) -> Option<Context<'a>> {
+        let whole = analysis.text(file);
+        let range = trimmed(whole, range);
+        let item = analysis.item_at(file, range.start())?;
+        let place = analysis.item_range(item);
+        let range = range.intersect(place)? - place.start();
+        let text = &whole[place];
+        let range = trimmed(text, range);
+        let spelling = spelling(analysis.db(), item).as_ref()?;
+
+        let touched: Vec<_> = spelling.touched(range).take(MAX_NEARBY).collect();
+        let mut seen = FxHashSet::default();
+        let mut nearby = Vec::new();
+        for &written in &touched {
+            let around = spelling.ancestors(written).take(MAX_NEARBY);
+            nearby.extend(around.take_while(|it| seen.insert(it.term.site())));
+        }
+        nearby.retain(|written| written.is_written());
+        let apart = |one: TextSize, other: TextSize| u32::from(one).abs_diff(other.into());
+        nearby.sort_by_key(|Written { range: it, .. }| {
+            let beside = !it.contains(range.start()) && range.is_empty();
+            (beside, apart(it.start(), range.start()) + apart(it.end(), range.end()))
+        });
+        let (source, newline) = (analysis.source(item), fmc_syntax::line_end(whole));
+        Some(Context {
+            analysis,
+            file,
+            item,
+            text,
+            source,
+            spelling,
+            range,
+            touched,
+            nearby,
+            newline,
+        })
+    }
+
+    pub fn is_touched(&self, term: &Term) -> bool {
+        self.touched.iter().any(|written| written.term.site() == term.site())
+    }
+
+    /// Whether `term` is written as itself.
+    pub fn is_core(&self, term: &Term) -> bool {
+        self.spelling.get(term).is_some_and(Written::is_core)
+    }
+
+    pub fn is_broken(&self, range: TextRange) -> bool {
+        self.spelling.broken.iter().any(|broken| broken.intersect(range).is_some())
+    }
+
+    /// The action that makes `edits`, under the kind `refactor.rewrite.fmc.beta` or the like.
+    pub fn action(&self, kind: &'static str, title: String, edits: Vec<TextEdit>) -> Action {
+        Action { title, kind, edits: self.placed(edits), fixes: None }
+    }
+
+    /// Edits of the item as edits of its file, in order.
+    pub fn placed(&self, mut edits: Vec<TextEdit>) -> Vec<TextEdit> {
+        edits.sort_by_key(|edit| (edit.range.start(), edit.range.end()));
+        for edit in &mut edits {
+            edit.range += self.analysis.item_range(self.item).start();
+        }
+        edits
+    }
+
+    /// The edits that put `new` in the place of `old`, if that can be done safely.
+    pub fn replace(&self, old: &Written, new: &Term) -> Option<Vec<TextEdit>> {
+        self.replace_with(old, new, None)
+    }
+
+    pub fn replace_with(
+        &self,
+        old: &Written,
+        new: &Term,
+        verbatim: Option<&Verbatim>,
+    ) -> Option<Vec<TextEdit>> {
+        self.analysis.check_cancelled();
+        // The dot before a `*` that need not be written belongs to the step before it.
+        if let Some(step) = self.spelling.parent(old).filter(|step| step.is_core())
+            && let Kind::Push(_, _, rest) | Kind::Pop(_, _, rest) = step.term.kind()
+            && identical(rest, &old.term)
+            && self.spelling.is_unwritten_skip(new)
+        {
+            return self.replace_with(step, &self.spelling.with(step, old, new), verbatim);
+        }
+        // And `[1] ; M` needs no parentheses, where `([1]).M` does.
+        if let Some(call) = self.spelling.parent(old)
+            && call.shape == (Shape::Case { dotted: true })
+            && (call.position, old.position) == (Level::Term, Level::Atom)
+            && old.shape == Shape::Leaf
+        {
+            return self.replace_with(call, &self.spelling.with(call, old, new), verbatim);
+        }
+        if self.is_broken(old.outer) {
+            return None;
+        }
+        [false, true].into_iter().find_map(|expand| {
+            let printed = print(self.text, self.spelling, old, new, Options { expand, verbatim })?;
+            let edits = splice(
+                self.text,
+                &self.spelling.comments,
+                self.newline,
+                old.outer,
+                &printed.pieces,
+            );
+            let is_plain = !printed.changes_sugar
+                && self.spelling.broken.is_empty()
+                && !self.spelling.returns
+                && verbatim.is_none_or(|it| !it.text.contains('{'));
+            let is_right = is_plain && self.text.len() > ALWAYS_CHECKED
+                || self.after(&edits)?.alpha_eq(&self.spelling.with(self.spelling.top(), old, new));
+            is_right.then_some(edits)
+        })
+    }
+
+    /// The edits that put `text` in the place of `range`, whose comments stay behind.
+    pub fn write(&self, range: TextRange, text: String) -> Vec<TextEdit> {
+        splice(self.text, &self.spelling.comments, self.newline, range, &[Piece::New(text)])
+    }
+
+    /// The nodes of the tree around the cursor or selection, innermost first.
+    pub fn nodes(&self) -> impl Iterator<Item = SyntaxNode> + use<> {
+        let root = self.source.parse.syntax();
+        let byte =
+            |at| Some(TextRange::at(at, 1.into())).filter(|it| it.end() <= root.text_range().end());
+        let is_word = |range: &TextRange| {
+            let kind = root.covering_element(*range).kind();
+            !kind.is_trivia() && !matches!(kind, SyntaxKind::Semi | SyntaxKind::Comma)
+        };
+        let range = match self.range.start() {
+            _ if !self.range.is_empty() => Some(self.range),
+            at => byte(at).filter(is_word).or_else(|| byte(at.checked_sub(1.into())?)),
+        };
+        let inner = range.and_then(|range| root.covering_element(range).ancestors().next());
+        inner.into_iter().flat_map(|node| node.ancestors())
+    }
+
+    /// The item's term after `edits`, which are in order, unless they break or split the item.
+    pub fn after(&self, edits: &[TextEdit]) -> Option<Term> {
+        if self.text.len() > MAX_CHECKED {
+            return None;
+        }
+        let text = edit::apply(self.text, edits);
+        let rest = &text[fmc_syntax::split(&text)[0].end().into()..];
+        let source = Source::with_text(self.analysis.db(), self.item, &text);
+        let is_sound = fmc_syntax::lex(rest).all(|(kind, _)| kind.is_trivia())
+            && source.errors.len() <= self.source.errors.len();
+        source.term().filter(|_| is_sound).cloned()
+    }
+
+    /// The start of some text on one line and without comments, in backticks.
+    pub fn excerpt(&self, range: TextRange) -> String {
+        let mut excerpt = String::new();
+        for (kind, token) in fmc_syntax::lex(&self.text[range]) {
+            match kind {
+                _ if kind.is_trivia() && excerpt.ends_with([' ', '.', '(', '[']) => {}
+                _ if kind.is_trivia() => excerpt.push(' '),
+                SyntaxKind::Dot | SyntaxKind::RParen | SyntaxKind::RBracket => {
+                    excerpt = excerpt.trim_end().to_owned() + token;
+                }
+                _ => excerpt += token,
+            }
+            if let Some((cut, _)) = excerpt.char_indices().nth(EXCERPT) {
+                return format!("`{}…`", excerpt[..cut].trim_end());
+            }
+        }
+        format!("`{}`", if excerpt.is_empty() { "*" } else { &excerpt })
+    }
+}
+
+/// The part of `range` that is in `text`, without white space at its ends.
+fn trimmed(text: &str, range: TextRange) -> TextRange {
+    let [start, end] = [range.start(), range.end()].map(|at| text.floor_char_boundary(at.into()));
+    let selected = &text[start..end];
+    let start = match selected.trim_start() {
+        "" => start,
+        code => end - code.len(),
+    };
+    TextRange::at(TextSize::new(start as u32), TextSize::of(selected.trim()))
+}

@@ -1,0 +1,114 @@
+//! Simplify, by the affine rules, and Normalise, by all but unroll: a selection or a definition.
+//!
+//! `[1] ; <x>.[x].[2].+` simplifies to `[1].<x>.[x].[2].+`, and normalises to `[3]`.
+
+use fmc_calculus::deep;
+use fmc_calculus::machine::Program;
+use fmc_calculus::reduce::{Limits, Reduction, Stop, Strategy};
+use fmc_calculus::term::{Name, Site, Term};
+use rustc_hash::FxHashSet;
+
+use super::context::Context;
+use super::inline::{definition, means_the_same};
+use super::selection::Selection;
+use super::spelling::{Shape, Written};
+use crate::db::{Target, body};
+use crate::edit::Action;
+use crate::lower::Item;
+
+/// Editors ask at each cursor move, so these keep the work to milliseconds.
+const LIMITS: Limits = Limits { fuel: 10_000, size: 10_000, unroll: 0 };
+/// A core term up to this size is offered whole from any place in it, and not only at its name.
+const SMALL: usize = 200;
+
+pub(super) fn offer(cx: &Context, actions: &mut Vec<Action>) {
+    let Some((selection, what)) = target(cx) else { return };
+    if selection.term.size() > LIMITS.size || cx.is_broken(selection.within.outer) {
+        return;
+    }
+    let locals: FxHashSet<&Name> =
+        cx.spelling.scope(selection.within).map(|(name, _)| name).collect();
+    let simplify =
+        ("refactor.rewrite.fmc.simplify", "Simplify", Strategy::Affine, Program::default());
+    let unfoldable = unfoldable(cx, &selection.term, &locals);
+    let normalise = ("refactor.rewrite.fmc.normalise", "Normalise", Strategy::Full, unfoldable);
+    for (kind, verb, strategy, program) in [simplify, normalise] {
+        // Reduction takes a free `mul` that it has no definition of for the operator.
+        let hides = !program.definitions.contains_key("mul")
+            && (locals.contains(&Name::from("mul"))
+                || cx.analysis.lookup(cx.file, "mul") != Target::Operator);
+        let alias = |term: &Term, from, to: &str| match hides {
+            true => term.substitute(from, &Term::var(to)),
+            false => term.clone(),
+        };
+        let term = alias(&selection.term, "mul", "#");
+        let mut reduction = Reduction::new(&term, &program, strategy, LIMITS);
+        let mut steps = 0;
+        let stop = reduction.finish(&mut || {
+            steps += 1;
+            cx.analysis.check_cancelled();
+            false
+        });
+        let note = match stop {
+            Stop::Normal if steps == 0 => continue,
+            Stop::Normal => String::new(),
+            Stop::TooLarge => format!(" in part: it grows too large after {steps} steps"),
+            _ => format!(" in part: there is no normal form within {steps} steps"),
+        };
+        let new = selection.fill(alias(&reduction.term(), "#", "mul"));
+        if let Some(edits) = cx.replace(selection.within, &new) {
+            actions.push(cx.action(kind, format!("{verb} {what}{note}"), edits));
+        }
+    }
+}
+
+/// What to reduce, and what to call it.
+fn target<'a>(cx: &Context<'a>) -> Option<(Selection<'a>, String)> {
+    let body = cx.spelling.body();
+    if !cx.range.is_empty() && body.outer.contains_range(cx.range) {
+        let covers = |it: &&&Written| it.outer.contains_range(cx.range);
+        let around = || {
+            Some(Selection::whole(cx.nearby.iter().filter(covers).min_by_key(|it| it.outer.len())?))
+        };
+        let selection = Selection::exact(cx).or_else(around)?;
+        let what = cx.excerpt(selection.range);
+        return Some((selection, what));
+    }
+    let is_core = |term: &Term| cx.spelling.get(term).is_some_and(|it| it.shape != Shape::Block);
+    let is_plain = || body.term.size() <= SMALL && body.term.subterms().all(is_core);
+    let what = match &cx.source.item {
+        Item::Definition { name, .. } => format!("`{name}`"),
+        _ => cx.excerpt(body.range),
+    };
+    let is_asked = cx.analysis.name_range(cx.item).intersect(cx.range).is_some()
+        || body.outer.intersect(cx.range).is_some() && (!cx.range.is_empty() || is_plain());
+    is_asked.then(|| (Selection::whole(body), what))
+}
+
+/// The definitions that `term` can reach, as far as they mean here what they mean where they are.
+fn unfoldable(cx: &Context, term: &Term, locals: &FxHashSet<&Name>) -> Program {
+    let (mut program, mut room) = (Program::default(), LIMITS.size);
+    let mut pending: Vec<&Name> = term.free_variables().collect();
+    let mut seen = FxHashSet::default();
+    while let Some(name) = pending.pop() {
+        if seen.insert(name)
+            && !locals.contains(name)
+            && let Some(item) = definition(cx, name)
+            && let Some(term) = body(cx.analysis.db(), item).term()
+            && let Some(left) = room.checked_sub(term.size())
+            && term.free_variables().all(|name| !locals.contains(name))
+            && term.subterms().all(|it| !matches!(it.kind(), fmc_calculus::term::Kind::Hole))
+            && means_the_same(cx, item, term)
+        {
+            room = left;
+            pending.extend(term.free_variables());
+            program.definitions.insert(name.clone(), unsited(term));
+        }
+    }
+    program
+}
+
+/// A term of another item, whose sites mean nothing here.
+pub(super) fn unsited(term: &Term) -> Term {
+    deep(|| term.map_children(unsited)).at(Site::NONE)
+}
