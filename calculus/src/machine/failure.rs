@@ -10,6 +10,8 @@ pub struct Failure {
     pub cause: Cause,
     /// The subterm that the machine was at.
     pub site: Site,
+    /// The call that led there, if the machine knows it.
+    pub call: Option<Site>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -33,8 +35,8 @@ pub enum Cause {
 }
 
 impl Cause {
-    pub(super) fn at(self, site: Site) -> Failure {
-        Failure { cause: self, site }
+    pub fn at(self, site: Site) -> Failure {
+        Failure { cause: self, site, call: None }
     }
 }
 

@@ -34,6 +34,11 @@ impl Memory {
         self.stacks.is_empty()
     }
 
+    /// How many terms a location holds.
+    pub fn depth(&self, location: &Location) -> usize {
+        self.stacks.get(location).map_or(0, ListSync::len)
+    }
+
     /// The locations that hold anything, by name and with the main stack last.
     pub fn locations(&self) -> impl Iterator<Item = &Location> {
         let main = self.stacks.keys().take(1).filter(|location| location.is_main());

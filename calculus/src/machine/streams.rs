@@ -47,6 +47,11 @@ pub fn printed(term: &Term) -> impl fmt::Display {
     })
 }
 
+/// The item of `in` that a word of the input stands for.
+pub fn integer(word: &str) -> Result<i64, StreamError> {
+    word.replace('−', "-").parse().map_err(|_| StreamError::NotAnInteger(word.into()))
+}
+
 /// The next item of `rnd`, from 0 to 2³¹ − 1.
 pub fn sample(rng: &mut fastrand::Rng) -> i64 {
     (rng.u32(..) >> 1).into()

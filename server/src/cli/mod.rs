@@ -5,6 +5,9 @@ mod expand;
 mod fmt;
 mod input;
 mod json;
+pub mod program;
+mod reduce;
+mod run;
 mod snippet;
 mod sources;
 mod terminal;
@@ -42,6 +45,8 @@ enum Command {
     Check(check::Check),
     Expand(expand::Expand),
     Fmt(fmt::Fmt),
+    Run(run::Run),
+    Reduce(reduce::Reduce),
     /// Serve an editor by the Language Server Protocol, on standard input and output
     Lsp {
         /// Changes nothing; some editors pass it
@@ -66,6 +71,10 @@ pub enum Status {
     Fine = 0,
     Errors = 1,
     Usage = 2,
+    /// The run ended on a choice other than `*`.
+    Choice = 3,
+    /// The machine failed, or fuel ran out.
+    Failed = 4,
 }
 
 /// Why a command cannot go on. It is printed as an error, and the status is [`Status::Usage`].
@@ -78,6 +87,8 @@ pub fn main() -> ExitCode {
         Command::Check(check) => check.run(),
         Command::Expand(expand) => expand.run(),
         Command::Fmt(fmt) => fmt.run(),
+        Command::Run(run) => run.run(),
+        Command::Reduce(reduce) => reduce.run(),
         Command::Lsp { .. } => return crate::lsp::serve(),
         Command::Completions { shell } => completions(shell),
     };

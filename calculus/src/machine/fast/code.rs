@@ -138,10 +138,17 @@ pub struct Thunk {
     pub start: Address,
 }
 
+/// What an instruction was compiled from.
+#[derive(Clone, Copy)]
+pub struct Origin {
+    pub site: Site,
+    /// The call in whose place its definition was compiled.
+    pub call: Option<Site>,
+}
+
 pub struct Code {
     pub ops: Vec<Op>,
-    /// The subterm of each instruction.
-    pub sites: Vec<Site>,
+    pub origins: Vec<Origin>,
     /// The first is the entry.
     pub thunks: Vec<Thunk>,
     pub labels: Labels,

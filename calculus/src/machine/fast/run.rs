@@ -2,7 +2,7 @@
 //! and operators on anything but small integers.
 
 use super::Limits;
-use super::code::{Address, Code, HALT, OPERAND, Op, Register};
+use super::code::{Address, Code, HALT, OPERAND, Op, Origin, Register};
 use super::heap::{Heap, Reader};
 use super::value::Value;
 use crate::machine::{Cause, Failure, Memory, Streams, operand};
@@ -70,11 +70,14 @@ impl<'a> Machine<'a> {
     ) -> Result<(Memory, Choice), Failure> {
         loop {
             self.race();
-            match self.code.ops[self.next as usize] {
-                Op::Halt => return Ok((self.memory(), self.exit())),
-                op => self.assist(op, streams, cancelled),
+            let op = self.code.ops[self.next as usize];
+            if let Op::Halt = op {
+                return Ok((self.memory(), self.exit()));
             }
-            .map_err(|cause| cause.at(self.code.sites[self.next as usize]))?;
+            if let Err(cause) = self.assist(op, streams, cancelled) {
+                let Origin { site, call } = self.code.origins[self.next as usize];
+                return Err(Failure { cause, site, call });
+            }
         }
     }
 

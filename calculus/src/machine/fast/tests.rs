@@ -29,7 +29,10 @@ fn agree(program: &Program, fuel: u64) -> bool {
             let (expected, found) = (state.readback(), memory.readback(Term::choice(choice)));
             assert!(same(&expected, &found), "{}\ngave {found}\nnot {expected}", shown());
         }
-        (_, result) => assert_eq!(result.err(), expected.clone().err(), "{}", shown()),
+        (_, result) => {
+            let failure = result.err().map(|failure| Failure { call: None, ..failure });
+            assert_eq!(failure, expected.clone().err(), "{}", shown());
+        }
     }
     assert_eq!((fast.output.len(), fast.input), (plain.output.len(), plain.input), "{}", shown());
     expected.is_ok()

@@ -23,7 +23,7 @@ impl<'a> Compiler<'a> {
     /// Starts with one `Pop` for each parameter. A caller that holds arguments skips as many.
     pub(super) fn definition(&mut self, body: &'a Term) {
         for (pop, to) in parameters(body).zip(0..) {
-            self.site = pop.site();
+            self.origin.site = pop.site();
             self.claim(to);
             self.emit(Op::Pop { to, stack: MAIN, by: None });
             self.unit.held.0.insert(0, (MAIN, Slot::Register(to)));
@@ -35,8 +35,9 @@ impl<'a> Compiler<'a> {
         let calls = |callee| self.program.definitions.contains_key::<Name>(callee);
         if body.size() <= MOST_INLINED && !body.free_variables().any(calls) {
             let scope = std::mem::take(&mut self.unit.scope);
+            self.origin.call = Some(self.origin.site);
             self.term(body);
-            self.unit.scope = scope;
+            (self.unit.scope, self.origin.call) = (scope, None);
             return;
         }
         let tail = self.passes_through(&self.exits[name]);

@@ -108,7 +108,7 @@ impl<'a> Compiler<'a> {
                 true => self.conform(shape.clone()),
                 false => self.unit.surprises += 1,
             }
-            self.site = term.site();
+            self.origin.site = term.site();
             self.emit(Op::Repeat { target });
         }
         if self.unit.surprises > surprises {
@@ -171,7 +171,7 @@ impl<'a> Compiler<'a> {
     fn follow(&mut self, edge: Edge) {
         if edge.jump + 1 == self.here() && matches!(self.code.ops.last(), Some(Op::Jump { .. })) {
             self.code.ops.pop();
-            self.code.sites.pop();
+            self.code.origins.pop();
         } else {
             *self.target(edge.jump) = self.label();
         }

@@ -13,20 +13,21 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::flow::Handlers;
 use self::held::Held;
-use super::code::{Address, Code, MAIN, Op, Register, Slot, Stack, Thunk};
+use super::code::{Address, Code, MAIN, Op, Origin, Register, Slot, Stack, Thunk};
 use super::exits::{self, Exits};
 use super::value::{Labels, Value};
 use crate::deep;
 use crate::machine::{Cause, Global, Program};
-use crate::term::{Kind, Location, Name, Site, Term};
+use crate::term::{Kind, Location, Name, Term};
 
 pub fn compile(program: &Program, entry: &Term) -> Code {
+    let origin = Origin { site: entry.site(), call: None };
     let mut compiler = Compiler {
         program,
         exits: exits::of_definitions(program, entry),
         code: Code {
             ops: vec![Op::Halt, Op::Halt, Op::Operand, Op::Operand],
-            sites: vec![Site::NONE; 4],
+            origins: vec![origin; 4],
             thunks: Vec::new(),
             labels: Labels::new(),
             locations: vec![Location::MAIN],
@@ -37,7 +38,7 @@ pub fn compile(program: &Program, entry: &Term) -> Code {
         thunks: Vec::new(),
         calls: Vec::new(),
         unit: Unit::default(),
-        site: entry.site(),
+        origin,
     };
     compiler.thunk(entry, Vec::new());
     compiler.link();
@@ -55,8 +56,8 @@ struct Compiler<'a> {
     /// Calls of definitions. Their targets count from the definition's start until it is known.
     calls: Vec<(Address, &'a Name)>,
     unit: Unit<'a>,
-    /// The site for the instructions to come.
-    site: Site,
+    /// That of the instructions to come.
+    origin: Origin,
 }
 
 /// What is known at a point within one definition or thunk.
@@ -117,7 +118,7 @@ impl<'a> Compiler<'a> {
             }
             spilling = self.unit.spilling.take().filter(|_| attempt == 0);
             self.code.ops.truncate(start as usize);
-            self.code.sites.truncate(start as usize);
+            self.code.origins.truncate(start as usize);
             self.code.thunks.truncate(thunks);
             self.thunks.truncate(thunks);
             self.calls.truncate(calls);
@@ -127,7 +128,7 @@ impl<'a> Compiler<'a> {
 
     /// Compiles a term. Every path through it ends in a jump, a return or a failure.
     fn term(&mut self, term: &'a Term) {
-        self.site = term.site();
+        self.origin.site = term.site();
         deep(|| match term.kind() {
             Kind::Push(_, a, _) if matches!(a.name(), "in" | "rnd") => {
                 self.fail(Cause::WrongWay(a.clone()));
@@ -230,7 +231,7 @@ impl<'a> Compiler<'a> {
 
     fn emit(&mut self, op: Op) -> Address {
         self.code.ops.push(op);
-        self.code.sites.push(self.site);
+        self.code.origins.push(self.origin);
         self.here() - 1
     }
 
@@ -253,7 +254,7 @@ impl<'a> Compiler<'a> {
                     | Op::Repeat { .. }),
                 ) => {
                     ops[at] = end;
-                    self.code.sites[at] = self.code.sites[target as usize];
+                    self.code.origins[at] = self.code.origins[target as usize];
                 }
                 _ => {}
             }

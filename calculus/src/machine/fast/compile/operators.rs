@@ -67,11 +67,13 @@ impl Compiler<'_> {
             }
             _ => None,
         };
+        let origin = self.origin;
         if fused.is_some() {
             self.code.ops.pop();
-            self.site = self.code.sites.pop().expect("each instruction has a site");
+            self.origin = self.code.origins.pop().expect("each instruction has one");
         }
         self.branch(fused.unwrap_or(Op::JumpIfFalse { from, target: 0 }), Value::FALSE);
+        self.origin = origin;
         self.exit(Value::TRUE);
     }
 }

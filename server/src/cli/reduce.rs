@@ -1,0 +1,79 @@
+//! `fmc reduce`.
+
+use std::io::{self, IsTerminal};
+
+use clap::Args;
+use fmc_calculus::reduce::{Limits, Reduction, Stop, Strategy};
+
+use super::input::Input;
+use super::program::Loaded;
+use super::run::streams::Output;
+use super::{Outcome, Status, terminal};
+
+/// The width of the longest rule's name.
+const RULE: usize = "prefix (push)".len();
+
+/// Print the normal form of the entry, typed or not, open or closed
+#[derive(Args)]
+#[command(after_help = "Examples:
+  fmc reduce -e '[y].<x>.[x].[x]'
+  fmc reduce --trace -e '[1]a ; a<x>.[x]'
+  fmc reduce --weak-head --unroll 100 factorial.fmc")]
+pub struct Reduce {
+    #[command(flatten)]
+    input: Input,
+    /// Reduce only where the machine would: not under a pop, in a pushed term or in an arm
+    #[arg(long)]
+    weak_head: bool,
+    /// Print each step, with the name of its rule
+    #[arg(long)]
+    trace: bool,
+    /// Stop after this many steps
+    #[arg(long, value_name = "N", default_value_t = Limits::default().fuel)]
+    fuel: u64,
+    /// Unroll loops and unfold recursive definitions, this many times in all
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    unroll: u64,
+}
+
+impl Reduce {
+    pub fn run(self) -> Outcome {
+        let loaded = match Loaded::from_input(&self.input, false)? {
+            Ok(loaded) => loaded,
+            Err(status) => return Ok(status),
+        };
+        let strategy = if self.weak_head { Strategy::WeakHead } else { Strategy::Full };
+        let limits = Limits { fuel: self.fuel, unroll: self.unroll, ..Limits::default() };
+        let mut reduction = Reduction::new(&loaded.entry, &loaded.linked.program, strategy, limits);
+        let output = Output::new();
+        let mut is_read =
+            !self.trace || output.line(format_args!("{:RULE$}  {}", "", loaded.entry));
+        while self.trace && is_read {
+            let Some(step) = reduction.next() else { break };
+            is_read = output.line(format_args!("{step:RULE$}  {}", reduction.term()));
+        }
+        let stop = if is_read { reduction.finish(&mut || false) } else { Stop::Cancelled };
+        if !self.trace && stop != Stop::TooLarge {
+            output.line(reduction.term());
+        }
+        output.finish()?;
+        terminal::error(&match stop {
+            Stop::OutOfFuel => format!(
+                "the fuel ran out after {}; the term may have no normal form, or need more `--fuel`",
+                terminal::counted(self.fuel as usize, "step")
+            ),
+            Stop::TooLarge => format!(
+                "the term grew past {} subterms; a small `--fuel` shows how it starts",
+                limits.size
+            ),
+            Stop::Normal | Stop::Cancelled => {
+                if reduction.held_back() && io::stderr().is_terminal() {
+                    let note = "A loop or a recursive call is left; `--unroll` takes it further.\n";
+                    terminal::eprint_styled(note);
+                }
+                return Ok(Status::Fine);
+            }
+        });
+        Ok(Status::Failed)
+    }
+}

@@ -1,0 +1,5 @@
+//! `fmc run` and `fmc reduce`.
+
+mod reduce;
+mod running;
+mod streams;
