@@ -12,6 +12,8 @@ pub mod db;
 pub mod diagnostic;
 #[doc(hidden)]
 pub mod edit;
+#[doc(hidden)]
+pub mod evaluate;
 mod expand;
 mod fix;
 mod format;

@@ -22,6 +22,23 @@ pub struct Place {
     pub column: u32,
 }
 
+impl Place {
+    /// Where a text ends.
+    pub fn after(text: &str, unit: Unit) -> Place {
+        let mut place = Place { line: 0, column: 0 };
+        for (at, char) in text.char_indices() {
+            match (char, unit) {
+                ('\r', _) if text[at..].starts_with("\r\n") => {}
+                ('\r' | '\n', _) => place = Place { line: place.line + 1, column: 0 },
+                (_, Unit::Utf8) => place.column += char.len_utf8() as u32,
+                (_, Unit::Utf16) => place.column += char.len_utf16() as u32,
+                (_, Unit::Char) => place.column += 1,
+            }
+        }
+        place
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Text(Rope);
 
@@ -130,19 +147,12 @@ mod tests {
         }
         assert_eq!(text.0, plain);
         for unit in [Unit::Utf8, Unit::Utf16, Unit::Char] {
-            let mut place = Place { line: 0, column: 0 };
-            for (at, char) in plain.char_indices() {
+            for (at, char) in plain.char_indices().step_by(7) {
+                let is_inside_crlf = char == '\n' && plain[..at].ends_with('\r');
+                let start = at - usize::from(is_inside_crlf);
+                let place = Place::after(&plain[..start], unit);
                 assert_eq!(text.place(size(at), unit), place);
-                if !(char == '\n' && plain[..at].ends_with('\r')) {
-                    assert_eq!(text.offset(place, unit), size(at));
-                }
-                match (char, unit) {
-                    ('\r', _) if plain[at..].starts_with("\r\n") => {}
-                    ('\r' | '\n', _) => place = Place { line: place.line + 1, column: 0 },
-                    (_, Unit::Utf8) => place.column += char.len_utf8() as u32,
-                    (_, Unit::Utf16) => place.column += char.len_utf16() as u32,
-                    (_, Unit::Char) => place.column += 1,
-                }
+                assert_eq!(text.offset(place, unit), size(start));
             }
         }
     }

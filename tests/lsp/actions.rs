@@ -1,5 +1,7 @@
 //! Code actions.
 
+use std::collections::BTreeSet;
+
 use serde_json::{Value, json};
 
 use crate::support::{Client, Document, with};
@@ -73,4 +75,91 @@ fn only_selects_whole_parts_of_a_kind() {
     assert!(
         !expands("quickfix") && !expands("refactor.re") && !expands("refactor.rewrite.fmc.beta")
     );
+}
+
+#[test]
+fn a_quick_fix_names_its_diagnostic_and_may_import_from_the_workspace() {
+    let mut client = Client::start();
+    let document = client.open("a.fmc", "f = swop\r\ng = needle\r\n");
+    let fix = actions(&mut client, &document, "swop", &["quickfix"]).remove(0);
+    assert_eq!(document.marks(fix["diagnostics"].as_array().unwrap()), ["unbound swop"]);
+    assert_eq!(document.after(&fix["edit"]), document.text.replace("swop", "swap"));
+
+    client.folder.write("lib/hay.fmc", "needle = *");
+    let changes = json!([{ "uri": client.folder.uri("lib/hay.fmc"), "type": 1 }]);
+    client.notify("workspace/didChangeWatchedFiles", json!({ "changes": changes }));
+    let fix = actions(&mut client, &document, "needle", &["quickfix"]).remove(0);
+    assert!(document.after(&fix["edit"]).starts_with("import \"lib/hay.fmc\"\r\n"), "{fix}");
+}
+
+#[test]
+fn without_a_root_a_missing_import_is_looked_for_beside_the_document() {
+    let mut client = Client::connect(|_| {});
+    client.initialize(json!({ "capabilities": {} }));
+    let document = client.open("a.fmc", "g = needle");
+    client.pulled(&document);
+    client.folder.write("hay.fmc", "needle = *");
+    let fix = actions(&mut client, &document, "needle", &["quickfix"]).remove(0);
+    assert!(fix["title"].as_str().unwrap().contains("hay.fmc"), "{fix}");
+}
+
+/// The text after the first action of a kind at the start of `piece`.
+fn rewritten(client: &mut Client, text: &str, piece: &str, kind: &str) -> String {
+    let document = client.open("a.fmc", text);
+    let offered = actions(client, &document, piece, &[kind]);
+    document.after(&offered.first().unwrap_or_else(|| panic!("no {kind} in {text}"))["edit"])
+}
+
+#[test]
+fn each_rule_of_the_paper_is_an_action() {
+    let mut client = Client::start();
+    for (rule, before, piece, after) in [
+        ("beta", "[\"𝔼\"].<x>.[x].[x]", "<x>", "[\"𝔼\"].[\"𝔼\"]"),
+        ("passage", "[1]a.<x>.x", "<x>", "<x>.[1]a.x"),
+        ("select", "Err ; Err -> [1]", ";", "[1]"),
+        ("reject", "Ok ; Err -> [1]", ";", "Ok"),
+        ("prefix-pop", "<x>.x ; Err -> f", ";", "<x>.(x ; Err -> f)"),
+        ("prefix-push", "[1].g ; Err -> f", ";", "[1].(g ; Err -> f)"),
+        ("associate", "f ; Err -> g ; Err -> h", "; Err -> h", "f ; Err -> (g ; Err -> h)"),
+        ("unroll", "f^Err", "^", "f ; Err -> f^Err"),
+    ] {
+        let kind = format!("refactor.rewrite.fmc.{rule}");
+        assert_eq!(rewritten(&mut client, before, piece, &kind), after, "{rule}");
+    }
+}
+
+#[test]
+fn inlining_renames_a_binder_and_adds_parentheses() {
+    let (mut client, inline) = (Client::start(), "refactor.inline");
+    let shadowed = rewritten(&mut client, "f = <one>.[one].g\ng = one\none = [1]", "g", inline);
+    assert_eq!(shadowed, "f = <one'>.[one'].one\ng = one\none = [1]");
+    let tighter = rewritten(&mut client, "f = [1].g\ng = h ; Err -> h", "g", inline);
+    assert_eq!(tighter, "f = [1].(h ; Err -> h)\ng = h ; Err -> h");
+}
+
+#[test]
+fn every_action_keeps_every_comment_and_the_line_ends() {
+    let tokens =
+        "[ [ 1 ] . [ 2 ] . + ] . <x> . ( x ; Err -> swop . g ) ^ * ; { 1 + 2 } ; <y> . Oops";
+    let commented =
+        tokens.split(' ').enumerate().map(|(n, token)| format!("{token} -- c{n};\r\n  "));
+    let text = format!("f = {}\r\ng = <z>.[z] -- last;\r\n", commented.collect::<String>());
+    let comments: Vec<_> = text.lines().filter_map(|line| line.split_once("--")).collect();
+    let mut client = Client::start();
+    let document = client.open("a.fmc", &text);
+    let mut kinds = BTreeSet::new();
+    for (start, _) in text.match_indices(|char: char| !char.is_whitespace()) {
+        let params = with(document.id(), "range", document.range(start..start));
+        let offered = client.request(
+            "textDocument/codeAction",
+            with(params, "context", json!({ "diagnostics": [] })),
+        );
+        for action in offered.as_array().unwrap() {
+            let (after, title) = (document.after(&action["edit"]), &action["title"]);
+            assert!(comments.iter().all(|(_, it)| after.contains(it)), "{title}: {after}");
+            assert!(!after.replace("\r\n", "").contains(['\r', '\n']), "{title}: {after:?}");
+            kinds.insert(action["kind"].to_string());
+        }
+    }
+    assert!(kinds.len() >= 8, "{kinds:?}");
 }

@@ -17,8 +17,10 @@ const ABOUT_A_PLACE: &[&str] = &[
     "selectionRange",
     "rangeFormatting",
     "codeAction",
+    "semanticTokens/range",
 ];
-const ABOUT_A_DOCUMENT: &[&str] = &["diagnostic", "documentSymbol", "foldingRange", "formatting"];
+const ABOUT_A_DOCUMENT: &[&str] =
+    &["diagnostic", "codeLens", "documentSymbol", "foldingRange", "formatting"];
 
 fn ask(client: &mut Client, document: &Document, methods: &[&str], position: Value) {
     let params = json!({

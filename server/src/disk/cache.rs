@@ -4,13 +4,16 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
+use std::time::Duration;
 use std::{env, fs};
 
 use tempfile::NamedTempFile;
 
+const KEPT: Duration = Duration::from_secs(7 * 24 * 60 * 60);
+
 /// A read-only file called `name` that holds `text`. The same text gets the same path.
 pub fn file(name: &str, text: &str) -> io::Result<PathBuf> {
-    let cached = user_cache().map(|cache| file_in(&cache.join("fmc"), name, text));
+    let cached = user_cache().map(|cache| file_in(&cache.join("fmc/views"), name, text));
     cached.and_then(Result::ok).map_or_else(|| file_in(private_folder()?, name, text), Ok)
 }
 
@@ -47,6 +50,7 @@ fn file_in(cache: &Path, name: &str, text: &str) -> io::Result<PathBuf> {
     if fs::read(&path).is_ok_and(|held| held == text.as_bytes()) {
         return Ok(path);
     }
+    prune(cache);
     fs::create_dir_all(&folder)?;
     let mut new = NamedTempFile::new_in(&folder)?;
     new.write_all(text.as_bytes())?;
@@ -54,4 +58,13 @@ fn file_in(cache: &Path, name: &str, text: &str) -> io::Result<PathBuf> {
     permissions.set_readonly(true);
     new.persist(&path)?.set_permissions(permissions)?;
     Ok(path)
+}
+
+fn prune(cache: &Path) {
+    for entry in fs::read_dir(cache).into_iter().flatten().flatten() {
+        let written = entry.metadata().and_then(|metadata| metadata.modified());
+        if written.is_ok_and(|written| written.elapsed().is_ok_and(|age| age > KEPT)) {
+            _ = fs::remove_dir_all(entry.path());
+        }
+    }
 }

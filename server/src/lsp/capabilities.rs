@@ -3,6 +3,7 @@
 use serde_json::Value;
 use tower_lsp::lsp_types::*;
 
+use super::handlers::{lenses, tokens};
 use crate::text::Unit;
 
 /// The client's capabilities.
@@ -59,7 +60,12 @@ pub fn offered(client: &Abilities) -> ServerCapabilities {
         ..Default::default()
     });
     let actions = CodeActionOptions {
-        code_action_kinds: Some(vec![CodeActionKind::QUICKFIX, CodeActionKind::REFACTOR]),
+        code_action_kinds: Some(vec![
+            CodeActionKind::QUICKFIX,
+            CodeActionKind::REFACTOR_REWRITE,
+            CodeActionKind::REFACTOR_INLINE,
+            CodeActionKind::REFACTOR_EXTRACT,
+        ]),
         resolve_provider: Some(true),
         ..Default::default()
     };
@@ -67,6 +73,7 @@ pub fn offered(client: &Abilities) -> ServerCapabilities {
         prepare_provider: Some(true),
         work_done_progress_options: Default::default(),
     };
+    let commands = vec![lenses::RUN.into(), lenses::REDUCE.into()];
     let folders = WorkspaceFoldersServerCapabilities {
         supported: Some(true),
         change_notifications: Some(OneOf::Left(true)),
@@ -87,6 +94,9 @@ pub fn offered(client: &Abilities) -> ServerCapabilities {
         folding_range_provider: Some(true.into()),
         document_formatting_provider: Some(OneOf::Left(true)),
         document_range_formatting_provider: Some(OneOf::Left(true)),
+        code_lens_provider: Some(CodeLensOptions { resolve_provider: None }),
+        execute_command_provider: Some(ExecuteCommandOptions { commands, ..Default::default() }),
+        semantic_tokens_provider: Some(tokens::offered().into()),
         workspace: Some(WorkspaceServerCapabilities {
             workspace_folders: Some(folders),
             file_operations: None,

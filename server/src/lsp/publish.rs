@@ -24,6 +24,7 @@ pub async fn follow_changes(server: Server) {
         let pulls = server.workspace().client.pulls_diagnostics();
         let affected = affected(&server.workspace().snapshot(), &changes);
         if !affected.is_empty() {
+            affected.iter().for_each(|&file| server.workspace().forget_results(file));
             ask_to_refresh(&server);
         }
         if !pulls {
@@ -85,6 +86,8 @@ async fn push(server: &Server, file: FileId) {
 
 /// Has the client ask again for all that it pulls.
 fn ask_to_refresh(server: &Server) {
+    refresh::<request::CodeLensRefresh>(server, "codeLens");
+    refresh::<request::SemanticTokensRefresh>(server, "semanticTokens");
     if server.workspace().client.pulls_diagnostics() {
         refresh::<request::WorkspaceDiagnosticRefresh>(server, "diagnostic");
     }

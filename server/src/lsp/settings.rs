@@ -12,6 +12,8 @@ pub const SECTION: &str = "fmc";
 #[serde(default, rename_all = "camelCase")]
 pub struct Settings {
     pub diagnostics: Diagnostics,
+    pub lens: Lens,
+    pub evaluate: Evaluate,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
@@ -19,6 +21,36 @@ pub struct Settings {
 pub struct Diagnostics {
     /// The codes not to show.
     pub ignore: Vec<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
+#[serde(default)]
+pub struct Lens {
+    pub run: bool,
+    pub reduction: bool,
+}
+
+impl Default for Lens {
+    fn default() -> Lens {
+        Lens { run: true, reduction: true }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
+#[serde(default)]
+pub struct Evaluate {
+    /// The most calls and loop repeats in a run.
+    pub fuel: u64,
+    /// What a run pops from `in`.
+    pub input: Vec<i64>,
+    /// The most unrollings in a reduction.
+    pub unroll: u64,
+}
+
+impl Default for Evaluate {
+    fn default() -> Evaluate {
+        Evaluate { fuel: 20_000_000, input: Vec::new(), unroll: 0 }
+    }
 }
 
 /// Asks the client for the settings. Until it answers, the old ones hold.

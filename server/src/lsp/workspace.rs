@@ -10,6 +10,7 @@ use serde_json::Value;
 use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, Url};
 
 use super::capabilities::Abilities;
+use super::handlers::tokens;
 use super::settings::Settings;
 use super::snapshot::{self, Snapshot};
 use crate::disk::{self, Stamp};
@@ -23,6 +24,8 @@ pub struct Document {
     /// Names this text. Unlike a version, it is not used again when the document is reopened.
     pub revision: u64,
     pub text: Text,
+    /// How the runs of this text ended, by definition.
+    pub results: HashMap<Option<String>, String>,
 }
 
 /// What has happened since diagnostics were last brought up to date.
@@ -55,7 +58,8 @@ pub struct Workspace {
     documents: Arc<HashMap<FileId, Document>>,
     /// The files that are not open, and that we have read or tried to.
     stamps: HashMap<FileId, Stamp>,
-    revision: u64,
+    numbers: u64,
+    pub tokens: HashMap<FileId, tokens::Sent>,
     pub roots: Vec<PathBuf>,
     pub client: Arc<Abilities>,
     pub settings: Arc<Settings>,
@@ -100,7 +104,7 @@ impl Workspace {
         let file = self.id(&uri);
         self.host.set_text(file, text);
         self.stamps.remove(&file);
-        self.store(file, Document { uri, version, revision: 0, text: Text::new(text) });
+        self.store(file, uri, version, Text::new(text));
         self.refresh_imports_of(vec![file]);
     }
 
@@ -123,20 +127,26 @@ impl Workspace {
                 self.host.set_text(file, &edit.text);
             }
         }
-        self.store(file, Document { version, ..document });
+        self.store(file, document.uri, version, document.text);
         true
     }
 
-    fn store(&mut self, file: FileId, document: Document) {
-        self.revision += 1;
-        let document = Document { revision: self.revision, ..document };
+    fn store(&mut self, file: FileId, uri: Url, version: i32, text: Text) {
+        let revision = self.fresh_number();
+        let document = Document { uri, version, revision, text, results: HashMap::new() };
         Arc::make_mut(&mut self.documents).insert(file, document);
         self.changes.edited.insert(file);
+    }
+
+    pub fn fresh_number(&mut self) -> u64 {
+        self.numbers += 1;
+        self.numbers
     }
 
     pub fn close(&mut self, uri: &Url) {
         let file = self.id(uri);
         let Some(document) = Arc::make_mut(&mut self.documents).remove(&file) else { return };
+        self.tokens.remove(&file);
         self.changes.closed.push(document.uri);
         self.changes.other.insert(file);
         let path = self.host.path(file);
@@ -144,6 +154,18 @@ impl Workspace {
             self.read(file);
         } else {
             self.host.remove(file);
+        }
+    }
+
+    pub fn set_result(&mut self, file: FileId, name: Option<String>, summary: String) {
+        if let Some(document) = Arc::make_mut(&mut self.documents).get_mut(&file) {
+            document.results.insert(name, summary);
+        }
+    }
+
+    pub fn forget_results(&mut self, file: FileId) {
+        if let Some(document) = Arc::make_mut(&mut self.documents).get_mut(&file) {
+            document.results.clear();
         }
     }
 

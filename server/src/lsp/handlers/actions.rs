@@ -1,15 +1,16 @@
 //! Code actions: quick fixes first, then rewrites, the nearest first.
 
 use fmc_analysis::db::FileId;
+use fmc_analysis::diagnostic::Code;
 use fmc_analysis::edit::Action;
 use serde::{Deserialize, Serialize};
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::*;
 
 use super::diagnostics;
-use crate::lsp::Server;
 use crate::lsp::snapshot::Snapshot;
 use crate::lsp::work::{Subject, error};
+use crate::lsp::{Server, monitor};
 
 /// What it takes to find an action again, when the client asks for its edit.
 #[derive(Serialize, Deserialize)]
@@ -24,6 +25,13 @@ struct Ticket {
 pub async fn list(server: &Server, params: CodeActionParams) -> Result<CodeActionResponse> {
     let CodeActionParams { text_document, range, context, .. } = params;
     let subject = server.subject(&text_document.uri);
+    // The fix for an unbound name may be to import a file. Editors also ask as the cursor moves.
+    let unbound = Some(diagnostics::code(Code::Unbound));
+    if context.trigger_kind != Some(CodeActionTriggerKind::AUTOMATIC)
+        && context.diagnostics.iter().any(|shown| shown.code == unbound)
+    {
+        monitor::scan(server.clone()).await;
+    }
     let request = move |snapshot: &Snapshot, file| {
         let resolves = snapshot.client.has("/textDocument/codeAction/dataSupport")
             && snapshot.client.lists("/textDocument/codeAction/resolveSupport/properties", "edit");
@@ -70,6 +78,12 @@ fn actions(
     let is_wanted = |kind| only.is_empty() || only.iter().any(|it| lies_under(kind, it.as_str()));
     let needs = |family| is_wanted(family) || only.iter().any(|it| lies_under(it.as_str(), family));
     let mut actions: Vec<Action> = Vec::new();
+    if needs("quickfix") {
+        actions.extend(analysis.slip_fixes(file, range));
+    }
+    if needs("refactor") {
+        actions.extend(analysis.rewrites(file, range));
+    }
     if needs("refactor.rewrite.fmc.expand") {
         actions.extend(analysis.expansions(file, range));
     }

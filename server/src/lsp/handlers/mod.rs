@@ -3,8 +3,10 @@
 pub mod actions;
 pub mod diagnostics;
 pub mod formatting;
+pub mod lenses;
 pub mod lifecycle;
 pub mod ranges;
 pub mod references;
 pub mod symbols;
 pub mod sync;
+pub mod tokens;

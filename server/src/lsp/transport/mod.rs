@@ -40,7 +40,7 @@ pub async fn serve(mut service: LspService<impl LanguageServer>, socket: ClientS
     let forward = outbox.clone();
     tokio::spawn(async move {
         while let Some(call) = our_calls.next().await {
-            forward.send(call);
+            forward.call(call);
         }
     });
 
@@ -109,16 +109,22 @@ fn start_reader(spellings: Arc<Spellings>) -> mpsc::Receiver<Message> {
 
 /// The queue of messages to write. It has no bound, so a client that is busy writing blocks nothing.
 #[derive(Clone)]
-struct Outbox(mpsc::UnboundedSender<Option<Value>>);
+struct Outbox(mpsc::UnboundedSender<Option<Outgoing>>);
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Outgoing {
+    Call(Request),
+    Reply(Response),
+}
 
 impl Outbox {
-    fn send(&self, message: impl Serialize) {
-        let mut message = serde_json::to_value(message).expect("a message is JSON");
-        // tower-lsp writes `null` for no parameters, which JSON-RPC forbids.
-        if let Value::Object(fields) = &mut message {
-            fields.retain(|key, value| key != "params" || !value.is_null());
-        }
-        _ = self.0.send(Some(message));
+    fn call(&self, call: Request) {
+        _ = self.0.send(Some(Outgoing::Call(call)));
+    }
+
+    fn send(&self, reply: Response) {
+        _ = self.0.send(Some(Outgoing::Reply(reply)));
     }
 
     fn close(&self) {
@@ -130,7 +136,12 @@ fn start_writer(spellings: Arc<Spellings>) -> (Outbox, oneshot::Receiver<()>) {
     let ((sender, mut queue), (done, written)) = (mpsc::unbounded_channel(), oneshot::channel());
     thread::spawn(move || {
         let mut output = io::stdout().lock();
-        while let Some(Some(mut message)) = queue.blocking_recv() {
+        while let Some(Some(message)) = queue.blocking_recv() {
+            let mut message = serde_json::to_value(message).expect("a message is JSON");
+            // tower-lsp writes `null` for no parameters, which JSON-RPC forbids.
+            if let Value::Object(fields) = &mut message {
+                fields.retain(|key, value| key != "params" || !value.is_null());
+            }
             spellings.restore(&mut message);
             if frame::write(&mut output, message.to_string().as_bytes()).is_err() {
                 break;
