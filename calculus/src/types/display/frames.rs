@@ -1,0 +1,245 @@
+//! Guesses how much of the memory a given value takes, and how much it leaves on each exit.
+
+use rustc_hash::FxHashMap;
+
+use super::instance::Instance;
+use crate::types::Label;
+use crate::types::solver::{
+    Action, Apply, ApplyId, Flags, HandlerId, MAIN, Mem, Solver, Stack, Ty,
+};
+
+/// How a function is shown. Data always has plain payloads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Frames {
+    /// It runs on the whole memory, which a variable names.
+    Variables,
+    /// It takes a value and leaves one, if there are any.
+    OneValue,
+    /// It takes or leaves only what the depths demand.
+    Least,
+    /// It takes all that differs before and after it.
+    Most,
+}
+
+/// An exit of a run, and the memory that it must become.
+struct End {
+    label: Label,
+    handler: Option<HandlerId>,
+    left: Mem,
+    target: Mem,
+}
+
+impl Solver<'_> {
+    fn is_joined(&mut self, source: Mem, left: Mem) -> bool {
+        (0..self.width())
+            .all(|at| self.floor(self.at(source, at)).1 == self.floor(self.at(left, at)).1)
+    }
+
+    /// The exits of a type whose tails have not joined its input's, so that its frame is unknown.
+    fn loose_exits(&mut self, ty: Ty) -> Vec<(Label, Mem)> {
+        let ty = self.find(ty);
+        let Some(source) = self.types[ty].source else { return Vec::new() };
+        let exits = self.types[ty].exits.clone().into_iter();
+        let exits = exits.filter_map(|exit| Some((exit.label, exit.memory?)));
+        exits.filter(|(_, left)| !self.is_joined(source, *left)).collect()
+    }
+
+    fn loose_ends(&mut self, id: ApplyId) -> Vec<End> {
+        let Apply { ty, context, .. } = self.applies[id];
+        let owner = self.find(context.owner);
+        let mut ends = Vec::new();
+        for (label, left) in self.loose_exits(ty) {
+            for handler in self.targets(context, &label) {
+                let target = match handler {
+                    Some(handler) => self.handlers[handler].memory,
+                    None => self.types[owner].exit(&label).map(|e| e.memory.unwrap_or(Mem::EMPTY)),
+                };
+                ends.extend(target.map(|target| End {
+                    label: label.clone(),
+                    handler,
+                    left,
+                    target,
+                }));
+            }
+        }
+        ends
+    }
+
+    fn insist<E>(&mut self, result: Result<(), E>) {
+        self.failures += usize::from(result.is_err());
+        self.solve();
+    }
+
+    /// What lies `count` cells down a stack, growing it if need be.
+    fn under(&mut self, stack: Stack, count: usize) -> Stack {
+        let site = crate::term::Site::NONE;
+        (0..count).fold(stack, |stack, _| self.pop(stack, site).map_or(stack, |popped| popped.1))
+    }
+
+    /// How many cells at the bottom of two stacks have the same types.
+    fn common(&mut self, one: Stack, other: Stack) -> usize {
+        let (one, other) = (self.cells(one), self.cells(other));
+        let pairs = one.into_iter().rev().zip(other.into_iter().rev());
+        pairs.take_while(|&(a, b)| self.find(a) == self.find(b)).count()
+    }
+}
+
+impl Instance<'_, '_> {
+    pub(super) fn close(&mut self, vague: &[Ty]) {
+        let payloads = self.payloads();
+        let guessed = self.guessed.clone();
+        let variables = self.style.frames == Frames::Variables;
+        let (functions, data): (Vec<_>, Vec<_>) = guessed.into_iter().partition(|&id| {
+            let ty = self.solver.find(self.solver.applies[id].ty);
+            self.solver.types[ty].exit(&Label::SKIP).is_some()
+        });
+        data.into_iter().for_each(|id| self.close_run(id, Frames::Least, Some(&payloads)));
+        // Holes come last, so that they take up whatever difference is left.
+        let (holes, functions): (Vec<_>, Vec<_>) = functions.into_iter().partition(|&id| {
+            let ty = self.solver.find(self.solver.applies[id].ty);
+            (self.solver.types[ty].touches & Flags::VAGUE).any()
+        });
+        for &id in &functions {
+            match variables {
+                true => self.name_frames(id),
+                false => self.close_run(id, self.style.frames, Some(&payloads)),
+            }
+        }
+        holes.into_iter().for_each(|id| self.close_run(id, Frames::Most, None));
+
+        let reach = self.solver.reach(self.roots, vague);
+        if !variables {
+            return self.close_rest();
+        }
+        let mut named = !functions.is_empty();
+        for (ty, slot) in self.flows(&reach) {
+            if self.solver.types[slot].is_open() && !self.solver.loose_exits(ty).is_empty() {
+                self.unify(ty, slot);
+                self.solver.solve();
+            }
+        }
+        for id in reach.kept {
+            named |= self.solver.applies[id].action == Action::Touch;
+            self.name_loose_frames(id);
+        }
+        if !named {
+            self.close_rest();
+        }
+    }
+
+    /// The payload of each choice that a term here builds.
+    fn payloads(&mut self) -> FxHashMap<Label, usize> {
+        let solver = &mut *self.solver;
+        let mut payloads = FxHashMap::default();
+        for ty in solver.types.ids().filter(|ty| !self.roots.contains(ty)) {
+            let Some(source) = solver.types[ty].source else { continue };
+            for exit in solver.types[ty].exits.clone() {
+                let (taken, start) = solver.floor(solver.at(source, MAIN));
+                let (left, end) = solver.floor(solver.at(exit.memory.unwrap_or(source), MAIN));
+                if start == end {
+                    payloads.entry(exit.label).or_insert(left.saturating_sub(taken));
+                }
+            }
+        }
+        payloads
+    }
+
+    pub(super) fn name_loose_frames(&mut self, id: ApplyId) {
+        if !self.solver.loose_exits(self.solver.applies[id].ty).is_empty() {
+            self.name_frames(id);
+        }
+    }
+
+    /// Lets the type of a run be the whole of the memories before and after it.
+    fn name_frames(&mut self, id: ApplyId) {
+        let solver = &mut *self.solver;
+        let Apply { ty, action: Action::Run(memory), .. } = solver.applies[id] else { return };
+        let (ends, ty) = (solver.loose_ends(id), solver.find(ty));
+        let source = solver.source(ty);
+        let pairs = ends.into_iter().map(|end| (end.left, end.target));
+        let result = [(source, memory)]
+            .into_iter()
+            .chain(pairs)
+            .try_for_each(|(own, seen)| solver.unify_memories(own, seen));
+        solver.insist(result);
+    }
+
+    /// Without `payloads`, an exit leaves only what the depths demand.
+    fn close_run(
+        &mut self,
+        id: ApplyId,
+        frames: Frames,
+        payloads: Option<&FxHashMap<Label, usize>>,
+    ) {
+        let solver = &mut *self.solver;
+        let Apply { ty, action: Action::Run(memory), .. } = solver.applies[id] else { return };
+        let mut ends = solver.loose_ends(id);
+        ends.sort_by_cached_key(|end| {
+            (end.label != Label::SKIP, solver.floor(solver.at(end.target, MAIN)).0)
+        });
+        for end in ends {
+            let pops = end.handler.map_or(0, |handler| solver.handlers[handler].pops as usize);
+            let payload = match payloads {
+                Some(_) if pops > 0 => pops,
+                Some(payloads) => payloads.get(&end.label).copied().unwrap_or(0),
+                None => 0,
+            };
+            for column in 0..solver.width() {
+                let ty = solver.find(ty);
+                let source = solver.source(ty);
+                let (taken, start) = solver.floor(solver.at(source, column));
+                let (given, finish) = solver.floor(solver.at(end.left, column));
+                if start == finish {
+                    continue;
+                }
+                let before = solver.under(solver.at(memory, column), taken);
+                let after = solver.under(solver.at(end.target, column), given);
+                let ((had, below), (has, beneath)) = (solver.floor(before), solver.floor(after));
+                let comparable = below == beneath;
+                let shared = match frames {
+                    Frames::Most if comparable => solver.common(before, after),
+                    Frames::Most if payloads.is_some() => 0,
+                    Frames::OneValue if column == MAIN && end.label == Label::SKIP => {
+                        had.min(has).saturating_sub(1).max(solver.common(before, after))
+                    }
+                    _ => had.min(has),
+                };
+                let (takes, leaves) = match end.label {
+                    _ if comparable => (had - shared, has - shared),
+                    Label::SKIP if frames != Frames::Least && payloads.is_some() => {
+                        (had - shared, has - shared)
+                    }
+                    Label::SKIP => (0, 0),
+                    _ => (0, if column == MAIN { payload.saturating_sub(given) } else { 0 }),
+                };
+                let (start, finish) = (solver.under(start, takes), solver.under(finish, leaves));
+                let result = solver.unify_stacks(column, start, finish);
+                solver.failures += usize::from(result.is_err());
+            }
+            solver.solve();
+        }
+    }
+
+    /// What is still open is dead code, or a term that only passes its frame on.
+    pub(super) fn close_rest(&mut self) {
+        for id in self.solver.applies.ids() {
+            self.close_run(id, Frames::Least, None);
+        }
+        let solver = &mut *self.solver;
+        for ty in solver.types.ids() {
+            for (_, left) in solver.loose_exits(ty) {
+                let ty = solver.find(ty);
+                let source = solver.source(ty);
+                for column in 0..solver.width() {
+                    let start = solver.floor(solver.at(source, column)).1;
+                    let finish = solver.floor(solver.at(left, column)).1;
+                    if solver.is_free(start) || solver.is_free(finish) {
+                        let result = solver.unify_stacks(column, start, finish);
+                        solver.failures += usize::from(result.is_err());
+                    }
+                }
+                solver.solve();
+            }
+        }
+    }
+}

@@ -1,0 +1,130 @@
+//! The constraint solver. Every step is forced by the paper's rules, so it never guesses.
+
+mod apply;
+mod arena;
+mod declare;
+mod finite;
+mod flags;
+mod handlers;
+mod lints;
+mod nodes;
+mod reach;
+mod records;
+mod report;
+mod simplify;
+mod stacks;
+mod unify;
+mod walk;
+
+use std::collections::VecDeque;
+
+pub use self::apply::{Action, Apply, Waiting};
+pub use self::arena::{ApplyId, Arena, HandlerId, Id, Stack, Ty};
+pub use self::flags::Flags;
+pub use self::handlers::Context;
+use self::handlers::{Handler, Timeline};
+pub use self::nodes::{Exit, Node, Shape};
+pub use self::reach::Reach;
+pub use self::records::Records;
+pub use self::stacks::{BOTTOM, MAIN, Mem, Row, StackNode};
+pub use self::unify::{Clash, Pairs};
+pub use self::walk::Walk;
+use super::{Boundary, Problem};
+use crate::term::{Location, Name};
+
+/// The size that a type may have, and how much more for each subterm of its definition.
+const MAX_SIZE: (usize, usize) = (4_000, 4);
+/// The steps that solving may take, and how many more for each subterm and location.
+const MAX_WORK: (usize, usize) = (8_000_000, 64);
+/// No definition gets more, since each step can take memory.
+const WORK_CEILING: usize = 200_000_000;
+
+pub struct Solver<'p> {
+    /// Sorted, so the main stack is first. Uncounted streams are not among them.
+    pub locations: Vec<Location>,
+    pub uncounted: Flags,
+    pub types: Arena<Ty, Node>,
+    pub stacks: Arena<Stack, StackNode>,
+    rows: Vec<Stack>,
+    pub applies: Arena<ApplyId, Apply>,
+    pub handlers: Arena<HandlerId, Handler>,
+    timeline: Timeline,
+    queue: VecDeque<ApplyId>,
+    /// The closed plain types.
+    shared: Vec<Ty>,
+    pub holes: Vec<Ty>,
+    /// The variables of the signature.
+    pub taken_names: Vec<Name>,
+    pub records: Option<Box<Records>>,
+
+    pub boundary: Boundary,
+    pub problems: Vec<Problem>,
+    /// How many constraints have failed, reported or not.
+    pub failures: usize,
+    /// The streams that could not be counted.
+    pub miscounted: Flags,
+    /// The columns whose depth is unreliable after a problem.
+    doubted: Vec<usize>,
+
+    /// The number of subterms in all, and of those walked.
+    subterms: usize,
+    steps: usize,
+    pub work: usize,
+    /// The part of `work` that went on firing applies again.
+    refired: usize,
+    epoch: u32,
+    max_work: usize,
+    next_poll: usize,
+    pub gave_up: bool,
+    poll: &'p dyn Fn(),
+}
+
+impl<'p> Solver<'p> {
+    /// `poll` is called now and then, and may unwind to cancel.
+    pub fn new(
+        mut locations: Vec<Location>,
+        uncounted: Flags,
+        subterms: usize,
+        poll: &'p dyn Fn(),
+    ) -> Self {
+        locations.retain(|location| !(Flags::of(location) & uncounted).any());
+        let width = locations.len() + 1;
+        let mut stacks = Arena::with_capacity(3 * subterms);
+        stacks.add(StackNode::Bottom);
+        let mut rows = Vec::with_capacity(4 * subterms);
+        rows.resize(width, BOTTOM);
+        Solver {
+            locations,
+            uncounted,
+            types: Arena::with_capacity(subterms),
+            stacks,
+            rows,
+            applies: Arena::with_capacity(subterms),
+            handlers: Arena::with_capacity(subterms / 3),
+            timeline: Timeline::default(),
+            queue: VecDeque::new(),
+            shared: Vec::new(),
+            holes: Vec::new(),
+            taken_names: Vec::new(),
+            records: None,
+            boundary: Boundary::Signature,
+            problems: Vec::new(),
+            failures: 0,
+            miscounted: Flags::NONE,
+            doubted: Vec::new(),
+            subterms,
+            steps: 0,
+            work: 0,
+            refired: 0,
+            epoch: 0,
+            max_work: WORK_CEILING.min(MAX_WORK.0 + MAX_WORK.1 * subterms * width),
+            next_poll: 20_000,
+            gave_up: false,
+            poll,
+        }
+    }
+
+    pub fn max_size(&self) -> usize {
+        MAX_SIZE.0 + MAX_SIZE.1 * self.subterms
+    }
+}
