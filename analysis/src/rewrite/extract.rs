@@ -23,6 +23,7 @@ pub(super) fn offer(cx: &Context) -> Option<Action> {
     let around = cx.source.parse.syntax().covering_element(range).ancestors().next()?;
     let (name, locals) = (new_name(cx), locals(cx, range));
     let (call, definition) = match Selection::exact(cx) {
+        Some(selection) if selection.term.size() == 1 => return None,
         Some(selection) => in_core(cx, &selection, &name, &locals),
         None if is_expression(&around, range) => in_block(&cx.text[range], &name, &locals),
         None => return None,

@@ -3,6 +3,7 @@
 mod definitions;
 mod equations;
 mod layout;
+mod meaning;
 mod random;
 mod reducts;
 mod rules;
