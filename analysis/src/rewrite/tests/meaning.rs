@@ -195,12 +195,14 @@ fn check_meaning(rng: &mut Rng, text: &str, rest: &str, tries: usize) -> Vec<&'s
 
 #[test]
 fn in_programs_with_blocks_and_imports() {
+    let values = VALUES.iter().map(|value| value.to_string());
+    let roots: Vec<_> = values.chain(UNITS.iter().map(|unit| format!("{unit} ; §V"))).collect();
     let mut kinds = BTreeSet::new();
     for seed in 0..SEEDS {
         let mut rng = Rng::with_seed(seed);
         let mut text = String::new();
-        let depth = 1 + seed as usize % 3;
-        fill(&mut rng, "f(x, y) = §V\n", depth, &mut text);
+        let root = &roots[seed as usize % roots.len()];
+        fill(&mut rng, &format!("f(x, y) = {root}\n"), seed as usize / roots.len() % 3, &mut text);
         if seed % 2 == 0 {
             text = fmc_syntax::random::scatter(&mut rng, &text);
         }
