@@ -1,6 +1,6 @@
 //! Everything that is reported about a file.
 //!
-//! A sound item costs one look at a memo. Only the others are parsed again for their positions.
+//! Only an item that may have something to report is parsed again for its positions.
 
 use fmc_syntax::ErrorKind;
 use rowan::TextRange;
@@ -37,7 +37,16 @@ fn findings(db: &dyn Db, item: ItemId) -> Findings {
 impl Analysis {
     /// All the diagnostics of a file, in the order of their places.
     pub fn diagnostics(&self, file: FileId) -> Vec<Diagnostic> {
-        let mut found = self.name_diagnostics(file);
+        let (mut found, mut spellings) =
+            (Vec::from_iter(self.size_error(file)), Spellings::default());
+        let mut items = self.unsettled(file);
+        items.retain(|&item| {
+            let before = found.len();
+            found.extend(self.item_diagnostics(item, &mut spellings));
+            // Any file may come to close a cycle of imports.
+            found.len() == before && !matches!(item.head(self.db()), Head::Import(_))
+        });
+        self.settle(file, &items);
         found.sort_by_key(|each| (each.range.start(), each.range.end(), each.code));
         self.cfmc_error(file, &found).map_or(found, |only| vec![only])
     }
@@ -50,38 +59,50 @@ impl Analysis {
         })
     }
 
-    /// The diagnostics that need no types.
+    /// The diagnostics of a file that need no types.
     pub fn name_diagnostics(&self, file: FileId) -> Vec<Diagnostic> {
-        let db = self.db();
-        if self.text(file).len() > MAX_FILE_SIZE {
+        let spellings = &mut Spellings::default();
+        let found =
+            self.items(file).iter().flat_map(|&item| self.item_diagnostics(item, spellings));
+        let found = Vec::from_iter(found.chain(self.size_error(file)));
+        self.cfmc_error(file, &found).map_or(found, |only| vec![only])
+    }
+
+    fn size_error(&self, file: FileId) -> Option<Diagnostic> {
+        (self.text(file).len() > MAX_FILE_SIZE).then(|| {
             let message = format!("this file is larger than {} MB", MAX_FILE_SIZE >> 20);
-            let limit = Diagnostic::new(Code::Limit, TextRange::default(), message);
-            return vec![limit.with_help("split it into files that import each other")];
+            Diagnostic::new(Code::Limit, TextRange::default(), message)
+                .with_help("split it into files that import each other")
+        })
+    }
+
+    /// The diagnostics of an item that need no types.
+    fn item_diagnostics(&self, item: ItemId, spellings: &mut Spellings) -> Vec<Diagnostic> {
+        let (db, mut found) = (self.db(), Vec::new());
+        let (file, head) = (item.file(db), item.head(db));
+        let is_type = matches!(head, Head::Signature(_) | Head::Alias(_));
+        if self.is_suspect(item) || is_type && aliases::is_faulty(db, item) {
+            let Findings { local, unresolved, .. } = findings(db, item);
+            found.extend(local.iter().map(|each| self.placed(item, each)));
+            found.extend(
+                unresolved.iter().map(|name| self.report_unresolved(item, name, spellings)),
+            );
         }
-        let (mut found, mut spellings) = (Vec::new(), Spellings::default());
-        let declared = scope::declarations(db, file);
-        for &item in self.items(file) {
-            let head = item.head(db);
-            let is_type = matches!(head, Head::Signature(_) | Head::Alias(_));
-            if scope::is_suspect(db, item) || is_type && aliases::is_faulty(db, item) {
-                let Findings { local, unresolved, .. } = findings(db, item);
-                found.extend(local.iter().map(|each| self.placed(item, each)));
-                let report = |name| self.report_unresolved(item, name, &mut spellings);
-                found.extend(unresolved.iter().map(report));
+        found.extend(match (head, scope::declarations(db, file).duplicates.get(&item)) {
+            (&Head::Import(Some(imported)), _) => self.import_error(item, imported),
+            (Head::Import(None), _) if found.is_empty() => {
+                Some(self.at_name(item, Code::Import, "this path is empty".into()))
             }
-            found.extend(match (head, declared.duplicates.get(&item)) {
-                (Head::Import(Some(imported)), _) => self.import_error(item, *imported),
-                (_, Some(&first)) => Some(self.duplicate(item, first)),
-                (Head::Signature(name), _) if !self.declares(file, Namespace::Terms, name) => {
-                    self.lone_signature(item, name)
-                }
-                (Head::Alias(name), _) if aliases::BUILT_IN.contains(&name.as_str()) => {
-                    let message = format!("`{name}` is a built-in type");
-                    Some(self.at_name(item, Code::Duplicate, message).with_help("use another name"))
-                }
-                _ => None,
-            });
-        }
+            (_, Some(&first)) => Some(self.duplicate(item, first)),
+            (Head::Signature(name), _) if !self.declares(file, Namespace::Terms, name) => {
+                self.lone_signature(item, name)
+            }
+            (Head::Alias(name), _) if aliases::BUILT_IN.contains(&name.as_str()) => {
+                let message = format!("`{name}` is a built-in type");
+                Some(self.at_name(item, Code::Duplicate, message).with_help("use another name"))
+            }
+            _ => None,
+        });
         found
     }
 

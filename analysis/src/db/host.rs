@@ -11,7 +11,7 @@ use salsa::{Database as _, Setter};
 
 use super::input::{File, Head, ItemId, Outline, State};
 use super::resplit::{self, Piece};
-use super::{Analysis, Database, FileId, Untracked, item};
+use super::{Analysis, Database, FileId, Untracked, item, recheck};
 
 /// In bytes. A larger file gets a `limit` diagnostic, and has no items.
 pub const MAX_FILE_SIZE: usize = 64 << 20;
@@ -93,6 +93,7 @@ impl Host {
         data.text.shrink_to_fit();
         data.positions.shrink_to_fit();
         data.ranges.shrink_to_fit();
+        recheck::lock(&self.db).close(file);
     }
 
     /// Records why a file has no text. The reason is shown at each import of it.
@@ -174,15 +175,26 @@ impl Host {
     /// Gives each piece an input, if possible the one that it had among `old`.
     fn store(&mut self, file: FileId, old: &[ItemId], pieces: Vec<Piece>) -> Vec<ItemId> {
         let (kept, deleted) = resplit::identify(&self.db, old, &pieces);
+        let gone = FxHashSet::from_iter(&deleted);
+        let stays = |item: &&ItemId| !gone.contains(item);
+        let is_reordered = !kept.iter().flatten().eq(old.iter().filter(stays));
+        let touch =
+            |db: &Database, item: ItemId| recheck::lock(db).touch(file, item, item.head(db));
         for &item in &deleted {
+            touch(&self.db, item);
+            recheck::lock(&self.db).delete(file, item);
             item.set_text(&mut self.db).to("".into());
         }
         self.spare.extend(deleted);
         let db = &mut self.db;
         let store = |(Piece { text, head }, kept): (Piece, Option<ItemId>)| {
-            let Some(item) = kept.or_else(|| self.spare.pop()) else {
-                return ItemId::new(db, file, text.into(), head);
-            };
+            match kept {
+                Some(item) if item.text(db) == text && !is_reordered => return item,
+                Some(item) => touch(db, item),
+                None => {}
+            }
+            let item = kept.or_else(|| self.spare.pop());
+            let item = item.unwrap_or_else(|| ItemId::new(db, file, text.into(), head.clone()));
             // A setter counts as a change even when the value is the same.
             if item.file(db) != file {
                 item.set_file(db).to(file);
@@ -193,6 +205,7 @@ impl Host {
             if *item.head(db) != head {
                 item.set_head(db).to(head);
             }
+            touch(db, item);
             item
         };
         pieces.into_iter().zip(kept).map(store).collect()
@@ -208,6 +221,7 @@ impl Host {
         if imports == outline.imports(&self.db) {
             return;
         }
+        *recheck::lock(&self.db) = Default::default();
         for &file in &imports {
             self.write(file).importers += 1;
         }

@@ -6,12 +6,15 @@
 //! - A file's outline changes only when an item is added, removed or renamed.
 //! - No query reads the bodies of a whole file. Recursive groups are found on demand, from the item
 //!   that is asked about.
+//! - An item without diagnostics is not even visited until an edit can reach it.
 
 mod alias_errors;
 mod aliases;
 mod bindings;
 mod components;
 mod diagnostics;
+#[cfg(test)]
+mod edit_tests;
 #[cfg(test)]
 pub(crate) mod fixture;
 mod groups;
@@ -20,6 +23,7 @@ mod input;
 mod item;
 mod link;
 mod lints;
+mod recheck;
 mod resplit;
 mod scope;
 mod snapshot;
@@ -27,7 +31,7 @@ mod snapshot;
 mod tests;
 mod unbound;
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use rowan::TextRange;
 pub use salsa::{CancellationToken, Cancelled};
@@ -71,6 +75,7 @@ pub struct Untracked {
     files: Arc<Vec<File>>,
     /// Replaced at every write.
     graphs: Arc<groups::Graphs>,
+    recheck: Arc<Mutex<recheck::Recheck>>,
 }
 
 #[salsa::db]
