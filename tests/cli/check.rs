@@ -158,6 +158,7 @@ fn what_cannot_be_decoded_is_refused_with_the_cause() {
         (b"\xff\xfe\0\0*\0\0\0", "UTF-32"),
         (b"\xff\xfe*\0*", "cut short"),
         (b"\xef\xbb\xbf*\n\xe9", "line 2"),
+        (b"-- \xce\xb5 \xce\xbb\n\n-- caf\xe9", "line 3"),
     ] {
         let output = fmc_with_input(&["check", "-"], bytes);
         assert!(output.status == 2 && output.stderr.contains(cause), "{output:?}");

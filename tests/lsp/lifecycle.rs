@@ -74,3 +74,11 @@ fn a_client_that_never_answers_is_still_served() {
     assert_eq!(document.marks(&client.pulled(&document)), expected);
     assert_eq!(document.marks(&client.pushed(&document)), expected);
 }
+
+#[test]
+fn capabilities_from_a_later_protocol_do_no_harm() {
+    let mut client = Client::connect(|_| {});
+    let text = json!({ "hover": { "contentFormat": ["asciidoc"] }, "diagnostic": [] });
+    client.initialize(json!({ "trace": "compact", "capabilities": { "textDocument": text } }));
+    assert_eq!(client.capabilities["diagnosticProvider"]["identifier"], "fmc");
+}

@@ -42,6 +42,9 @@ pub fn decode(bytes: Vec<u8>) -> io::Result<(String, Encoding)> {
             Ok(text) => (text, Encoding::Utf8),
             Err(error) => {
                 let line = line_after(&error.as_bytes()[..error.utf8_error().valid_up_to()]);
+                if is_mostly_utf8(error.as_bytes()) {
+                    return Err(invalid(&format!("it is UTF-8, but line {line} is not")));
+                }
                 let (text, _) = WINDOWS_1252.decode_without_bom_handling(error.as_bytes());
                 (text.into(), Encoding::Windows1252 { line })
             }
@@ -62,6 +65,12 @@ pub fn encode(text: &str, encoding: Encoding) -> io::Result<Vec<u8>> {
             _ => return Err(invalid("Windows-1252 lacks a character of the new text")),
         },
     })
+}
+
+/// To read such a file as Windows-1252 would garble more than it mends.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let wide = bytes.utf8_chunks().flat_map(|it| it.valid().chars()).filter(|it| !it.is_ascii());
+    wide.count() > bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum()
 }
 
 fn invalid(cause: &str) -> io::Error {

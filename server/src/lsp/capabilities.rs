@@ -15,13 +15,14 @@ pub struct Abilities {
 }
 
 impl Abilities {
-    pub fn new(client: &ClientCapabilities) -> Abilities {
-        let encodings = client.general.iter().flat_map(|it| it.position_encodings.iter().flatten());
-        let mut known = encodings.filter_map(|offered| {
-            [Unit::Utf8, Unit::Utf16, Unit::Char].into_iter().find(|&it| encoding(it) == *offered)
+    pub fn new(declared: Value) -> Abilities {
+        let encodings = declared["general"]["positionEncodings"].as_array();
+        let mut known = encodings.into_iter().flatten().filter_map(|offered| {
+            let mut units = [Unit::Utf8, Unit::Utf16, Unit::Char].into_iter();
+            units.find(|&unit| offered == encoding(unit).as_str())
         });
-        let declared = serde_json::to_value(client).unwrap_or_default();
-        Abilities { unit: known.next().unwrap_or_default(), declared }
+        let unit = known.next().unwrap_or_default();
+        Abilities { declared, unit }
     }
 
     /// Whether the capability at a path such as `/window/workDoneProgress` is there and not false.

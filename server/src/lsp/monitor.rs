@@ -54,5 +54,7 @@ fn read_changed(
 
 fn sources(folder: &Path, depth: Option<usize>) -> impl Iterator<Item = PathBuf> + use<> {
     let entries = WalkBuilder::new(folder).max_depth(depth).build().take(MAX_ENTRIES).flatten();
-    entries.map(ignore::DirEntry::into_path).filter(|path| disk::is_source(path))
+    // Through a link, a rename would edit one file twice.
+    let files = entries.filter(|entry| entry.file_type().is_some_and(|kind| kind.is_file()));
+    files.map(ignore::DirEntry::into_path).filter(|path| disk::is_source(path))
 }

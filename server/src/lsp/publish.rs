@@ -89,7 +89,7 @@ fn ask_to_refresh(server: &Server) {
     refresh::<request::CodeLensRefresh>(server, "codeLens");
     refresh::<request::SemanticTokensRefresh>(server, "semanticTokens");
     if server.workspace().client.pulls_diagnostics() {
-        refresh::<request::WorkspaceDiagnosticRefresh>(server, "diagnostic");
+        refresh::<request::WorkspaceDiagnosticRefresh>(server, "diagnostics");
     }
 }
 

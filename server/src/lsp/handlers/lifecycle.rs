@@ -11,7 +11,8 @@ use crate::lsp::workspace::path;
 use crate::lsp::{Server, monitor, publish, settings};
 
 pub fn initialize(server: &Server, params: InitializeParams) -> InitializeResult {
-    let client = Abilities::new(&params.capabilities);
+    // The transport has put them there, untouched.
+    let client = Abilities::new(params.capabilities.experimental.unwrap_or_default());
     let capabilities = capabilities::offered(&client);
     let roots: Vec<Url> = match params.workspace_folders {
         Some(folders) if !folders.is_empty() => folders.into_iter().map(|it| it.uri).collect(),

@@ -74,12 +74,12 @@ fn params(method: &str, params: Option<Value>, spellings: &Spellings) -> Option<
         return None;
     }
     let mut params = params.filter(|params| !params.is_null()).unwrap_or(json!({}));
-    // lsp-types 0.94 looks for this capability under the wrong name.
-    if method == "initialize"
-        && let Some(Value::Object(workspace)) = params.pointer_mut("/capabilities/workspace")
-        && let Some(diagnostics) = workspace.remove("diagnostics")
-    {
-        workspace.insert("diagnostic".into(), diagnostics);
+    // lsp-types drops the capabilities that are newer than it, and fails on a value that it does not
+    // know. So they pass it by, in the one field that may hold anything.
+    if let ("initialize", Value::Object(fields)) = (method, &mut params) {
+        let declared = fields.remove("capabilities");
+        fields.insert("capabilities".into(), json!({ "experimental": declared }));
+        fields.remove("trace");
     }
     super::visit(&mut params, &mut |key, value| match (key, value) {
         ("uri" | "rootUri", Value::String(uri)) => spellings.normalise(uri),
