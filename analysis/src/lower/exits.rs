@@ -7,7 +7,7 @@ use fmc_calculus::deep;
 use fmc_calculus::term::{Choice, Kind, Operator, Site, Term};
 use rustc_hash::FxHashMap;
 
-use super::Lowering;
+use super::{Form, Lowering, SourceMap};
 
 #[derive(Clone, Default)]
 pub(super) struct Exits {
@@ -26,8 +26,8 @@ impl Exits {
 impl Lowering<'_> {
     /// Answers are kept, so that asking of terms within each other walks each subterm once.
     pub(super) fn exits(&mut self, term: &Term) -> &Exits {
-        let mut walk =
-            Walk { known: &self.exits, caught: FxHashMap::default(), found: Exits::default() };
+        let (map, known) = (&self.map, &self.exits);
+        let mut walk = Walk { map, known, caught: FxHashMap::default(), found: Exits::default() };
         walk.term(term);
         let found = walk.found;
         self.exits.entry(term.site().node).or_insert(found)
@@ -35,6 +35,7 @@ impl Lowering<'_> {
 }
 
 struct Walk<'a> {
+    map: &'a SourceMap,
     known: &'a FxHashMap<u32, Exits>,
     /// How many cases and loops around this place wait for each choice.
     caught: FxHashMap<&'a Choice, u32>,
@@ -63,7 +64,10 @@ impl<'a> Walk<'a> {
             Kind::Choice(choice) => self.raise(choice, term.site()),
             Kind::Hole => self.raise(&Choice::Skip, term.site()),
             Kind::Var(name) => {
-                self.found.calls |= Operator::named(name).is_none();
+                // Unlike the sign `*`, the name `mul` may be popped or defined.
+                let may_be_hidden =
+                    name == "mul" && self.map.form(term.site()) != Some(Form::Operator);
+                self.found.calls |= may_be_hidden || Operator::named(name).is_none();
                 self.raise(&Choice::Skip, term.site());
                 if divides(term) {
                     self.raise(&Choice::DIV_ZERO, term.site());
