@@ -11,7 +11,7 @@ use salsa::{Database as _, Setter};
 
 use super::input::{File, Head, ItemId, Outline, State};
 use super::resplit::{self, Piece};
-use super::{Analysis, Database, FileId, Untracked, item, recheck};
+use super::{Analysis, Database, FileId, Untracked, aliases, item, recheck, scope};
 
 /// In bytes. A larger file gets a `limit` diagnostic, and has no items.
 pub const MAX_FILE_SIZE: usize = 64 << 20;
@@ -94,6 +94,9 @@ impl Host {
         data.positions.shrink_to_fit();
         data.ranges.shrink_to_fit();
         recheck::lock(&self.db).close(file);
+        // A memo is freed only by computing its successor, which nobody else would ask for.
+        scope::refresh(&self.db, file);
+        aliases(&self.db, file);
     }
 
     /// Records why a file has no text. The reason is shown at each import of it.

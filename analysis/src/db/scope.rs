@@ -96,6 +96,12 @@ fn imported(db: &dyn Db, outline: Outline) -> [FxHashMap<Name, Vec<ItemId>>; 2] 
     tables
 }
 
+/// Brings the tables of a file up to date.
+pub(super) fn refresh(db: &dyn Db, file: FileId) {
+    declarations(db, file);
+    imported(db, file.data(db).outline);
+}
+
 pub(crate) fn lookup(db: &dyn Db, file: FileId, namespace: Namespace, name: &str) -> Target {
     let find = |file: FileId| declarations(db, file).names(namespace).get(name).copied();
     if let Some(own) = find(file) {

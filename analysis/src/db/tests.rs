@@ -299,3 +299,16 @@ fn a_file_for_cfmc_gets_one_error() {
     let found = fixture.analysis().diagnostics(fixture.file);
     assert!(matches!(&found[..], [only] if only.message.contains("cFMC")), "{found:?}");
 }
+
+#[test]
+fn a_file_past_the_size_limit_gets_one_diagnostic_until_it_shrinks() {
+    let Fixture { mut host, file, .. } = Fixture::new("f = g\n");
+    let codes = |host: &Host| {
+        Vec::from_iter(host.analysis().diagnostics(file).iter().map(|d| d.code.name()))
+    };
+    assert_eq!(codes(&host), ["unbound"]);
+    host.edit(file, TextRange::empty(6.into()), &" ".repeat(MAX_FILE_SIZE));
+    assert_eq!(codes(&host), ["limit"]);
+    host.edit(file, TextRange::new(6.into(), u32::MAX.into()), "g = h");
+    assert_eq!(codes(&host), ["unbound"]);
+}

@@ -14,6 +14,8 @@ mod references;
 mod rename;
 mod search;
 mod selection;
+#[cfg(test)]
+mod sweep;
 mod symbols;
 
 pub use calls::Call;
