@@ -9,6 +9,8 @@
 #[doc(hidden)]
 pub mod db;
 #[doc(hidden)]
+pub mod debug;
+#[doc(hidden)]
 pub mod diagnostic;
 #[doc(hidden)]
 pub mod edit;

@@ -1,6 +1,7 @@
 //! The `fmc` program. It alone knows JSON, URIs, columns and the disk.
 
 mod cli;
+mod dap;
 mod disk;
 mod lsp;
 mod text;

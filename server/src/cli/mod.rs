@@ -56,6 +56,8 @@ enum Command {
         #[arg(long = "clientProcessId", hide = true)]
         client: Option<u32>,
     },
+    /// Serve a debugger by the Debug Adapter Protocol, on standard input and output
+    Dap,
     /// Print a script that lets a shell complete fmc's arguments
     #[command(after_help = "Examples:
   fmc completions bash > ~/.local/share/bash-completion/completions/fmc
@@ -90,6 +92,7 @@ pub fn main() -> ExitCode {
         Command::Run(run) => run.run(),
         Command::Reduce(reduce) => reduce.run(),
         Command::Lsp { .. } => return crate::lsp::serve(),
+        Command::Dap => return crate::dap::serve(),
         Command::Completions { shell } => completions(shell),
     };
     let status = outcome.unwrap_or_else(|Fatal(message)| {

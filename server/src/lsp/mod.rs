@@ -12,7 +12,7 @@ mod progress;
 mod publish;
 mod settings;
 mod snapshot;
-mod transport;
+pub mod transport;
 mod work;
 mod workspace;
 

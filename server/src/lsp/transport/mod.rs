@@ -3,7 +3,7 @@
 //! This stands in for `tower_lsp::Server`, which ends the connection at one undecodable message, lets
 //! four slow requests block all others, catches no panic, and waits for input after `exit`.
 
-mod frame;
+pub mod frame;
 mod message;
 mod spelling;
 
