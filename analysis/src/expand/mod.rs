@@ -22,6 +22,8 @@ const KIND: &str = "refactor.rewrite.fmc.expand";
 
 /// A `break` or `return` needs what catches it, so a few of the forms around the cursor are tried.
 const ATTEMPTS: usize = 6;
+/// Editors ask at each cursor move, and each action formats and parses its whole item.
+const MAX_OFFERED: TextSize = TextSize::new(32 * 1024);
 
 impl Analysis {
     /// The file with its blocks and parameters as core terms. A broken item stays as it is.
@@ -39,7 +41,10 @@ impl Analysis {
     pub fn expansions(&self, file: FileId, range: TextRange) -> Vec<Action> {
         let Some(item) = self.item_at(file, range.start()) else { return Vec::new() };
         let within = self.item_range(item);
-        if !within.contains_range(range) || !self.text(file)[within].contains('{') {
+        if within.len() > MAX_OFFERED
+            || !within.contains_range(range)
+            || !self.text(file)[within].contains('{')
+        {
             return Vec::new();
         }
         let Some(written) = Written::new(self, item) else { return Vec::new() };

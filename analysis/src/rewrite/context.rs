@@ -16,7 +16,7 @@ const MAX_NEARBY: usize = 1000;
 /// An item up to this long is parsed again to check each rewrite.
 const ALWAYS_CHECKED: usize = 8 * 1024;
 /// In an item longer than this, rewrites that cannot go unchecked are not offered.
-const MAX_CHECKED: usize = 128 * 1024;
+const MAX_CHECKED: usize = 32 * 1024;
 /// How many characters of the text a title quotes.
 const EXCERPT: usize = 28;
 
@@ -173,6 +173,12 @@ impl<'a> Context<'a> {
         };
         let inner = range.and_then(|range| root.covering_element(range).ancestors().next());
         inner.into_iter().flat_map(|node| node.ancestors())
+    }
+
+    /// Whether edits that are sound by their making also leave a short item whole when it is parsed.
+    pub fn allows(&self, edits: &[TextEdit]) -> bool {
+        self.text.len() > ALWAYS_CHECKED && self.spelling.broken.is_empty()
+            || self.after(edits).is_some()
     }
 
     /// The item's term after `edits`, which are in order, unless they break or split the item.

@@ -32,7 +32,7 @@ pub(super) fn offer(cx: &Context) -> Option<Action> {
     let is_sound = !Surroundings::of(&around, range).matter_to(&around, range)
         && fmc_syntax::split(&definition).len() == 1
         && fmc_syntax::parse_item(&definition).errors.is_empty()
-        && cx.after(std::slice::from_ref(&call)).is_some();
+        && cx.allows(std::slice::from_ref(&call));
     let newline = cx.newline;
     let end = if cx.text.ends_with(['\n', '\r']) { "" } else { newline };
     let added =

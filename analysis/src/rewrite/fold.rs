@@ -80,7 +80,7 @@ fn in_block(cx: &Context, binary: &ast::Binary) -> Option<Action> {
     };
     let title = format!("Fold {} to `{text}`", cx.excerpt(folded));
     let edits = cx.write(range, text);
-    (!cx.is_broken(range) && cx.after(&edits).is_some()).then(|| cx.action(KIND, title, edits))
+    (!cx.is_broken(range) && cx.allows(&edits)).then(|| cx.action(KIND, title, edits))
 }
 
 fn integer(expr: &Expr) -> Option<i64> {

@@ -4,7 +4,7 @@
 
 use fmc_calculus::term::{Kind, Term, fresh};
 use fmc_syntax::ast::{self, AstNode, Expr};
-use fmc_syntax::{SyntaxKind, SyntaxNode};
+use fmc_syntax::{KEYWORDS, SyntaxKind, SyntaxNode};
 use rowan::TextRange;
 
 use super::context::Context;
@@ -124,7 +124,12 @@ fn in_block(cx: &Context, used: &Written, callee: &Callee) -> Option<Vec<TextEdi
     let (joints, end): (Vec<String>, _) = match statements.filter(|_| callee.is_block) {
         Some(_) if values.is_empty() && callee.params.is_empty() => (vec![], callee.body.clone()),
         Some(statements)
-            if values.len() == callee.params.len() && !later.any(|node| is_param(&node)) =>
+            if values.len() == callee.params.len()
+                && callee
+                    .params
+                    .iter()
+                    .all(|name| KEYWORDS.iter().all(|(word, _)| word != name))
+                && !later.any(|node| is_param(&node)) =>
         {
             let lets = callee.params.iter().map(|name| format!("let {name} = "));
             (lets.collect(), format!(";{statements}}}"))
@@ -140,7 +145,7 @@ fn in_block(cx: &Context, used: &Written, callee: &Callee) -> Option<Vec<TextEdi
         (start, open) = (value.end(), "; ");
     }
     edits.extend(cx.write(TextRange::new(start, whole.end()), end));
-    cx.after(&edits).map(|_| edits)
+    cx.allows(&edits).then_some(edits)
 }
 
 /// Whether an expression can only give its value.
