@@ -32,6 +32,8 @@ pub enum Callee {
 pub struct Inferred {
     pub scheme: Scheme,
     pub problems: Vec<Problem>,
+    /// Whether it is typed only thanks to a recursive alias that no signature brings in.
+    pub assumes_recursive_alias: bool,
 }
 
 impl<'a> Definition<'a> {
@@ -65,6 +67,7 @@ pub(super) struct Group<'a, 'p> {
     /// The streams that a signature or a callee does not count.
     uncounted: Flags,
     subterms: usize,
+    scope: &'a dyn Fn() -> Aliases,
     poll: &'p dyn Fn(),
 }
 
@@ -74,7 +77,11 @@ pub(super) struct Solved<'p> {
 }
 
 impl<'a, 'p> Group<'a, 'p> {
-    pub fn new(members: &'a [Definition<'a>], poll: &'p dyn Fn()) -> Self {
+    pub fn new(
+        members: &'a [Definition<'a>],
+        scope: &'a dyn Fn() -> Aliases,
+        poll: &'p dyn Fn(),
+    ) -> Self {
         let (mut locations, mut uncounted, mut subterms) = (vec![Location::MAIN], Flags::NONE, 0);
         for member in members {
             for term in member.term.subterms() {
@@ -92,7 +99,7 @@ impl<'a, 'p> Group<'a, 'p> {
         }
         locations.sort_unstable();
         locations.dedup();
-        Group { members, locations, uncounted, subterms, poll }
+        Group { members, locations, uncounted, subterms, scope, poll }
     }
 
     pub fn streams(&self) -> Flags {
@@ -109,6 +116,7 @@ impl<'a, 'p> Group<'a, 'p> {
         let uncounted = uncounted | self.uncounted;
         let mut solver = Solver::new(self.locations.clone(), uncounted, self.subterms, self.poll);
         solver.records = records.map(Box::new);
+        solver.start = Site { item: 0, node: self.members[0].term.site().node };
         let root = |(index, member): (usize, &Definition)| {
             let site = Site { item: index as u32, node: member.term.site().node };
             match member.signature.and_then(Scheme::signature) {
@@ -130,7 +138,7 @@ impl<'a, 'p> Group<'a, 'p> {
         }
         solver.solve();
         if !solver.gave_up {
-            solver.check_finite(&roots);
+            solver.check_finite(&roots, self.scope);
         }
         Solved { solver, roots }
     }
@@ -194,14 +202,27 @@ impl Solved<'_> {
     }
 }
 
-/// The scheme and the problems of each member. `poll` is called now and then, and may unwind.
+/// [`infer_in`] with no aliases in scope.
 pub fn infer(members: &[Definition], poll: &dyn Fn()) -> Vec<Inferred> {
-    let group = Group::new(members, poll);
+    infer_in(members, &Aliases::new, poll)
+}
+
+/// The scheme and the problems of each member. `scope` gives the aliases, and is only asked when a type
+/// contains itself or a scheme is too large. `poll` is called now and then, and may unwind.
+pub fn infer_in(
+    members: &[Definition],
+    scope: &dyn Fn() -> Aliases,
+    poll: &dyn Fn(),
+) -> Vec<Inferred> {
+    if members.is_empty() {
+        return Vec::new();
+    }
+    let group = Group::new(members, scope, poll);
     let mut solved = group.solve(false);
     let holds = solved.holds();
     let mut problems = Vec::new();
     for (index, _) in members.iter().enumerate().filter(|(_, member)| member.entry) {
-        if !solved.solver.gave_up && !(holds && solved.is_runnable(index)) {
+        if !(solved.solver.gave_up || holds && solved.is_runnable(index)) {
             problems = entry_problems(&group, index, &solved.solver.problems);
         }
     }
@@ -209,7 +230,7 @@ pub fn infer(members: &[Definition], poll: &dyn Fn()) -> Vec<Inferred> {
     let Solved { mut solver, roots } = solved;
     let too_large = solver.problems.iter().any(|problem| problem.fault.is_limit())
         || members.iter().flat_map(Definition::schemes).any(|s| *s == Scheme::TOO_LARGE);
-    let mut kept = None;
+    let (mut kept, assumes_recursive_alias) = (None, solver.named_cycle);
     if holds {
         let signed = members.iter().any(|member| member.signature.is_some());
         let reach = solver.simplify(if signed { &[] } else { &roots }, &[]);
@@ -228,11 +249,11 @@ pub fn infer(members: &[Definition], poll: &dyn Fn()) -> Vec<Inferred> {
             solver.generalise(root, &kept)
         }
     };
-    let inferred = |scheme| Inferred { scheme, problems: Vec::new() };
+    let inferred = |scheme| Inferred { scheme, problems: Vec::new(), assumes_recursive_alias };
     let mut results: Vec<_> = members.iter().zip(&roots).map(scheme).map(inferred).collect();
     for index in 0..members.len() {
         if results[index].scheme.kept_applies() > MAX_KEPT {
-            results[index].scheme = shrink(members, index, &results, &mut problems, poll);
+            results[index].scheme = shrink(&group, index, &results, &mut problems);
         }
     }
     for problem in solver.problems.into_iter().chain(problems) {
@@ -254,12 +275,12 @@ fn entry_problems(group: &Group, index: usize, known: &[Problem]) -> Vec<Problem
 
 /// The displayed type of a member, as its scheme.
 fn shrink(
-    members: &[Definition],
+    group: &Group,
     index: usize,
     results: &[Inferred],
     problems: &mut Vec<Problem>,
-    poll: &dyn Fn(),
 ) -> Scheme {
+    let Group { members, scope, poll, .. } = *group;
     let callees = members[index].callees_with(|member| match member == index {
         true => Callee::Member(0),
         false => Callee::Known(results[member].scheme.clone()),
@@ -267,7 +288,8 @@ fn shrink(
     let alone = Definition { callees: &callees, ..members[index] };
     let scheme = &results[index].scheme;
     let signatures = alone.schemes().filter_map(Scheme::signature);
-    let aliases: Aliases = signatures.flat_map(|signature| signature.aliases.clone()).collect();
+    let aliases: Aliases =
+        signatures.flat_map(|signature| signature.aliases.clone()).chain(scope()).collect();
     match Typing::new(alone, &aliases, poll).shown().signature(&aliases) {
         Some(signature) => Scheme::declared(signature),
         None if scheme.kept_applies() <= 16 * MAX_KEPT => scheme.clone(),

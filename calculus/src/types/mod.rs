@@ -12,11 +12,11 @@ mod problem;
 mod scheme;
 mod solver;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod zero;
 
 pub use display::{Arrival, Condition, Shown, State, Typing};
-pub use infer::{Callee, Definition, Inferred, infer};
+pub use infer::{Callee, Definition, Inferred, infer, infer_in};
 pub use notation::{Alias, Aliases, Arrow, Label, Memory, Signature, Type};
 pub use problem::{Boundary, Depths, Fault, Meeting, Problem};
 pub use scheme::Scheme;

@@ -59,7 +59,8 @@ pub(super) fn search<'p>(
     poll: &'p dyn Fn(),
 ) -> Found<'p> {
     let members = [*definition];
-    let group = Group::new(&members, poll);
+    let aliases = || scope.clone();
+    let group = Group::new(&members, &aliases, poll);
     let mut first = group.solve(true);
     let uncounted = first.solver.uncounted;
     let declared = definition.signature.and_then(Scheme::signature);
@@ -81,7 +82,7 @@ pub(super) fn search<'p>(
             let mut solved = spare.take().unwrap_or_else(|| walk(uncounted | without));
             let root = solved.roots[0];
             Instance::new(&mut solved.solver, &[root], style, scope).choose();
-            solved.solver.check_finite(&[root]);
+            solved.solver.check_finite(&[root], &aliases);
             if !solved.holds() {
                 continue;
             }
@@ -120,7 +121,7 @@ fn holds(definition: &Definition, ty: &Type, scope: &Aliases, poll: &dyn Fn()) -
     let scheme = Scheme::declared(signature);
     let callees = definition.callees_with(|_| Callee::Known(scheme.clone()));
     let signed = [Definition { signature: Some(&scheme), callees: &callees, ..*definition }];
-    Group::new(&signed, poll).solve(false).holds()
+    Group::new(&signed, &|| scope.clone(), poll).solve(false).holds()
 }
 
 fn in_words<'p>(mut solved: Solved<'p>, scope: &Aliases, checked: Option<Type>) -> Found<'p> {

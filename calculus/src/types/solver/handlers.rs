@@ -41,9 +41,11 @@ pub struct Handler {
 /// be quadratic in a long sequence.
 #[derive(Default)]
 pub struct Timeline {
-    changes: FxHashMap<Choice, SmallVec<[(u32, Option<HandlerId>); 8]>>,
+    changes: FxHashMap<Choice, SmallVec<[Change; 8]>>,
     now: u32,
 }
+
+type Change = (u32, Option<HandlerId>);
 
 impl Timeline {
     /// Returns the handler that was in force.

@@ -30,7 +30,7 @@ pub use self::stacks::{BOTTOM, MAIN, Mem, Row, StackNode};
 pub use self::unify::{Clash, Pairs};
 pub use self::walk::Walk;
 use super::{Boundary, Problem};
-use crate::term::{Location, Name};
+use crate::term::{Location, Name, Site};
 
 /// The size that a type may have, and how much more for each subterm of its definition.
 const MAX_SIZE: (usize, usize) = (4_000, 4);
@@ -56,6 +56,10 @@ pub struct Solver<'p> {
     /// The variables of the signature.
     pub taken_names: Vec<Name>,
     pub records: Option<Box<Records>>,
+    /// Whether a type that contains itself was taken for a recursive alias.
+    pub named_cycle: bool,
+    /// Where a problem is reported that belongs to no subterm.
+    pub start: Site,
 
     pub boundary: Boundary,
     pub problems: Vec<Problem>,
@@ -107,6 +111,8 @@ impl<'p> Solver<'p> {
             holes: Vec::new(),
             taken_names: Vec::new(),
             records: None,
+            named_cycle: false,
+            start: Site::NONE,
             boundary: Boundary::Signature,
             problems: Vec::new(),
             failures: 0,

@@ -10,6 +10,7 @@ const MAX_PROBLEMS: usize = 200;
 
 impl Solver<'_> {
     pub fn report(&mut self, site: Site, fault: Fault) {
+        let site = if site == Site::NONE { self.start } else { site };
         let repeats = |known: &Problem| match (&known.fault, &fault) {
             (Fault::Unhandled { label, .. }, Fault::Unhandled { label: other, .. }) => {
                 known.site == site && label == other

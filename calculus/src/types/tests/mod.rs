@@ -1,1 +1,4 @@
-
+mod aliases;
+pub(crate) mod file;
+mod inferred;
+pub(crate) mod written;

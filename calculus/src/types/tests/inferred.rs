@@ -1,0 +1,118 @@
+//! The types of terms without signatures.
+
+use super::file::check;
+
+#[test]
+fn shuffles_are_polymorphic() {
+    check(
+        "* ⊢ ε => ε
+        <_> ⊢ t => ε
+        <a>.[a].[a] ⊢ t => t t
+        <top>.<_>.[top] ⊢ t u => t
+        <a>.<b>.[a].[b] ⊢ t u => t u
+        <a>.<b>.<c>.[c].[b].[a] ⊢ t u v => v u t
+        [<a>.[a]] ⊢ ε => (t => t)",
+    );
+}
+
+#[test]
+fn each_location_has_its_own_stack() {
+    check(
+        "get = cell<v>.[v]cell.[v] ⊢ cell(t) => cell(t) t
+        set = <v>.cell<_>.[v]cell ⊢ t cell(u) => cell(t)
+        b<x>.a<y>.[x]a.[y]b ⊢ a(t) b(u) => a(u) b(t)
+        [1]a.[True]a.get ⊢ cell(t) => a(Int Bool) cell(t) t",
+    );
+}
+
+#[test]
+fn literals_are_widened() {
+    check(
+        "[False] ⊢ ε => Bool
+        [7] ⊢ ε => Int
+        Oops ⊢ ε => ε.Oops
+        <k>.([k].[0].< ; <b>.b ; True -> [Negative] ; False -> [k]) ⊢ Int => (ε => ε.Int + ε.Negative)",
+    );
+}
+
+#[test]
+fn data_is_known_by_the_cases_after_it() {
+    check(
+        "<c>.c ; True -> [4] ; False -> [5] ⊢ Bool => Int
+        <c>.c ; True -> [4] ; False -> Oops ⊢ Bool => Int.* + ε.Oops
+        <c>.(c ; False -> [True] ; True -> [False]) ⊢ Bool => Bool
+        <m>.(m ; Nothing -> [1] ; Just -> <v>.[v]) ⊢ (ε => Int.Just + ε.Nothing) => Int
+        <n>.(n ; 0 -> [A] ; 1 -> [B]) ⊢ (ε => ε.0 + ε.1) => (ε => ε.A + ε.B)",
+    );
+}
+
+#[test]
+fn the_papers_while_loop_step_by_step() {
+    check(
+        "get = a<x>.[x]a.[x]
+        sum = get ; [1] ; + ⊢ a(Int) => a(Int) Int
+        test = get ; [5] ; < ⊢ a(Int) => a(Int) Bool
+        step = sum ; <y>.a<_>.[y]a ⊢ a(Int) => a(Int)
+        round = test ; <x>.x ; True -> step ⊢ a(Int) => a(Int).* + a(Int).False
+        round^* ⊢ a(Int) => a(Int).False
+        round^* ; False -> * ⊢ a(Int) => a(Int)",
+    );
+}
+
+#[test]
+fn what_rows_cannot_type() {
+    check(
+        "flag<b>.[b]flag.b ; False -> * ; True -> * ⊢ flag(Bool) => flag(Bool)
+        [True]f.(f<b>.[b]f.b ; True -> f<_>.[False]f)^* ; False -> * ⊢ ε => f(Bool)
+        <c>.(c ; True -> [0].(c ; True -> * ; False -> *) ; False -> [9]) ⊢ Bool => Int
+        [[0]].<g>.(g ; g) ⊢ ε => Int Int
+        [<v>.[v].[v]].<g>.(g ; g) ⊢ t => t t t",
+    );
+}
+
+#[test]
+fn given_functions_get_memory_variables() {
+    check(
+        "<f>.f ⊢ (..r => ..s) ..r => ..s
+        <f>.<g>.(f ; g) ⊢ (..r => ..s) (..s => ..q) ..r => ..q
+        <f>.<g>.[f ; g] ⊢ (..r => ..s) (..s => ..q) => (..r => ..q)
+        <f>.(f ; f) ⊢ (..r => ..r) ..r => ..r
+        <f>.<x>.f.[x] ⊢ (..r => ..s) t ..r => ..s t
+        <b>.<m>.<n>.(b ; True -> m ; False -> n) ⊢ Bool (..r => ..s) (..r => ..s) ..r => ..s
+        <m>.<h>.(m ; Err -> h) ⊢ (..r => ..s.* + ..q.Err) (..q => ..s) ..r => ..s
+        <c>.<m>.((c ; <b>.b ; True -> m)^* ; False -> *) ⊢ (..r => ..s Bool) (..s => ..r) ..r => ..s",
+    );
+}
+
+#[test]
+fn an_implied_payload_is_shown() {
+    check(
+        "<f>.<o>.(o ; None -> [None] ; Some -> f.<y>.[[y].Some]) \
+            ⊢ (t => u) (ε => ε.None + t.Some) => (ε => ε.None + u.Some)",
+    );
+}
+
+#[test]
+fn each_use_of_a_definition_is_typed_afresh() {
+    check(
+        "copy = <x>.[x].[x]
+        [1].copy.[True].copy ⊢ ε => Int Int Bool Bool
+        twice = <f>.(f ; f)
+        [[1]].twice ⊢ ε => Int Int
+        [<_>].twice ⊢ t t => ε
+        [[[1].+].twice].twice ⊢ Int => Int
+        [a<x>.[x]b].twice ⊢ a(t t) => b(t t)
+        [Stop].twice ⊢ ε => ε.Stop",
+    );
+}
+
+#[test]
+fn recursion() {
+    check(
+        "fact = <n>.([n].[0].== ; <b>.b ; True -> [1] ; False -> [n].[n].[1].-.fact.mul) ⊢ Int => Int
+        even = <n>.([n].[0].== ; <b>.b ; True -> [True] ; False -> [n].[1].-.odd) ⊢ Int => Bool
+        and odd = <n>.([n].[0].== ; <b>.b ; True -> [False] ; False -> [n].[1].-.even) ⊢ Int => Bool
+        spin = spin ⊢ ε => 0
+        Again^Again ⊢ ε => 0",
+    );
+}
