@@ -31,6 +31,8 @@ pub mod navigate;
 pub mod rewrite;
 #[doc(hidden)]
 pub mod typing;
+#[doc(hidden)]
+pub mod view;
 
 #[doc(hidden)]
 pub use rowan::{TextRange, TextSize};

@@ -12,3 +12,4 @@ mod settings;
 mod stock;
 mod sweep;
 mod tokens;
+mod view;

@@ -59,11 +59,13 @@ pub fn serve() -> ExitCode {
         .thread_stack_size(crate::STACK_SIZE)
         .build()
         .expect("a runtime without I/O needs nothing of the system");
-    let (service, socket) = LspService::new(|client| Server {
+    let (service, socket) = LspService::build(|client| Server {
         client,
         workspace: Arc::default(),
         changed: Arc::default(),
-    });
+    })
+    .custom_method("fmc/reduction", Server::reduction)
+    .finish();
     let status = runtime.block_on(transport::serve(service, socket));
     // To wait for the workers, or to free the database, would only delay the exit.
     std::mem::forget(runtime);

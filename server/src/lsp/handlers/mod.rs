@@ -10,3 +10,4 @@ pub mod references;
 pub mod symbols;
 pub mod sync;
 pub mod tokens;
+pub mod view;

@@ -1,0 +1,87 @@
+//! The live view's requests, `fmc/memory` and `fmc/reduction`, as `docs/live-view.md` describes them.
+
+use fmc_analysis::db::FileId;
+use fmc_analysis::view::{Exploration, Move};
+use serde::Deserialize;
+use serde_json::{Value, json};
+use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::lsp_types::*;
+
+use crate::lsp::Server;
+use crate::lsp::snapshot::Snapshot;
+
+/// How many characters of an earlier term are sent. An export has them all.
+const HISTORY_WIDTH: usize = 400;
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct ReductionParams {
+    text_document: TextDocumentIdentifier,
+    range: Range,
+    #[serde(default)]
+    moves: Vec<Value>,
+    export: Option<Format>,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Format {
+    Text,
+    Latex,
+}
+
+impl Server {
+    pub(in crate::lsp) async fn reduction(&self, params: ReductionParams) -> Result<Option<Value>> {
+        let ReductionParams { text_document, range, moves, export } = params;
+        let moves = moves.iter().map(parse_move).collect::<Result<Vec<_>>>()?;
+        let request = move |snapshot: &Snapshot, file| {
+            let found = snapshot.analysis.explore(file, snapshot.text_range(file, range), &moves);
+            let found = found.map_err(Error::invalid_params)?;
+            Ok(found.map(|found| exploration(snapshot, file, found, export)))
+        };
+        self.read(&text_document.uri, request).await?
+    }
+}
+
+fn parse_move(given: &Value) -> Result<Move> {
+    match usize::deserialize(given) {
+        Ok(index) => Ok(Move::Contract(index)),
+        Err(_) if given == "normalise" => Ok(Move::Normalise),
+        Err(_) => Err(Error::invalid_params(format!(
+            "a move is the index of a redex or \"normalise\", not {given}"
+        ))),
+    }
+}
+
+fn exploration(
+    snapshot: &Snapshot,
+    file: FileId,
+    it: Exploration,
+    export: Option<Format>,
+) -> Value {
+    let history = it.history.iter().map(
+        |(term, step)| json!({ "term": term.abridged(HISTORY_WIDTH), "rule": step.to_string() }),
+    );
+    let redexes = it.redexes.iter().map(|redex| {
+        json!({
+            "rule": redex.step.to_string(),
+            "text": redex.excerpt,
+            "start": redex.extent.start,
+            "end": redex.extent.end,
+            "mark": redex.mark,
+        })
+    });
+    let export = export.map(|format| match format {
+        Format::Text => it.as_text(),
+        Format::Latex => it.as_latex(),
+    });
+    json!({
+        "range": snapshot.range(file, it.range),
+        "history": history.collect::<Value>(),
+        "term": it.text,
+        "redexes": redexes.collect::<Value>(),
+        "note": it.note,
+        "edit": it.edits.map(|edits| snapshot.workspace_edit([(file, edits)])),
+        "export": export,
+    })
+}

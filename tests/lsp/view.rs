@@ -1,0 +1,47 @@
+//! The live view's requests.
+
+use serde_json::{Value, json};
+
+use crate::support::{Client, Document};
+
+fn reduction(document: &Document, at: &str, moves: Value) -> Value {
+    let start = document.find(at).start;
+    let mut params = document.id();
+    params["range"] = document.range(start..start);
+    params["moves"] = moves;
+    params
+}
+
+#[test]
+fn a_reduction_is_explored_by_moves() {
+    let mut client = Client::start();
+    let document = client.open("a.fmc", "g : Int\nf = [\"𝔼\"]out ; [3].<x>.[x].[x]");
+    let first = client.request("fmc/reduction", reduction(&document, "f =", json!([])));
+    assert_eq!(document.slice(&first["range"]), first["term"]);
+    let beta =
+        json!({ "rule": "beta", "text": "[3].<x>.[x].[x]", "start": 11, "end": 26, "mark": 11 });
+    assert_eq!((&first["redexes"][1], &first["edit"]), (&beta, &Value::Null));
+
+    let mut params = reduction(&document, "f =", json!([1, "normalise"]));
+    params["export"] = json!("text");
+    let last = client.request("fmc/reduction", params);
+    assert_eq!(last["history"][0], json!({ "term": first["term"], "rule": "beta" }));
+    assert_eq!(last["term"], "[\"𝔼\"]out.[3].[3]");
+    assert!(last["edit"].is_object());
+    assert!(last["export"].as_str().unwrap().ends_with("-- select\n"));
+
+    assert!(client.request("fmc/reduction", reduction(&document, "Int", json!([]))).is_null());
+}
+
+#[test]
+fn a_wrong_move_is_named() {
+    let mut client = Client::start();
+    let document = client.open("a.fmc", "f = [1].<x>");
+    for (wrong, named) in [(json!(7), "no redex 7"), (json!(-1), "not -1"), (json!("on"), "\"on\"")]
+    {
+        let params = reduction(&document, "f", json!([wrong]));
+        let error = client.try_request("fmc/reduction", params).unwrap_err();
+        assert_eq!(error["code"], -32602);
+        assert!(error["message"].as_str().unwrap().contains(named), "{error}");
+    }
+}
