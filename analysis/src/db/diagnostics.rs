@@ -40,9 +40,11 @@ impl Analysis {
         let (mut found, mut spellings) =
             (Vec::from_iter(self.size_error(file)), Spellings::default());
         let mut items = self.unsettled(file);
+        self.prepare(&items);
         items.retain(|&item| {
             let before = found.len();
             found.extend(self.item_diagnostics(item, &mut spellings));
+            found.extend(self.type_diagnostics(item));
             // Any file may come to close a cycle of imports.
             found.len() == before && !matches!(item.head(self.db()), Head::Import(_))
         });
@@ -121,13 +123,13 @@ impl Analysis {
         scope::is_suspect(self.db(), item)
     }
 
-    fn placed(&self, item: ItemId, diagnostic: &Diagnostic) -> Diagnostic {
+    pub(crate) fn placed(&self, item: ItemId, diagnostic: &Diagnostic) -> Diagnostic {
         let related = diagnostic.related.iter().map(|r| self.related(item, r.range, &*r.message));
         let range = self.place(item, diagnostic.range).range;
         Diagnostic { range, related: related.collect(), ..diagnostic.clone() }
     }
 
-    pub(super) fn related(&self, item: ItemId, at: TextRange, say: impl Into<String>) -> Related {
+    pub(crate) fn related(&self, item: ItemId, at: TextRange, say: impl Into<String>) -> Related {
         let place = self.place(item, at);
         Related { file: place.file, range: place.range, message: say.into() }
     }

@@ -8,8 +8,8 @@ use fmc_syntax::{Parse, SyntaxKind, SyntaxNode, SyntaxToken, ast};
 use rowan::{TextRange, TextSize};
 
 use super::{Db, ItemId, aliases, lints, scope, variables};
-use crate::diagnostic::Diagnostic;
-use crate::lower::{self, Item, Lowered, SourceMap};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::lower::{self, Form, Item, Lowered, SourceMap};
 
 /// An item with its positions, all relative to its start.
 pub(crate) struct Source {
@@ -80,11 +80,18 @@ pub(super) struct Parsed {
     pub(super) free: Box<[Name]>,
     /// Whether there may be something to report, whatever those names stand for.
     pub(super) is_suspect: bool,
+    is_broken: bool,
+    has_typed_lints: bool,
 }
 
 #[salsa::tracked]
 pub(super) fn parsed(db: &dyn Db, item: ItemId) -> Parsed {
-    let Source { item, errors, .. } = Source::of(db, item);
+    let Source { item, errors, map, .. } = Source::of(db, item);
+    let is_broken = errors.iter().any(|error| matches!(error.code, Code::Syntax | Code::Limit));
+    let has_typed_lints =
+        item.term().into_iter().flat_map(Term::subterms).any(|term| {
+            matches!(term.kind(), Kind::Hole) || map.form(term.site()) == Some(Form::Case)
+        });
     let (mut free, is_suspect) = match &item {
         Item::Definition { term, .. } | Item::Bare { term } => {
             let variables: Vec<_> = variables(term).collect();
@@ -99,7 +106,17 @@ pub(super) fn parsed(db: &dyn Db, item: ItemId) -> Parsed {
     free.sort_unstable();
     free.dedup();
     let free = free.into_iter().cloned().collect();
-    Parsed { item, free, is_suspect: is_suspect || !errors.is_empty() }
+    Parsed { item, free, is_suspect: is_suspect || !errors.is_empty(), is_broken, has_typed_lints }
+}
+
+/// Whether an item did not parse, so that its term is only a guess.
+pub(crate) fn is_broken(db: &dyn Db, item: ItemId) -> bool {
+    parsed(db, item).is_broken
+}
+
+/// Whether an item has a hole or a block's `case`, which may be reported although it is well typed.
+pub(crate) fn has_typed_lints(db: &dyn Db, item: ItemId) -> bool {
+    parsed(db, item).has_typed_lints
 }
 
 /// What an item says. Comments and layout leave it equal.

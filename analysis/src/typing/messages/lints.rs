@@ -1,0 +1,107 @@
+//! What is worth saying of a term that is well typed: dead code, holes and captured choices.
+
+use fmc_calculus::term::{Choice, Kind, Site};
+use fmc_calculus::types::{Label, Meeting};
+
+use super::{Note, Wording, choice, code};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::lower::{Form, Role};
+use crate::typing::Typed;
+
+/// Later holes of an item are reported without their memory, which may be as large as the item.
+const MAX_HOLES: usize = 200;
+
+impl Wording<'_> {
+    pub(super) fn unreachable(&self, site: Site) -> Option<Note> {
+        let Kind::Case(_, awaited, arm) = self.kind(site) else { return None };
+        let (name, head) = (code(awaited), self.spot(site));
+        let (range, message) = match (self.map.form(site), self.map.role(site), awaited) {
+            (Some(Form::Block), ..) => {
+                (head, "this statement never runs: the one before it never ends normally".into())
+            }
+            (Some(Form::Try), Role::Written, _) => {
+                (head, format!("this `catch` never runs: nothing in the `try` throws {name}"))
+            }
+            (Some(Form::Case), Role::Written, _) => {
+                (head, format!("this arm never runs: the value is never {name}"))
+            }
+            (None, Role::Written, Choice::Skip) => {
+                let message = "this never runs: what comes before it never ends with `*`";
+                (head.cover(self.spot(arm.site())), message.into())
+            }
+            (None, Role::Written, _) => {
+                (head, format!("this case never runs: nothing before it ends with {name}"))
+            }
+            _ => return None,
+        };
+        Some(Note::new(Code::Unreachable, range, message))
+    }
+
+    pub(super) fn never_exits(&self, site: Site) -> Option<Note> {
+        let Kind::Loop(_, repeat) = self.kind(site) else { return None };
+        let why = match self.map.form(site) {
+            Some(_) => "its condition is never false, and nothing breaks out".into(),
+            None => format!("its body can end with no choice but {}", code(repeat)),
+        };
+        Some(Note::new(Code::NeverExits, self.spot(site), format!("this loop never exits: {why}")))
+    }
+}
+
+pub(in crate::typing) fn lints(typed: &mut Typed) -> Vec<Diagnostic> {
+    let map = &typed.source.map;
+    let holes = typed.tree.root.subterms().filter(|term| *term.kind() == Kind::Hole);
+    let holes = holes.map(|hole| hole.site()).filter(|&site| !map.is_generated(site));
+    let mut found = captured(typed);
+    for (index, site) in holes.enumerate() {
+        let message = if index < MAX_HOLES { hole(typed, site) } else { None };
+        found.push(Diagnostic::new(
+            Code::Hole,
+            map.range(site),
+            message.unwrap_or("a hole".into()),
+        ));
+    }
+    found
+}
+
+fn hole(typed: &mut Typed, site: Site) -> Option<String> {
+    let Some(state) = typed.typing.before(site) else {
+        let ty = code(typed.typing.value(site)?);
+        let push = typed.tree.ancestors(site).nth(1)?.site();
+        let state = typed.typing.before(push)?;
+        let memory = code(typed.typing.memory(state).as_output());
+        return Some(format!("a hole for a value of type {ty}; the memory here is {memory}"));
+    };
+    let memory = code(typed.typing.memory(state).as_output());
+    let owed = typed.typing.arrivals().find(|it| it.site == site && it.label == Label::SKIP);
+    Some(match owed.map(|it| code(typed.typing.memory(it.state).as_output())) {
+        Some(owed) if owed != memory => {
+            format!("a hole: the memory here is {memory}, and it must leave {owed}")
+        }
+        _ => format!("a hole: the memory here is {memory}"),
+    })
+}
+
+/// Calls in an arm of a `case` that can throw a later arm's choice. Lowering finds written throws.
+fn captured(typed: &Typed) -> Vec<Diagnostic> {
+    let (map, tree) = (&typed.source.map, &typed.tree);
+    let warning = |arrival: fmc_calculus::types::Arrival| {
+        let Some(Meeting::Case(case)) = arrival.caught else { return None };
+        let is_arm = |site| (map.form(site), map.role(site)) == (Some(Form::Case), Role::Written);
+        let Kind::Var(name) = tree.get(arrival.site)?.kind() else { return None };
+        if !is_arm(case) || map.form(arrival.site) != Some(Form::Call) {
+            return None;
+        }
+        let mut earlier = std::iter::successors(tree.get(case), |term| term.children().next())
+            .skip(1)
+            .take_while(|term| is_arm(term.site()));
+        earlier.find(|term| {
+            term.children().last().is_some_and(|arm| tree.contains(arm.site(), arrival.site))
+        })?;
+        let thrown = choice(&arrival.label);
+        let message =
+            format!("`{name}` can throw {thrown}, but a later arm of this `case` catches it");
+        let help = "values and exceptions are both choices: give the exception a name of its own";
+        Some(Diagnostic::new(Code::CapturedChoice, map.head(arrival.site), message).with_help(help))
+    };
+    typed.typing.arrivals().filter(|it| it.label != Label::SKIP).filter_map(warning).collect()
+}

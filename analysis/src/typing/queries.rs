@@ -1,0 +1,167 @@
+//! Inference as salsa queries. Callers read only [`scheme`], so an edit that keeps it stops there.
+
+use fmc_calculus::term::{Kind, Name, Site, Term};
+use fmc_calculus::types::{self, Callee, Definition, Fault, Problem, Scheme, Type};
+use rustc_hash::FxHashMap;
+
+use crate::db::{self, Analysis, Calls, Db, ItemId, Target};
+
+/// Why part of an inferred type is a guess.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Doubt {
+    None,
+    /// It, or something that it calls, has a hole.
+    Hole,
+    /// It, or something that it calls, has errors.
+    Error,
+}
+
+#[derive(Clone, PartialEq, Eq)]
+struct Exported {
+    scheme: Scheme,
+    doubt: Doubt,
+}
+
+#[derive(PartialEq, Eq)]
+struct Inferred {
+    exported: Exported,
+    problems: Box<[Problem]>,
+}
+
+/// The free names of a term with what is known of each, and the worst doubt about them.
+pub(super) fn callees<'a>(
+    db: &dyn Db,
+    uses: impl IntoIterator<Item = &'a (Name, Target)>,
+    member: impl Fn(ItemId) -> Option<usize>,
+) -> (Vec<(Name, Callee)>, Doubt) {
+    let (mut callees, mut doubt) = (Vec::new(), Doubt::None);
+    for (name, target) in uses {
+        let callee = match *target {
+            Target::Operator => continue,
+            Target::Definition(callee) => member(callee).map(Callee::Member).unwrap_or_else(|| {
+                let known = exported(db, callee);
+                doubt = doubt.max(known.doubt);
+                Callee::Known(known.scheme.clone())
+            }),
+            Target::Unbound | Target::Ambiguous(_) => {
+                doubt = Doubt::Error;
+                Callee::Known(Scheme::UNKNOWN)
+            }
+        };
+        callees.push((name.clone(), callee));
+    }
+    (callees, doubt)
+}
+
+/// The scheme that a definition's signature declares, unless it has none or that is broken.
+pub(super) fn declared(db: &dyn Db, item: ItemId) -> Option<&Scheme> {
+    db::signature_item(db, item).map(|_| scheme(db, item)).filter(|scheme| scheme.is_known())
+}
+
+#[salsa::tracked]
+fn inferred(db: &dyn Db, first: ItemId) -> Box<[Inferred]> {
+    let group = db::group(db, first);
+    // A call to a definition with a signature, even its own, goes by that signature.
+    let unsigned =
+        group.iter().zip(0..).filter(|(item, _)| db::signature_item(db, **item).is_none());
+    let indices: FxHashMap<_, _> = unsigned.collect();
+    let member = |item| indices.get(&item).copied();
+    let (used, doubts): (Vec<_>, Vec<_>) =
+        group.iter().map(|&item| callees(db, db::uses(db, item), member)).unzip();
+    let mut doubt = doubts.into_iter().max().unwrap_or(Doubt::None);
+
+    // A member that did not parse would spread the errors of a guess through its group.
+    let hole = Term::new(Kind::Hole, Site { item: 0, node: 0 });
+    let term = |item| db::body(db, item).term().filter(|_| !db::is_broken(db, item));
+    let definitions = group.iter().zip(&used).map(|(&item, callees)| Definition {
+        term: term(item).unwrap_or(&hole),
+        signature: declared(db, item),
+        callees,
+        entry: db::is_entry(db, item),
+    });
+    let results = types::infer(&Vec::from_iter(definitions), &|| db.unwind_if_revision_cancelled());
+
+    for (&item, result) in group.iter().zip(&results) {
+        if term(item).is_none() || !result.scheme.is_known() {
+            doubt = Doubt::Error;
+        } else if result.scheme.is_vague() {
+            doubt = doubt.max(Doubt::Hole);
+        }
+    }
+    let finish = |(&item, result): (&ItemId, types::Inferred)| {
+        let types::Inferred { scheme, mut problems } = result;
+        if term(item).is_none() {
+            let exported = Exported { scheme: Scheme::UNKNOWN, doubt };
+            return Inferred { exported, problems: Box::default() };
+        }
+        problems.iter_mut().for_each(localise);
+        Inferred { exported: Exported { scheme, doubt }, problems: problems.into() }
+    };
+    group.iter().zip(results).map(finish).collect()
+}
+
+/// Gives a problem the sites of its own item, and forgets those in other members of its group.
+fn localise(problem: &mut Problem) {
+    use types::Meeting::{Case, Loop};
+    let member = std::mem::take(&mut problem.site.item);
+    let localise = |site: &mut Site| {
+        *site = if site.item == member { Site { item: 0, ..*site } } else { Site::NONE };
+    };
+    let (other, meeting) = match &mut problem.fault {
+        Fault::Depth { other, meeting, .. } => (other, Some(meeting)),
+        Fault::Mismatch { origin, meeting, .. } => (origin, meeting.as_mut()),
+        _ => return,
+    };
+    localise(other);
+    if let Some(Case(site) | Loop(site)) = meeting {
+        localise(site);
+    }
+}
+
+fn own(db: &dyn Db, item: ItemId) -> &Inferred {
+    #[salsa::tracked]
+    fn indices(db: &dyn Db, first: ItemId) -> FxHashMap<ItemId, usize> {
+        db::group(db, first).iter().copied().zip(0..).collect()
+    }
+    let first = db::group(db, item)[0];
+    &inferred(db, first)[if item == first { 0 } else { indices(db, first)[&item] }]
+}
+
+#[salsa::tracked]
+fn exported(db: &dyn Db, item: ItemId) -> Exported {
+    match db::signature(db, item) {
+        None => own(db, item).exported.clone(),
+        Some(signature) if signature.ty == Type::Unknown => {
+            Exported { scheme: Scheme::UNKNOWN, doubt: Doubt::Error }
+        }
+        Some(signature) => {
+            Exported { scheme: Scheme::declared(signature.clone()), doubt: Doubt::None }
+        }
+    }
+}
+
+/// What callers know of a definition.
+pub(crate) fn scheme(db: &dyn Db, item: ItemId) -> &Scheme {
+    &exported(db, item).scheme
+}
+
+pub(super) fn doubt(db: &dyn Db, item: ItemId) -> Doubt {
+    exported(db, item).doubt
+}
+
+/// What inference finds in an item. One that did not parse has nothing.
+pub(crate) fn problems(db: &dyn Db, item: ItemId) -> &[Problem] {
+    if db::body(db, item).term().is_some() { &own(db, item).problems } else { &[] }
+}
+
+impl Analysis {
+    /// Infers some items and all that their types depend on.
+    pub(crate) fn prepare(&self, items: &[ItemId]) {
+        let db = self.db();
+        self.callees_first(items, Calls::Unsigned, |first| {
+            if db::body(db, first).term().is_some() {
+                exported(db, first);
+            }
+        });
+    }
+}

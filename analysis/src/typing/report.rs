@@ -1,0 +1,77 @@
+//! The diagnostics of an item that need types.
+
+use fmc_calculus::types::{Fault, Label};
+
+use super::messages::{Note, Wording, lints};
+use super::queries::{declared, problems};
+use super::trace::{Lead, leads};
+use super::typed::with_typed;
+use super::{Tree, Typed};
+use crate::db::{self, Analysis, Db, ItemId, Source};
+use crate::diagnostic::{Code, Diagnostic};
+
+/// A diagnostic relative to its item, with what can only be added once other items are placed.
+#[derive(PartialEq, Eq)]
+struct Finding {
+    note: Note,
+    trace: Option<(Label, Vec<Lead>)>,
+}
+
+#[salsa::tracked]
+fn findings(db: &dyn Db, item: ItemId) -> Vec<Finding> {
+    let (source, problems) = (Source::of(db, item), problems(db, item));
+    let Some(term) = source.term() else { return Vec::new() };
+    let tree = Tree::new(term);
+    let (name, text) = (item.head(db).name(), item.text(db));
+    let wording = Wording { name, text, map: &source.map, tree: &tree };
+    let mut found: Vec<_> = problems.iter().filter_map(|it| Some((it, wording.of(it)?))).collect();
+    // One form of a block expands to several steps, and each may meet the same fault.
+    let mut seen = rustc_hash::FxHashSet::default();
+    found.retain(|(_, Note { diagnostic: it, .. })| seen.insert((it.range, it.message.clone())));
+
+    let is_unhandled = |fault: &Fault| matches!(fault, Fault::Unhandled { .. });
+    let needs_typing = !problems.iter().any(|it| it.fault.is_limit())
+        && (db::has_typed_lints(db, item) || problems.iter().any(|it| is_unhandled(&it.fault)));
+    let inside = |typed: &mut Typed| {
+        let traces = found.iter().map(|(problem, _)| match &problem.fault {
+            Fault::Unhandled { label, .. } if *label != Label::SKIP => {
+                Some((label.clone(), leads(db, item, typed, problem.site, label)))
+            }
+            _ => None,
+        });
+        (Vec::from_iter(traces), lints(typed))
+    };
+    let inside = needs_typing.then(|| with_typed(db, item, &source, declared(db, item), inside));
+    let (traces, lints) = inside.flatten().unwrap_or_default();
+    let mut traces = traces.into_iter();
+    let notes = found.into_iter().map(|(_, note)| note).chain(lints.into_iter().map(Note::from));
+    notes.map(|note| Finding { note, trace: traces.next().flatten() }).collect()
+}
+
+impl Analysis {
+    /// The item must have been prepared.
+    pub(crate) fn type_diagnostics(&self, item: ItemId) -> Vec<Diagnostic> {
+        let db = self.db();
+        if problems(db, item).is_empty() && !db::has_typed_lints(db, item)
+            || db::is_broken(db, item)
+        {
+            return Vec::new();
+        }
+        let place = |Finding { note, trace }: &Finding| {
+            let mut placed = self.placed(item, &note.diagnostic);
+            if placed.code == Code::Limit {
+                placed.range = self.place(item, self.name_range(item)).range;
+            }
+            if let Some((label, leads)) = trace {
+                let here = (item.file(db), placed.range);
+                placed.related.extend(self.trace(item, leads, label));
+                placed.related.retain(|it| (it.file, it.range) != here);
+            }
+            if let (Some(says), Some(signature)) = (&note.signature, db::signature_item(db, item)) {
+                placed.related.push(self.related(signature, self.code_range(signature), says));
+            }
+            placed
+        };
+        findings(db, item).iter().map(place).collect()
+    }
+}

@@ -1,0 +1,112 @@
+//! One item with the types inside it. This is made on request, and not kept.
+
+use fmc_calculus::term::{Site, Term};
+use fmc_calculus::types::{self, Aliases, Arrow, Callee, Definition, Problem, Scheme, Typing};
+
+use super::Tree;
+use super::queries::{callees, declared};
+use crate::db::{self, Analysis, Db, ItemId, Namespace, Source, Target};
+
+pub(crate) struct Typed<'a> {
+    pub(crate) source: &'a Source,
+    pub(crate) tree: Tree<'a>,
+    pub(crate) typing: Typing<'a>,
+    /// The aliases that its types may use.
+    pub(crate) aliases: &'a Aliases,
+}
+
+impl Typed<'_> {
+    /// The type of a subterm as it is used here.
+    pub(crate) fn subterm(&mut self, site: Site) -> Option<Arrow> {
+        self.typing.subterm(&self.tree.path(site))
+    }
+}
+
+/// Gives `term` as the definition of `item`, alone in its group.
+pub(super) fn with_definition<T>(
+    db: &dyn Db,
+    item: ItemId,
+    term: &Term,
+    signature: Option<&Scheme>,
+    action: impl FnOnce(Definition, &dyn Fn()) -> T,
+) -> T {
+    let lookup = |name: &_| db::lookup(db, item.file(db), Namespace::Terms, name);
+    let known = |name: &_| Some(db::target(db, item, name)).filter(|it| it.is_resolved()).cloned();
+    let free = db::variables(term).filter(|variable| variable.binder.is_none());
+    let mut names: Vec<_> = free.map(|variable| variable.name).collect();
+    names.sort_unstable();
+    names.dedup();
+    let uses: Vec<(_, Target)> = names
+        .into_iter()
+        .map(|name| (name.clone(), known(name).unwrap_or_else(|| lookup(name))))
+        .collect();
+    let (mut callees, _) = callees(db, &uses, |callee| (callee == item).then_some(0));
+    for (_, callee) in &mut callees {
+        if let (Callee::Member(_), Some(scheme)) = (&callee, signature) {
+            *callee = Callee::Known(scheme.clone());
+        }
+    }
+    let entry = db::is_entry(db, item);
+    let definition = Definition { term, signature, callees: &callees, entry };
+    action(definition, &|| db.unwind_if_revision_cancelled())
+}
+
+pub(super) fn with_typed<T>(
+    db: &dyn Db,
+    item: ItemId,
+    source: &Source,
+    signature: Option<&Scheme>,
+    action: impl FnOnce(&mut Typed) -> T,
+) -> Option<T> {
+    let (term, aliases) = (source.term()?, db::aliases(db, item.file(db)));
+    Some(with_definition(db, item, term, signature, |definition, poll| {
+        let typing = Typing::new(definition, aliases, poll);
+        action(&mut Typed { source, tree: Tree::new(term), typing, aliases })
+    }))
+}
+
+impl Analysis {
+    /// Looks inside a definition or a bare term.
+    pub(crate) fn typed<T>(&self, item: ItemId, action: impl FnOnce(&mut Typed) -> T) -> Option<T> {
+        self.typed_as(item, self.source(item), self.declared(item), action)
+    }
+
+    /// Looks inside an item as if it had this source and this signature.
+    pub(crate) fn typed_as<T>(
+        &self,
+        item: ItemId,
+        source: &Source,
+        signature: Option<&Scheme>,
+        action: impl FnOnce(&mut Typed) -> T,
+    ) -> Option<T> {
+        self.prepare_for(item, source.term()?);
+        with_typed(self.db(), item, source, signature, action)
+    }
+
+    /// What inference would find if an item had this term and this signature.
+    pub(crate) fn problems_as(
+        &self,
+        item: ItemId,
+        term: &Term,
+        signature: Option<&Scheme>,
+    ) -> Vec<Problem> {
+        self.prepare_for(item, term);
+        with_definition(self.db(), item, term, signature, |definition, poll| {
+            types::infer(&[definition], poll).into_iter().flat_map(|it| it.problems).collect()
+        })
+    }
+
+    /// The scheme of an item's signature, unless it has none or that is broken.
+    pub(crate) fn declared(&self, item: ItemId) -> Option<&Scheme> {
+        declared(self.db(), item)
+    }
+
+    fn prepare_for(&self, item: ItemId, term: &Term) {
+        let free = db::variables(term).filter(|variable| variable.binder.is_none());
+        let callees = free.filter_map(|it| match self.lookup(self.item_file(item), it.name) {
+            Target::Definition(callee) => Some(callee),
+            _ => None,
+        });
+        self.prepare(&Vec::from_iter(callees.chain([item])));
+    }
+}
