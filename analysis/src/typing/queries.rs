@@ -26,6 +26,7 @@ struct Exported {
 struct Inferred {
     exported: Exported,
     problems: Box<[Problem]>,
+    assumes_recursive_alias: bool,
 }
 
 /// The free names of a term with what is known of each, and the worst doubt about them.
@@ -79,7 +80,10 @@ fn inferred(db: &dyn Db, first: ItemId) -> Box<[Inferred]> {
         callees,
         entry: db::is_entry(db, item),
     });
-    let results = types::infer(&Vec::from_iter(definitions), &|| db.unwind_if_revision_cancelled());
+    let aliases = || db::aliases(db, first.file(db)).clone();
+    let results = types::infer_in(&Vec::from_iter(definitions), &aliases, &|| {
+        db.unwind_if_revision_cancelled()
+    });
 
     for (&item, result) in group.iter().zip(&results) {
         if term(item).is_none() || !result.scheme.is_known() {
@@ -89,13 +93,17 @@ fn inferred(db: &dyn Db, first: ItemId) -> Box<[Inferred]> {
         }
     }
     let finish = |(&item, result): (&ItemId, types::Inferred)| {
-        let types::Inferred { scheme, mut problems } = result;
+        let types::Inferred { scheme, mut problems, assumes_recursive_alias } = result;
         if term(item).is_none() {
             let exported = Exported { scheme: Scheme::UNKNOWN, doubt };
-            return Inferred { exported, problems: Box::default() };
+            return Inferred { exported, problems: Box::default(), assumes_recursive_alias };
         }
         problems.iter_mut().for_each(localise);
-        Inferred { exported: Exported { scheme, doubt }, problems: problems.into() }
+        Inferred {
+            exported: Exported { scheme, doubt },
+            problems: problems.into(),
+            assumes_recursive_alias,
+        }
     };
     group.iter().zip(results).map(finish).collect()
 }
@@ -152,6 +160,11 @@ pub(super) fn doubt(db: &dyn Db, item: ItemId) -> Doubt {
 /// What inference finds in an item. One that did not parse has nothing.
 pub(crate) fn problems(db: &dyn Db, item: ItemId) -> &[Problem] {
     if db::body(db, item).term().is_some() { &own(db, item).problems } else { &[] }
+}
+
+/// Whether an item has a type only because a recursive alias in scope fits its data.
+pub(super) fn assumes_recursive_alias(db: &dyn Db, item: ItemId) -> bool {
+    own(db, item).assumes_recursive_alias
 }
 
 impl Analysis {

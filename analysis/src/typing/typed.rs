@@ -92,7 +92,14 @@ impl Analysis {
     ) -> Vec<Problem> {
         self.prepare_for(item, term);
         with_definition(self.db(), item, term, signature, |definition, poll| {
-            types::infer(&[definition], poll).into_iter().flat_map(|it| it.problems).collect()
+            types::infer_in(
+                &[definition],
+                &|| db::aliases(self.db(), self.item_file(item)).clone(),
+                poll,
+            )
+            .into_iter()
+            .flat_map(|it| it.problems)
+            .collect()
         })
     }
 
