@@ -87,6 +87,7 @@ async fn push(server: &Server, file: FileId) {
 /// Has the client ask again for all that it pulls.
 fn ask_to_refresh(server: &Server) {
     refresh::<request::CodeLensRefresh>(server, "codeLens");
+    refresh::<request::InlayHintRefreshRequest>(server, "inlayHint");
     refresh::<request::SemanticTokensRefresh>(server, "semanticTokens");
     if server.workspace().client.pulls_diagnostics() {
         refresh::<request::WorkspaceDiagnosticRefresh>(server, "diagnostics");

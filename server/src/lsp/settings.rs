@@ -12,6 +12,7 @@ pub const SECTION: &str = "fmc";
 #[serde(default, rename_all = "camelCase")]
 pub struct Settings {
     pub diagnostics: Diagnostics,
+    pub inlay_hints: InlayHints,
     pub lens: Lens,
     pub evaluate: Evaluate,
 }
@@ -21,6 +22,23 @@ pub struct Settings {
 pub struct Diagnostics {
     /// The codes not to show.
     pub ignore: Vec<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
+#[serde(default)]
+pub struct InlayHints {
+    /// The type of a definition without a signature.
+    pub definitions: bool,
+    /// The type of a popped name.
+    pub names: bool,
+    /// The memory at the end of each line.
+    pub memory: bool,
+}
+
+impl Default for InlayHints {
+    fn default() -> InlayHints {
+        InlayHints { definitions: true, names: true, memory: true }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
