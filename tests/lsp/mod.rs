@@ -13,3 +13,4 @@ mod stock;
 mod sweep;
 mod tokens;
 mod view;
+mod traps;

@@ -7,7 +7,7 @@ use crate::support::{Client, Document};
 
 const TEXT: &str = "\u{feff}-- 𝔼\r\nf : Int => Int\r\nf = <é>.([\"𝔼λ\"].⟨𝕩⟩.[é]a ; Err -> ?)^*\r\ng = { f(1) + \"𝔼\" }\r\nh = [f.<";
 
-const ABOUT_A_PLACE: &[&str] = &[
+pub const ABOUT_A_PLACE: &[&str] = &[
     "definition",
     "references",
     "documentHighlight",
@@ -19,10 +19,26 @@ const ABOUT_A_PLACE: &[&str] = &[
     "codeAction",
     "semanticTokens/range",
 ];
-const ABOUT_A_DOCUMENT: &[&str] =
-    &["diagnostic", "codeLens", "documentSymbol", "foldingRange", "formatting"];
+pub const ABOUT_A_DOCUMENT: &[&str] = &[
+    "diagnostic",
+    "codeLens",
+    "documentSymbol",
+    "foldingRange",
+    "formatting",
+    "semanticTokens/full",
+];
 
 fn ask(client: &mut Client, document: &Document, methods: &[&str], position: Value) {
+    answers(client, document, methods, position).iter().for_each(|it| check_ranges(document, it));
+}
+
+/// The answers to the requests that are not refused with a reason.
+pub fn answers(
+    client: &mut Client,
+    document: &Document,
+    methods: &[&str],
+    position: Value,
+) -> Vec<Value> {
     let params = json!({
         "textDocument": { "uri": document.uri },
         "position": position,
@@ -32,12 +48,15 @@ fn ask(client: &mut Client, document: &Document, methods: &[&str], position: Val
         "options": { "tabSize": 2, "insertSpaces": true },
         "newName": "renamed",
     });
-    for method in methods {
-        match client.try_request(&format!("textDocument/{method}"), params.clone()) {
-            Ok(answer) => check_ranges(document, &answer),
+    let send = |method| (client.ask(&format!("textDocument/{method}"), params.clone()), method);
+    let mut answers = Vec::new();
+    for (id, method) in methods.iter().map(send).collect::<Vec<_>>() {
+        match client.response(id) {
+            Ok(answer) => answers.push(answer),
             Err(error) => assert_eq!(error["code"], -32803, "{method} at {position}: {error}"),
         }
     }
+    answers
 }
 
 fn check_ranges(document: &Document, answer: &Value) {
