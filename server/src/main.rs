@@ -4,6 +4,7 @@ mod cli;
 mod dap;
 mod disk;
 mod lsp;
+mod manual;
 mod text;
 
 use std::process::ExitCode;

@@ -83,9 +83,9 @@ fn a_users_text_cannot_command_the_terminal() {
     for raw in ["\x1b[2J", "\u{9b}", "\u{202e}", "\x07"] {
         assert!(!stdout.contains(raw) && !stderr.contains(raw), "{raw:?} in {stdout:?} {stderr:?}");
     }
-    let json: Value =
-        serde_json::from_str(&folder.fmc(&["check", "--format=json", name]).stdout).unwrap();
-    assert_eq!(json[0]["file"], name);
+    let json = folder.fmc(&["check", "--format=json", name]).stdout;
+    assert!(json.is_ascii(), "{json:?}");
+    assert_eq!(serde_json::from_str::<Value>(&json).unwrap()[0]["file"], name);
 }
 
 #[test]

@@ -1,4 +1,7 @@
 mod check;
 mod expand;
 mod fmt;
+mod saved;
+#[cfg(unix)]
+mod terminal;
 mod usage;

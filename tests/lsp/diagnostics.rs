@@ -1,6 +1,7 @@
 //! Pushed and pulled diagnostics.
 
 use serde_json::json;
+use tower_lsp::lsp_types::Url;
 
 use crate::support::Client;
 
@@ -103,4 +104,15 @@ fn a_panic_fails_one_document_and_the_rest_go_on() {
     assert!(client.pushed(&bad)[0]["message"].as_str().unwrap().contains("could not be checked"));
     client.replace(&mut good, "*", "nowhere");
     assert_eq!(good.marks(&client.pushed(&good)), ["unbound nowhere"]);
+}
+
+#[test]
+fn a_code_links_to_its_explanation() {
+    let links = json!({ "publishDiagnostics": { "codeDescriptionSupport": true } });
+    let mut client = Client::with(json!({ "textDocument": links }));
+    let document = client.open("a.fmc", "f = nowhere");
+    let link = client.pushed(&document)[0]["codeDescription"]["href"].take();
+    let path = Url::parse(link.as_str().unwrap()).unwrap().to_file_path().unwrap();
+    let page = std::fs::read_to_string(path).unwrap();
+    assert!(page.starts_with("# unbound\n\nA name or a type is not defined here.\n"), "{page}");
 }

@@ -5,14 +5,17 @@ use fmc_analysis::diagnostic::Severity;
 
 use super::input::Input;
 use super::terminal::{self, counted};
-use super::{Outcome, json, snippet};
+use super::{Outcome, Status, json, snippet};
 
 /// Report the errors and warnings in files, or in the .fmc files under folders
 #[derive(Args)]
-#[command(after_help = "Examples:
+#[command(
+    mut_arg("paths", Input::or_folders),
+    after_help = "Examples:
   fmc check game.fmc
   fmc check --deny-warnings .
-  fmc check --format json -e 'main = Oops'")]
+  fmc check --format json -e 'main = Oops'"
+)]
 pub struct Check {
     #[command(flatten)]
     input: Input,
@@ -45,6 +48,12 @@ impl Check {
                 }
                 if errors + warnings > 0 {
                     terminal::eprint_styled(&summary(errors, warnings));
+                } else if sources.status(false) == Status::Fine {
+                    let files = counted(sources.named.len(), "file");
+                    terminal::note(&format!("Found no errors in {files}."));
+                }
+                if let Some((_, worst)) = diagnostics.iter().min_by_key(|(_, it)| it.severity) {
+                    terminal::note(&format!("`fmc explain {}` says more.", worst.code.name()));
                 }
             }
         }

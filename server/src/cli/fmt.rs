@@ -15,10 +15,13 @@ use crate::disk::{self, replace::replace};
 ///
 /// What comes from - or -e goes to standard output. An item with a syntax error is left as it is.
 #[derive(Args)]
-#[command(after_help = "Examples:
+#[command(
+    mut_arg("paths", Input::or_folders),
+    after_help = "Examples:
   fmc fmt game.fmc
   fmc fmt --check .
-  fmc fmt -e '<x> . [x];Err->*'")]
+  fmc fmt -e '<x> . [x];Err->*'"
+)]
 pub struct Fmt {
     #[command(flatten)]
     input: Input,

@@ -3,7 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use clap::{Args, ValueHint};
+use clap::{Arg, Args, ValueHint};
 
 use super::sources::{Origin, Sources};
 use super::{Fatal, terminal};
@@ -21,6 +21,12 @@ pub struct Input {
 }
 
 impl Input {
+    /// The argument for paths, as a command that takes folders describes it.
+    pub fn or_folders(paths: Arg) -> Arg {
+        paths
+            .help("A file, a folder such as . for the .fmc files under it, or - for standard input")
+    }
+
     /// Reads all that is named, and what that imports. What cannot be read is reported and left out.
     pub fn read(&self) -> Sources {
         self.read_each(Sources::add_file)
@@ -37,6 +43,7 @@ impl Input {
         let mut sources = Sources::default();
         for path in &self.paths {
             if path.as_os_str() == "-" {
+                terminal::prompt("Type the program.");
                 sources.add(Origin::StandardInput, || disk::read_from(io::stdin().lock()));
             } else {
                 add(&mut sources, path);

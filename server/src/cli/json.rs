@@ -6,6 +6,7 @@ use fmc_analysis::diagnostic::{Diagnostic, Severity};
 use serde::Serialize;
 
 use super::sources::Sources;
+use super::terminal;
 use crate::text::Unit;
 
 #[derive(Serialize)]
@@ -38,12 +39,26 @@ struct Span<'a> {
 /// One array, with a diagnostic on each line.
 pub fn render(sources: &Sources, diagnostics: &[(FileId, Diagnostic)]) -> String {
     let line = |(file, diagnostic): &(FileId, Diagnostic)| {
-        serde_json::to_string(&entry(sources, *file, diagnostic)).expect("an entry is JSON")
+        let json = serde_json::to_string(&entry(sources, *file, diagnostic));
+        inert(&json.expect("an entry is JSON"))
     };
     match &diagnostics.iter().map(line).collect::<Vec<_>>()[..] {
         [] => "[]\n".into(),
         lines => format!("[\n  {}\n]\n", lines.join(",\n  ")),
     }
+}
+
+/// The same JSON, safe to show on a terminal. serde escapes only the ASCII controls.
+fn inert(json: &str) -> String {
+    let mut shown = String::with_capacity(json.len());
+    for char in json.chars() {
+        if terminal::is_command(char) {
+            shown += &format!("\\u{:04x}", u32::from(char));
+        } else {
+            shown.push(char);
+        }
+    }
+    shown
 }
 
 fn entry<'a>(sources: &'a Sources, file: FileId, diagnostic: &'a Diagnostic) -> Entry<'a> {

@@ -2,6 +2,7 @@
 
 mod check;
 mod expand;
+mod explain;
 mod fmt;
 mod input;
 mod json;
@@ -11,6 +12,7 @@ mod run;
 mod snippet;
 mod sources;
 mod terminal;
+mod usage;
 
 use std::process::ExitCode;
 
@@ -43,11 +45,15 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     Check(check::Check),
-    Expand(expand::Expand),
-    Fmt(fmt::Fmt),
     Run(run::Run),
     Reduce(reduce::Reduce),
+    Expand(expand::Expand),
+    #[command(alias = "format")]
+    Fmt(fmt::Fmt),
+    Explain(explain::Explain),
     /// Serve an editor by the Language Server Protocol, on standard input and output
+    #[command(after_help = "Examples:
+  fmc lsp    The command to give your editor for .fmc files; it is not run by hand")]
     Lsp {
         /// Changes nothing; some editors pass it
         #[arg(long)]
@@ -57,12 +63,19 @@ enum Command {
         client: Option<u32>,
     },
     /// Serve a debugger by the Debug Adapter Protocol, on standard input and output
+    #[command(after_help = r#"Examples:
+  fmc dap    The command to give your editor's debugger; it is not run by hand
+
+It is launched with settings such as these, of which only `program` is needed:
+  { "program": "game.fmc", "stopOnEntry": true, "input": "50 25", "seed": 1, "unchecked": false }"#)]
     Dap,
     /// Print a script that lets a shell complete fmc's arguments
     #[command(after_help = "Examples:
   fmc completions bash > ~/.local/share/bash-completion/completions/fmc
-  fmc completions fish > ~/.config/fish/completions/fmc.fish")]
+  fmc completions fish > ~/.config/fish/completions/fmc.fish
+  fmc completions zsh > ~/.zfunc/_fmc")]
     Completions {
+        /// The shell that is to read the script
         shell: Shell,
     },
 }
@@ -85,9 +98,14 @@ pub struct Fatal(pub String);
 pub type Outcome = Result<Status, Fatal>;
 
 pub fn main() -> ExitCode {
-    let outcome = match Arguments::parse().command {
+    let arguments = Arguments::try_parse().unwrap_or_else(|error| usage::with_tip(error).exit());
+    if matches!(arguments.command, Command::Lsp { .. } | Command::Dap) {
+        terminal::prompt("This command is for an editor to start, and waits for its messages.");
+    }
+    let outcome = match arguments.command {
         Command::Check(check) => check.run(),
         Command::Expand(expand) => expand.run(),
+        Command::Explain(explain) => explain.run(),
         Command::Fmt(fmt) => fmt.run(),
         Command::Run(run) => run.run(),
         Command::Reduce(reduce) => reduce.run(),

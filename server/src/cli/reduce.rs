@@ -1,24 +1,25 @@
 //! `fmc reduce`.
 
-use std::io::{self, IsTerminal};
-
 use clap::Args;
 use fmc_calculus::reduce::{Limits, Reduction, Stop, Strategy};
 
 use super::input::Input;
 use super::program::Loaded;
 use super::run::streams::Output;
-use super::{Outcome, Status, terminal};
+use super::{Outcome, Status, terminal, usage};
 
 /// The width of the longest rule's name.
 const RULE: usize = "prefix (push)".len();
 
 /// Print the normal form of the entry, typed or not, open or closed
 #[derive(Args)]
-#[command(after_help = "Examples:
+#[command(
+    allow_negative_numbers = true,
+    after_help = "Examples:
   fmc reduce -e '[y].<x>.[x].[x]'
   fmc reduce --trace -e '[1]a ; a<x>.[x]'
-  fmc reduce --weak-head --unroll 100 factorial.fmc")]
+  fmc reduce --weak-head --unroll 100 factorial.fmc"
+)]
 pub struct Reduce {
     #[command(flatten)]
     input: Input,
@@ -29,10 +30,10 @@ pub struct Reduce {
     #[arg(long)]
     trace: bool,
     /// Stop after this many steps
-    #[arg(long, value_name = "N", default_value_t = Limits::default().fuel)]
+    #[arg(long, value_name = "N", value_parser = usage::count, default_value_t = Limits::default().fuel)]
     fuel: u64,
     /// Unroll loops and unfold recursive definitions, this many times in all
-    #[arg(long, value_name = "N", default_value_t = 0)]
+    #[arg(long, value_name = "N", value_parser = usage::count, default_value_t = 0)]
     unroll: u64,
 }
 
@@ -67,9 +68,8 @@ impl Reduce {
                 limits.size
             ),
             Stop::Normal | Stop::Cancelled => {
-                if reduction.held_back() && io::stderr().is_terminal() {
-                    let note = "A loop or a recursive call is left; `--unroll` takes it further.\n";
-                    terminal::eprint_styled(note);
+                if reduction.held_back() {
+                    terminal::note("A loop or a recursive call is left; `--unroll N` goes on.");
                 }
                 return Ok(Status::Fine);
             }

@@ -9,7 +9,7 @@ use std::{env, io};
 use fmc_analysis::db::{Analysis, FileId, Host};
 use fmc_analysis::diagnostic::{Code, Diagnostic, Severity};
 
-use super::{Fatal, Status, terminal};
+use super::{Fatal, Status, terminal, usage};
 use crate::disk::{self, encoding::Encoding};
 use crate::text::Text;
 
@@ -112,6 +112,9 @@ impl Sources {
                 disk::read_from(File::open(path)?)
             }
         });
+        if let Some(advice) = usage::instead_of(path).filter(|_| !path.exists()) {
+            terminal::help(&advice);
+        }
     }
 
     pub(super) fn add(

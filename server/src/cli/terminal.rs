@@ -31,12 +31,31 @@ pub fn eprint_styled(text: &str) {
     _ = write(anstream::stderr().lock(), text.as_bytes());
 }
 
+/// A line for a person, which a script is spared.
+pub fn note(message: &str) {
+    if io::stderr().is_terminal() {
+        eprint_styled(&format!("{message}\n"));
+    }
+}
+
+/// Says why nothing happens, if it is a person that standard input waits for.
+pub fn prompt(message: &str) {
+    if io::stdin().is_terminal() {
+        let end = if cfg!(windows) { "Ctrl-Z and Enter" } else { "Ctrl-D" };
+        note(&format!("{message} End the input with {end}."));
+    }
+}
+
 pub fn error(message: &str) {
     say(Level::ERROR, message);
 }
 
 pub fn warning(message: &str) {
     say(Level::WARNING, message);
+}
+
+pub fn help(message: &str) {
+    say(Level::HELP, message);
 }
 
 fn say(level: Level, message: &str) {
@@ -57,13 +76,18 @@ fn write(mut stream: impl Write, bytes: &[u8]) -> Result<(), Fatal> {
 pub fn printable(text: &str) -> String {
     let mut shown = String::with_capacity(text.len());
     for char in text.chars() {
-        if char.is_control() || matches!(char, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}') {
+        if is_command(char) {
             shown.extend(char.escape_default());
         } else {
             shown.push(char);
         }
     }
     shown
+}
+
+/// Whether a terminal may obey a character, or reorder the text around it.
+pub fn is_command(char: char) -> bool {
+    char.is_control() || matches!(char, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
 /// "1 error", "2 errors".

@@ -12,28 +12,31 @@ use self::trace::Table;
 use super::input::Input;
 use super::program::Loaded;
 use super::sources::Origin;
-use super::{Outcome, Status, terminal};
+use super::{Outcome, Status, terminal, usage};
 
 /// How many transitions of the plain machine output may wait for.
 const FLUSH_EVERY: u64 = 1 << 12;
 
 /// Run the entry: `main`, or else the last bare term
 #[derive(Args)]
-#[command(after_help = "Examples:
+#[command(
+    allow_negative_numbers = true,
+    after_help = "Examples:
   fmc run game.fmc
   echo 3 4 | fmc run -e '{ print read * read }'
-  fmc run --trace -e '[7].[2].-'")]
+  fmc run --trace -e '[7].[2].-'"
+)]
 pub struct Run {
     #[command(flatten)]
     input: Input,
     /// Run in spite of type errors and unbound names
     #[arg(long)]
     unchecked: bool,
-    /// Stop after this many transitions of the paper's machine, which is slower
-    #[arg(long, value_name = "N")]
+    /// Stop after this many transitions. Counting them makes the run slower
+    #[arg(long, value_name = "N", value_parser = usage::count)]
     fuel: Option<u64>,
     /// Make the stream `rnd` repeatable
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = usage::count)]
     seed: Option<u64>,
     /// Print each state of the machine
     #[arg(long)]

@@ -2,8 +2,9 @@
 
 use std::cell::RefCell;
 use std::fmt::Display;
-use std::io::{self, BufRead, BufReader, BufWriter, IsTerminal, Stdin, Stdout, Write};
+use std::io::{self, BufReader, BufWriter, IsTerminal, Read, Stdin, Stdout, Write};
 
+use encoding_rs::{Decoder, UTF_8};
 use fmc_calculus::machine::{StreamError, Streams, integer, printed, sample};
 use fmc_calculus::term::Term;
 
@@ -25,7 +26,12 @@ impl Output {
     }
 
     pub fn line(&self, text: impl Display) -> bool {
-        self.attempt(|buffer| writeln!(buffer, "{text}")) && (!self.is_terminal || self.flush())
+        if !self.is_terminal {
+            return self.attempt(|buffer| writeln!(buffer, "{text}"));
+        }
+        let cells = |line: &str| line.split('\t').map(terminal::printable).collect::<Vec<_>>();
+        let write = |line| self.attempt(|buffer| writeln!(buffer, "{}", cells(line).join("\t")));
+        text.to_string().split('\n').all(write) && self.flush()
     }
 
     pub fn flush(&self) -> bool {
@@ -54,36 +60,52 @@ impl Output {
 
 pub struct Standard<'a> {
     input: BufReader<Stdin>,
+    /// For UTF-8, unless a byte order mark says otherwise.
+    decoder: Decoder,
+    /// The decoder fills only the capacity that this has.
+    decoded: String,
+    has_ended: bool,
     rng: fastrand::Rng,
     output: &'a Output,
 }
 
 impl<'a> Standard<'a> {
     pub fn new(output: &'a Output, seed: Option<u64>) -> Self {
-        let rng = seed.map_or_else(fastrand::Rng::new, fastrand::Rng::with_seed);
-        Standard { input: BufReader::new(io::stdin()), rng, output }
+        Standard {
+            input: BufReader::new(io::stdin()),
+            decoder: UTF_8.new_decoder(),
+            decoded: String::with_capacity(32),
+            has_ended: false,
+            rng: seed.map_or_else(fastrand::Rng::new, fastrand::Rng::with_seed),
+            output,
+        }
     }
 
     /// Empty at the end of the input.
-    fn word(&mut self) -> io::Result<Vec<u8>> {
-        let mut word = Vec::new();
+    fn word(&mut self) -> io::Result<String> {
+        let mut word = String::new();
         while word.len() < LONGEST_WORD {
+            match self.char()? {
+                Some(char) if !char.is_whitespace() => word.push(char),
+                Some(_) if word.is_empty() => {}
+                _ => break,
+            }
+        }
+        Ok(word)
+    }
+
+    /// Decodes byte by byte, since to read ahead would wait for input that the program may not need.
+    fn char(&mut self) -> io::Result<Option<char>> {
+        while self.decoded.is_empty() && !self.has_ended {
             // A prompt must be out before the wait for its answer.
             if self.input.buffer().is_empty() {
                 self.output.flush();
             }
-            let Some(&byte) = self.input.fill_buf()?.first() else { break };
-            self.input.consume(1);
-            if !byte.is_ascii_whitespace() {
-                word.push(byte);
-            } else if !word.is_empty() {
-                break;
-            }
-            if word == "\u{feff}".as_bytes() {
-                word.clear();
-            }
+            let byte = self.input.by_ref().bytes().next().transpose()?;
+            self.has_ended = byte.is_none();
+            _ = self.decoder.decode_to_string(byte.as_slice(), &mut self.decoded, self.has_ended);
         }
-        Ok(word)
+        Ok((!self.decoded.is_empty()).then(|| self.decoded.remove(0)))
     }
 }
 
@@ -91,10 +113,8 @@ impl Streams for Standard<'_> {
     fn read(&mut self) -> Result<i64, StreamError> {
         match self.word() {
             Ok(word) if word.is_empty() => Err(StreamError::EndOfInput),
-            Ok(word) if word.len() == LONGEST_WORD => {
-                Err(StreamError::NotAnInteger(format!("{}…", String::from_utf8_lossy(&word))))
-            }
-            Ok(word) => integer(&String::from_utf8_lossy(&word)),
+            Ok(word) if word.len() >= LONGEST_WORD => Err(StreamError::NotAnInteger(word + "…")),
+            Ok(word) => integer(&word),
             Err(error) => Err(StreamError::Other(format!("cannot read the input: {error}"))),
         }
     }
@@ -104,13 +124,6 @@ impl Streams for Standard<'_> {
     }
 
     fn print(&mut self, term: &Term) -> Result<(), StreamError> {
-        let is_written = if self.output.is_terminal {
-            let text = printed(term).to_string();
-            let cells = |line: &str| line.split('\t').map(terminal::printable).collect::<Vec<_>>();
-            text.split('\n').all(|line| self.output.line(cells(line).join("\t")))
-        } else {
-            self.output.line(printed(term))
-        };
-        if is_written { Ok(()) } else { Err(StreamError::Closed) }
+        if self.output.line(printed(term)) { Ok(()) } else { Err(StreamError::Closed) }
     }
 }

@@ -1,5 +1,6 @@
 //! Diagnostics in the protocol's form, and the request that pulls them.
 
+use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use fmc_analysis::db::FileId;
@@ -10,6 +11,7 @@ use tower_lsp::lsp_types::*;
 
 use crate::lsp::Server;
 use crate::lsp::snapshot::Snapshot;
+use crate::{disk, manual};
 
 pub async fn pull(
     server: &Server,
@@ -50,7 +52,22 @@ pub fn of_file(snapshot: &Snapshot, file: FileId) -> Vec<Diagnostic> {
     let ignored = &snapshot.settings.diagnostics.ignore;
     let found = snapshot.analysis.diagnostics(file).into_iter();
     let shown = found.filter(|found| !ignored.iter().any(|code| code == found.code.name()));
-    shown.map(|found| convert(snapshot, file, found)).collect()
+    let takes_links =
+        snapshot.client.has("/textDocument/publishDiagnostics/codeDescriptionSupport");
+    let mut links = HashMap::new();
+    let converted = shown.map(|found| {
+        let code = found.code;
+        let link = links.entry(code).or_insert_with(|| takes_links.then(|| explanation(code))?);
+        Diagnostic { code_description: link.clone(), ..convert(snapshot, file, found) }
+    });
+    converted.collect()
+}
+
+/// A link to what the manual says of a code.
+fn explanation(code: Code) -> Option<CodeDescription> {
+    let page = format!("# {}\n\n{}\n", code.name(), manual::section(code).join("\n"));
+    let path = disk::cache::file(&format!("{}.md", code.name()), &page).ok()?;
+    Some(CodeDescription { href: Url::from_file_path(path).ok()? })
 }
 
 fn convert(snapshot: &Snapshot, file: FileId, found: diagnostic::Diagnostic) -> Diagnostic {
