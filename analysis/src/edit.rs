@@ -29,7 +29,7 @@ pub struct Action {
     pub title: String,
     /// `quickfix`, or `refactor.rewrite.fmc.beta` and the like.
     pub kind: &'static str,
-    /// In order, and not overlapping.
+    /// In order, and not overlapping. An action past its size limit has none, and its title says so.
     pub edits: Vec<TextEdit>,
     /// The code and range of the diagnostic that this mends.
     pub fixes: Option<(crate::diagnostic::Code, TextRange)>,

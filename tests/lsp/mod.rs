@@ -8,6 +8,7 @@ mod load;
 mod messages;
 mod navigation;
 mod positions;
+mod rewrites;
 mod settings;
 mod stock;
 mod sweep;

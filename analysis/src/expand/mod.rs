@@ -10,27 +10,29 @@ mod weave;
 
 use fmc_calculus::term::{Kind, Term};
 use fmc_syntax::ast::{self, AstNode};
-use fmc_syntax::{Head, SyntaxKind, SyntaxNode, format_item, line_end, parse_item};
+use fmc_syntax::{Head, SyntaxKind, SyntaxNode, format_item, line_end};
 use rowan::{TextRange, TextSize};
 
-use crate::db::{Analysis, FileId, ItemId, Target};
+use crate::db::{Analysis, FileId, ItemId, Source};
 use crate::diagnostic::Severity;
 use crate::edit::{Action, TextEdit};
-use crate::lower::{self, Form, SourceMap};
+use crate::lower::Form;
+use crate::rewrite::indent;
+use crate::rewrite::refusal::{self, MAX_CHECKED, Refusal};
+use crate::rewrite::sugar::{is_expression, is_in_core, nodes_at, term_of};
 
 const KIND: &str = "refactor.rewrite.fmc.expand";
 
 /// A `break` or `return` needs what catches it, so a few of the forms around the cursor are tried.
 const ATTEMPTS: usize = 6;
-/// Editors ask at each cursor move, and each action formats and parses its whole item.
-const MAX_OFFERED: TextSize = TextSize::new(32 * 1024);
 
 impl Analysis {
     /// The file with its blocks and parameters as core terms. A broken item stays as it is.
     pub fn expand(&self, file: FileId) -> String {
         let expanded = |&item: &ItemId| {
             self.check_cancelled();
-            let written = Written::new(self, item).filter(Written::has_sugar);
+            let source = Source::of(self.db(), item);
+            let written = Written::new(self, item, &source).filter(Written::has_sugar);
             let core = written.map(|written| written.whole(false));
             core.unwrap_or_else(|| self.text(file)[self.item_range(item)].to_owned())
         };
@@ -41,23 +43,23 @@ impl Analysis {
     pub fn expansions(&self, file: FileId, range: TextRange) -> Vec<Action> {
         let Some(item) = self.item_at(file, range.start()) else { return Vec::new() };
         let within = self.item_range(item);
-        if within.len() > MAX_OFFERED
-            || !within.contains_range(range)
-            || !self.text(file)[within].contains('{')
-        {
+        let Some(range) = range.intersect(within) else { return Vec::new() };
+        let source = self.source(item);
+        let around: Vec<_> = nodes_at(source, range - within.start()).collect();
+        let Some(outermost) = around.iter().rposition(|node| node.kind() == SyntaxKind::Block)
+        else {
             return Vec::new();
+        };
+        let Some(written) = Written::new(self, item, source) else { return Vec::new() };
+        if written.text.len() > MAX_CHECKED {
+            let refused = refusal::action(KIND, "Expand to core".into(), Err(Refusal::Length));
+            return Vec::from_iter(refused);
         }
-        let Some(written) = Written::new(self, item) else { return Vec::new() };
         let action = |(what, edit): (&str, TextEdit)| Action {
             title: format!("Expand to core: {what}"),
             kind: KIND,
             edits: vec![TextEdit { range: edit.range + within.start(), ..edit }],
             fixes: None,
-        };
-        let around = written.nodes_around(range - within.start());
-        let Some(outermost) = around.iter().rposition(|node| node.kind() == SyntaxKind::Block)
-        else {
-            return Vec::new();
         };
         let mut forms = around[..outermost].iter().filter(|node| is_form(node)).take(ATTEMPTS);
         let form = forms.find_map(|node| Some((written.noun(node)?, written.replace(node)?)));
@@ -67,48 +69,40 @@ impl Analysis {
     }
 }
 
-/// Whether a node is an expression of a block, and more than a name or a constant.
+/// Whether a node is a block or an expression, and more than a name or a constant.
 fn is_form(node: &SyntaxNode) -> bool {
     use SyntaxKind::*;
-    ast::Expr::can_cast(node.kind())
-        && !matches!(node.kind(), Var | Choice | Hole | Quote | Let | Cell)
-}
-
-/// Whether a node stands where a core term belongs.
-fn is_in_core(node: &SyntaxNode) -> bool {
-    use SyntaxKind::*;
-    let parent = node.parent().map_or(Root, |parent| parent.kind());
-    matches!(parent, Definition | Bare | Seq | Case | Chain | Push | Loop | Paren | Quote)
+    node.kind() == Block
+        || is_expression(node) && !matches!(node.kind(), Var | Choice | Hole | Quote)
 }
 
 /// An item that is a term and has no errors. Ranges are relative to it.
 struct Written<'a> {
+    analysis: &'a Analysis,
+    id: ItemId,
+    source: &'a Source,
     text: &'a str,
     item: SyntaxNode,
-    term: Term,
-    map: SourceMap,
+    term: &'a Term,
     is_first: bool,
-    defines_mul: bool,
     newline: &'static str,
 }
 
 impl<'a> Written<'a> {
-    fn new(analysis: &'a Analysis, item: ItemId) -> Option<Written<'a>> {
-        let (file, range) = (analysis.item_file(item), analysis.item_range(item));
+    fn new(analysis: &'a Analysis, id: ItemId, source: &'a Source) -> Option<Written<'a>> {
+        let (file, range) = (analysis.item_file(id), analysis.item_range(id));
         let text = &analysis.text(file)[range];
-        let defines_mul = !matches!(analysis.lookup(file, "mul"), Target::Operator);
-        let parse = parse_item(text);
-        let lowered = lower::item_in(&parse, &|| defines_mul);
-        if lowered.errors.iter().any(|error| error.severity == Severity::Error) {
+        if source.errors.iter().any(|error| error.severity == Severity::Error) {
             return None;
         }
         Some(Written {
+            analysis,
+            id,
+            source,
             text,
-            item: parse.syntax().first_child()?,
-            term: lowered.item.term()?.clone(),
-            map: lowered.map,
+            item: source.parse.syntax().first_child()?,
+            term: source.term()?,
             is_first: range.start() == TextSize::new(0),
-            defines_mul,
             newline: line_end(if text.contains(['\n', '\r']) { text } else { analysis.text(file) }),
         })
     }
@@ -119,36 +113,14 @@ impl<'a> Written<'a> {
             .any(|node| matches!(node.kind(), SyntaxKind::Block | SyntaxKind::Params))
     }
 
-    /// Innermost first. A cursor between two tokens is on the second, unless that only separates.
-    fn nodes_around(&self, range: TextRange) -> Vec<SyntaxNode> {
-        let covering = |range| {
-            self.item.text_range().contains_range(range).then(|| self.item.covering_element(range))
-        };
-        let separates = |kind: SyntaxKind| {
-            kind.is_trivia() || matches!(kind, SyntaxKind::Semi | SyntaxKind::Comma)
-        };
-        let next = TextRange::at(range.start(), range.len().max(1.into()));
-        let element =
-            covering(next).filter(|element| !separates(element.kind())).or_else(|| covering(range));
-        element.iter().flat_map(|element| element.ancestors()).collect()
-    }
-
-    fn term_of(&self, node: &SyntaxNode) -> Option<&Term> {
-        let range = node.text_range();
-        let mut subterms = self.term.subterms();
-        if node.kind() == SyntaxKind::Block {
-            let site = self.map.at(range.start())?;
-            return subterms.find(|term| term.site() == site);
-        }
-        subterms.find(|term| self.map.range(term.site()) == range)
-    }
-
     fn noun(&self, node: &SyntaxNode) -> Option<&'static str> {
         match node.kind() {
+            SyntaxKind::Block if node.first_token()?.kind() == SyntaxKind::LParen => Some("group"),
             SyntaxKind::Block => Some("inner block"),
             _ => {
                 let own = ast::tokens(node).next().or_else(|| node.first_token())?;
-                self.map.form(self.map.at(own.text_range().start())?).map(Form::noun)
+                let map = &self.source.map;
+                map.form(map.at(own.text_range().start())?).map(Form::noun)
             }
         }
     }
@@ -166,12 +138,12 @@ impl<'a> Written<'a> {
     /// The whole item in core terms, formatted.
     fn whole(&self, keeps_parameters: bool) -> String {
         let definition = ast::Definition::cast(self.item.clone());
-        let (mut range, mut term, mut head) = (self.item.text_range(), &self.term, String::new());
+        let (mut range, mut term, mut head) = (self.item.text_range(), self.term, String::new());
         match definition {
             Some(definition) if keeps_parameters => {
                 range = definition.term().syntax().text_range();
                 while let (Kind::Pop(_, _, body), Some(Form::Parameters)) =
-                    (term.kind(), self.map.form(term.site()))
+                    (term.kind(), self.source.map.form(term.site()))
                 {
                     term = body;
                 }
@@ -197,9 +169,9 @@ impl<'a> Written<'a> {
     /// The edit that puts a core term in the place of `node`, if the item then means the same.
     fn replace(&self, node: &SyntaxNode) -> Option<TextEdit> {
         let range = node.text_range();
-        let enclosed = format_item(&format!("({})", self.woven(self.term_of(node)?, range)), true)?;
-        let line = self.text[..range.start().into()].rsplit(['\n', '\r']).next()?;
-        let indent = &line[..line.len() - line.trim_start_matches([' ', '\t']).len()];
+        let enclosed =
+            format_item(&format!("({})", self.woven(term_of(self.source, node)?, range)), true)?;
+        let indent = indent(self.text, range.start());
         let inner = enclosed.trim_end().strip_prefix('(')?.strip_suffix(')')?;
         let indented = inner.replace('\n', &format!("{}{indent}", self.newline));
         let spellings = match is_in_core(node) {
@@ -214,12 +186,12 @@ impl<'a> Written<'a> {
     }
 
     fn woven(&self, term: &Term, range: TextRange) -> String {
-        weave::with_comments(term, &self.map, self.text, range)
+        weave::with_comments(term, &self.source.map, self.text, range)
     }
 
     fn keeps_term(&self, edit: &TextEdit) -> bool {
-        let parse = parse_item(&crate::edit::apply(self.text, std::slice::from_ref(edit)));
-        let lowered = lower::item_in(&parse, &|| self.defines_mul);
-        parse.errors.is_empty() && lowered.item.term().is_some_and(|term| term.alpha_eq(&self.term))
+        let text = crate::edit::apply(self.text, std::slice::from_ref(edit));
+        let after = Source::with_text(self.analysis.db(), self.id, &text);
+        after.parse.errors.is_empty() && after.term().is_some_and(|term| term.alpha_eq(self.term))
     }
 }

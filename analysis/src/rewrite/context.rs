@@ -5,9 +5,12 @@ use fmc_syntax::{SyntaxKind, SyntaxNode};
 use rowan::{TextRange, TextSize};
 use rustc_hash::FxHashSet;
 
+use super::patch::patches;
 use super::print::{Options, Piece, Verbatim, identical, print};
+use super::refusal::{self, Edits, MAX_CHECKED, Refusal};
 use super::spelling::{Level, Shape, Spelling, Written, spelling};
 use super::splice::splice;
+use super::sugar::nodes_at;
 use crate::db::{Analysis, FileId, ItemId, Source};
 use crate::edit::{self, Action, TextEdit};
 
@@ -15,8 +18,6 @@ use crate::edit::{self, Action, TextEdit};
 const MAX_NEARBY: usize = 1000;
 /// An item up to this long is parsed again to check each rewrite.
 const ALWAYS_CHECKED: usize = 8 * 1024;
-/// In an item longer than this, rewrites that cannot go unchecked are not offered.
-const MAX_CHECKED: usize = 32 * 1024;
 /// How many characters of the text a title quotes.
 const EXCERPT: usize = 28;
 
@@ -90,8 +91,8 @@ impl<'a> Context<'a> {
     }
 
     /// The action that makes `edits`, under the kind `refactor.rewrite.fmc.beta` or the like.
-    pub fn action(&self, kind: &'static str, title: String, edits: Vec<TextEdit>) -> Action {
-        Action { title, kind, edits: self.placed(edits), fixes: None }
+    pub fn action(&self, kind: &'static str, title: String, edits: Edits) -> Option<Action> {
+        refusal::action(kind, title, edits.map(|edits| self.placed(edits)))
     }
 
     /// Edits of the item as edits of its file, in order.
@@ -104,16 +105,11 @@ impl<'a> Context<'a> {
     }
 
     /// The edits that put `new` in the place of `old`, if that can be done safely.
-    pub fn replace(&self, old: &Written, new: &Term) -> Option<Vec<TextEdit>> {
+    pub fn replace(&self, old: &Written, new: &Term) -> Edits {
         self.replace_with(old, new, None)
     }
 
-    pub fn replace_with(
-        &self,
-        old: &Written,
-        new: &Term,
-        verbatim: Option<&Verbatim>,
-    ) -> Option<Vec<TextEdit>> {
+    pub fn replace_with(&self, old: &Written, new: &Term, verbatim: Option<&Verbatim>) -> Edits {
         self.analysis.check_cancelled();
         // The dot before a `*` that need not be written belongs to the step before it.
         if let Some(step) = self.spelling.parent(old).filter(|step| step.is_core())
@@ -131,26 +127,30 @@ impl<'a> Context<'a> {
         {
             return self.replace_with(call, &self.spelling.with(call, old, new), verbatim);
         }
+        let attempt = |expand| self.attempt(old, new, Options { expand, verbatim });
+        attempt(false).or_else(|why| if why == Refusal::Unsound { attempt(true) } else { Err(why) })
+    }
+
+    /// The edits that make `block` stand for `new`, if it can stay a block.
+    pub fn patch(&self, block: &Written, new: &Term) -> Edits {
+        patches(self.spelling, block, new).ok_or(Refusal::Unsound)?;
+        self.attempt(block, new, Options::default())
+    }
+
+    fn attempt(&self, old: &Written, new: &Term, options: Options) -> Edits {
         if self.is_broken(old.outer) {
-            return None;
+            return Err(Refusal::Unsound);
         }
-        [false, true].into_iter().find_map(|expand| {
-            let printed = print(self.text, self.spelling, old, new, Options { expand, verbatim })?;
-            let edits = splice(
-                self.text,
-                &self.spelling.comments,
-                self.newline,
-                old.outer,
-                &printed.pieces,
-            );
-            let is_plain = !printed.changes_sugar
-                && self.spelling.broken.is_empty()
-                && !self.spelling.returns
-                && verbatim.is_none_or(|it| !it.text.contains('{'));
-            let is_right = is_plain && self.text.len() > ALWAYS_CHECKED
-                || self.after(&edits)?.alpha_eq(&self.spelling.with(self.spelling.top(), old, new));
-            is_right.then_some(edits)
-        })
+        let printed = print(self.text, self.spelling, old, new, options).ok_or(Refusal::Growth)?;
+        let comments = &self.spelling.comments;
+        let edits = splice(self.text, comments, self.newline, old.outer, &printed.pieces);
+        let is_plain = !printed.changes_sugar
+            && self.spelling.broken.is_empty()
+            && !self.spelling.returns
+            && options.verbatim.is_none_or(|it| !it.text.contains('{'));
+        let is_right = is_plain && self.text.len() > ALWAYS_CHECKED
+            || self.after(&edits)?.alpha_eq(&self.spelling.with(self.spelling.top(), old, new));
+        is_right.then_some(edits).ok_or(Refusal::Unsound)
     }
 
     /// The edits that put `text` in the place of `range`, whose comments stay behind.
@@ -160,38 +160,33 @@ impl<'a> Context<'a> {
 
     /// The nodes of the tree around the cursor or selection, innermost first.
     pub fn nodes(&self) -> impl Iterator<Item = SyntaxNode> + use<> {
-        let root = self.source.parse.syntax();
-        let byte =
-            |at| Some(TextRange::at(at, 1.into())).filter(|it| it.end() <= root.text_range().end());
-        let is_word = |range: &TextRange| {
-            let kind = root.covering_element(*range).kind();
-            !kind.is_trivia() && !matches!(kind, SyntaxKind::Semi | SyntaxKind::Comma)
-        };
-        let range = match self.range.start() {
-            _ if !self.range.is_empty() => Some(self.range),
-            at => byte(at).filter(is_word).or_else(|| byte(at.checked_sub(1.into())?)),
-        };
-        let inner = range.and_then(|range| root.covering_element(range).ancestors().next());
-        inner.into_iter().flat_map(|node| node.ancestors())
+        nodes_at(self.source, self.range)
     }
 
-    /// Whether edits that are sound by their making also leave a short item whole when it is parsed.
-    pub fn allows(&self, edits: &[TextEdit]) -> bool {
-        self.text.len() > ALWAYS_CHECKED && self.spelling.broken.is_empty()
-            || self.after(edits).is_some()
+    /// The white space that the line of `offset` starts with.
+    pub fn indent(&self, offset: TextSize) -> &'a str {
+        indent(self.text, offset)
+    }
+
+    /// Edits that are sound by their making, unless a parse shows that they break a short item.
+    pub fn checked(&self, edits: Vec<TextEdit>) -> Edits {
+        if self.text.len() <= ALWAYS_CHECKED || !self.spelling.broken.is_empty() {
+            self.after(&edits)?;
+        }
+        Ok(edits)
     }
 
     /// The item's term after `edits`, which are in order, unless they break or split the item.
-    pub fn after(&self, edits: &[TextEdit]) -> Option<Term> {
+    pub fn after(&self, edits: &[TextEdit]) -> Result<Term, Refusal> {
         if self.text.len() > MAX_CHECKED {
-            return None;
+            return Err(Refusal::Length);
         }
         let text = edit::apply(self.text, edits);
         let rest = &text[fmc_syntax::split(&text)[0].end().into()..];
         let source = Source::with_text(self.analysis.db(), self.item, &text);
         let is_sound = fmc_syntax::lex(rest).all(|(kind, _)| kind.is_trivia())
             && source.errors.len() <= self.source.errors.len();
-        source.term().filter(|_| is_sound).cloned()
+        source.term().filter(|_| is_sound).cloned().ok_or(Refusal::Unsound)
     }
 
     /// The start of some text on one line and without comments, in backticks.
@@ -212,6 +207,11 @@ impl<'a> Context<'a> {
         }
         format!("`{}`", if excerpt.is_empty() { "*" } else { &excerpt })
     }
+}
+
+pub(crate) fn indent(text: &str, offset: TextSize) -> &str {
+    let line = text[..offset.into()].rsplit(['\n', '\r']).next().unwrap_or_default();
+    &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
 }
 
 /// The part of `range` that is in `text`, without white space at its ends.

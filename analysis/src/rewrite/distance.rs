@@ -1,15 +1,19 @@
 //! Beta at a distance: the paper's steps bring a push to the pop that takes it, and contract them.
 //!
-//! `[1]a.[2] ; a<x>.[x]` becomes `[2].[1]`.
+//! `[1]a.[2] ; a<x>.[x]` becomes `[2].[1]`, and `{ let x = 1; x + x }` becomes `{ 1 + 1 }`.
 
 use fmc_calculus::reduce::{Rule, contract};
 use fmc_calculus::term::{Kind, Location, Term};
+use fmc_syntax::ast::{self, AstNode, Expr};
 
 use super::context::Context;
 use super::print::identical;
 use super::rules::substitution;
 use super::spelling::{Shape, Written};
+use super::sugar::{term_of, value_of};
 use crate::edit::Action;
+
+const KIND: &str = "refactor.rewrite.fmc.distant-beta";
 
 /// The most steps to spend on one push.
 const MAX_STEPS: u32 = 200;
@@ -17,6 +21,31 @@ const MAX_STEPS: u32 = 200;
 const LOOK_BACK: (u32, usize) = (2000, 8);
 
 pub(super) fn offer(cx: &Context) -> Option<Action> {
+    in_block(cx).or_else(|| in_core(cx))
+}
+
+/// A `let` of a constant or a local name is a push, and then a pop.
+fn in_block(cx: &Context) -> Option<Action> {
+    let local = cx.nodes().take(2).find_map(ast::Let::cast)?;
+    let value = Some(local.value()).filter(|it| matches!(it, Expr::Choice(_) | Expr::Var(_)))?;
+    let value = cx.spelling.get(value_of(term_of(cx.source, value.syntax())?)?)?;
+    let pop = cx.spelling.at(cx.source.map.at(local.name()?.text_range().start())?)?;
+    let Kind::Pop(_, name, rest) = pop.term.kind() else { return None };
+    let rest = name.as_ref().map_or(rest.clone(), |name| rest.substitute(name, &value.term));
+    // The pop stays for now, so that the block keeps its form.
+    let block = cx.spelling.ancestors(pop).find(|it| it.is_written())?;
+    let new = cx.spelling.with(block, pop, &with_last(&pop.term, rest));
+    let edits = cx.patch(block, &new).and_then(|uses| {
+        cx.checked(cx.remove_from_list(local.syntax()).into_iter().chain(uses).collect())
+    });
+    cx.action(KIND, title(cx, value, pop), edits)
+}
+
+fn title(cx: &Context, argument: &Written, pop: &Written) -> String {
+    format!("Beta at a distance: {}", substitution(cx, argument, &pop.term))
+}
+
+fn in_core(cx: &Context) -> Option<Action> {
     let is_step = |it: &&&Written| matches!(it.shape, Shape::Push { .. } | Shape::Pop { .. });
     let at = |step: &Written| match step.shape {
         Shape::Push { end } | Shape::Pop { end } => cx.range.start() <= end,
@@ -53,9 +82,7 @@ fn action(cx: &Context, push: &Written, wanted: Option<&Written>) -> Option<Acti
     if wanted.is_some_and(|wanted| !identical(&wanted.term, &pop.term)) {
         return None;
     }
-    let what = substitution(cx, cx.spelling.children(push)[0], &pop.term);
-    let title = format!("Beta at a distance: {what}");
-    Some(cx.action("refactor.rewrite.fmc.distant-beta", title, cx.replace(old, &new)?))
+    cx.action(KIND, title(cx, cx.spelling.children(push)[0], pop), cx.replace(old, &new))
 }
 
 struct Search<'a> {

@@ -16,6 +16,6 @@ pub(super) fn contract(cx: &Context) -> Option<Action> {
             return None;
         }
         let title = format!("Eta-contract: remove `{0}<{x}>.[{x}]{0}`", a.name());
-        Some(cx.action("refactor.rewrite.fmc.eta-contract", title, cx.replace(pop, rest)?))
+        cx.action("refactor.rewrite.fmc.eta-contract", title, cx.replace(pop, rest))
     })
 }

@@ -3,42 +3,53 @@
 //! In `<x>.[x].[x].+.print`, `[x].[x].+` becomes `[x].extracted`, with `extracted = <x>.[x].[x].+`.
 
 use fmc_calculus::term::Name;
-use fmc_syntax::ast::{AstNode, Expr};
 use fmc_syntax::{SyntaxKind as K, SyntaxNode};
 use rowan::{TextRange, TextSize};
 
 use super::context::Context;
-use super::print::MAX_GROWTH;
+use super::refusal::{MAX_GROWTH, Refusal};
 use super::selection::{Part, Selection, without_joints};
 use super::spelling::Level;
+use super::sugar::is_expression;
 use super::surroundings::Surroundings;
 use crate::db::{Target, variables};
 use crate::edit::{Action, TextEdit};
 
+const KIND: &str = "refactor.extract.fmc.definition";
+
 pub(super) fn offer(cx: &Context) -> Option<Action> {
     let range = without_joints(cx);
-    if range.is_empty() || usize::from(range.len()) > MAX_GROWTH || !cx.spelling.broken.is_empty() {
+    if range.is_empty() || !cx.spelling.broken.is_empty() {
         return None;
+    }
+    let title = format!("Extract {} into a definition", cx.excerpt(range));
+    if usize::from(range.len()) > MAX_GROWTH {
+        return cx.action(KIND, title, Err(Refusal::Growth));
     }
     let around = cx.source.parse.syntax().covering_element(range).ancestors().next()?;
     let (name, locals) = (new_name(cx), locals(cx, range));
     let (call, definition) = match Selection::exact(cx) {
         Some(selection) if selection.term.size() == 1 => return None,
         Some(selection) => in_core(cx, &selection, &name, &locals),
-        None if is_expression(&around, range) => in_block(&cx.text[range], &name, &locals),
+        None if stands_alone(&around, range) => in_block(&cx.text[range], &name, &locals),
         None => return None,
     };
-    let call = TextEdit::replace(range, call);
-    let is_sound = !Surroundings::of(&around, range).matter_to(&around, range)
-        && fmc_syntax::split(&definition).len() == 1
-        && fmc_syntax::parse_item(&definition).errors.is_empty()
-        && cx.allows(std::slice::from_ref(&call));
+    if Surroundings::of(&around, range).matter_to(&around, range)
+        || fmc_syntax::split(&definition).len() != 1
+        || !fmc_syntax::parse_item(&definition).errors.is_empty()
+    {
+        return None;
+    }
     let newline = cx.newline;
+    // Its lines are still indented for the place that they come from.
+    let tidy =
+        definition.contains(['\n', '\r']).then(|| fmc_syntax::format_item(&definition, true));
+    let definition = tidy.flatten().map_or(definition, |it| it.trim_end().replace('\n', newline));
     let end = if cx.text.ends_with(['\n', '\r']) { "" } else { newline };
     let added =
         TextEdit::insert(TextSize::of(cx.text), format!("{end}{newline}{definition}{newline}"));
-    let title = format!("Extract {} into a definition", cx.excerpt(range));
-    is_sound.then(|| cx.action("refactor.extract.fmc.definition", title, vec![call, added]))
+    let call = cx.checked(vec![TextEdit::replace(range, call)]);
+    cx.action(KIND, title, call.map(|call| [call, vec![added]].concat()))
 }
 
 fn new_name(cx: &Context) -> String {
@@ -98,12 +109,10 @@ fn in_block(text: &str, name: &str, locals: &[&Name]) -> (String, String) {
 }
 
 /// Whether `range` is an expression, the first operands of one, or statements that stand alone.
-fn is_expression(node: &SyntaxNode, range: TextRange) -> bool {
+fn stands_alone(node: &SyntaxNode, range: TextRange) -> bool {
     let is_declaration = |node: &SyntaxNode| matches!(node.kind(), K::Let | K::Cell);
-    let parent = node.parent().map(|parent| parent.kind());
     if node.text_range() == range {
-        let is_head = matches!(parent, Some(K::Call | K::Construct));
-        return Expr::can_cast(node.kind()) && !is_declaration(node) && !is_head;
+        return is_expression(node);
     }
     let run: Vec<_> = node.children().filter(|it| range.contains_range(it.text_range())).collect();
     let (Some(first), Some(last)) = (run.first(), run.last()) else { return false };

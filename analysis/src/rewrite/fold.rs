@@ -9,8 +9,8 @@ use rowan::TextRange;
 
 use super::context::Context;
 use super::distance::with_last;
-use super::patch::constant;
 use super::spelling::Written;
+use super::sugar::constant;
 use crate::db::Target;
 use crate::edit::Action;
 
@@ -50,7 +50,7 @@ fn in_core(cx: &Context, push: &Written) -> Option<Action> {
         (_, None) => result.clone(),
     };
     let folded = cx.excerpt(TextRange::new(push.range.start(), written.outer.end()));
-    Some(cx.action(KIND, format!("Fold {folded} to `{result}`"), cx.replace(push, &new)?))
+    cx.action(KIND, format!("Fold {folded} to `{result}`"), cx.replace(push, &new))
 }
 
 /// Operators of one level associate to the left, so only the first can have two literals.
@@ -79,8 +79,7 @@ fn in_block(cx: &Context, binary: &ast::Binary) -> Option<Action> {
         false => bare,
     };
     let title = format!("Fold {} to `{text}`", cx.excerpt(folded));
-    let edits = cx.write(range, text);
-    (!cx.is_broken(range) && cx.allows(&edits)).then(|| cx.action(KIND, title, edits))
+    cx.action(KIND, title, cx.checked(cx.write(range, text))).filter(|_| !cx.is_broken(range))
 }
 
 fn integer(expr: &Expr) -> Option<i64> {

@@ -9,12 +9,15 @@ use rowan::TextRange;
 
 use super::context::Context;
 use super::normalise::unsited;
-use super::print::{MAX_GROWTH, Verbatim};
+use super::print::Verbatim;
+use super::refusal::{Edits, MAX_GROWTH, Refusal};
 use super::spelling::{Level, Shape, Spelling, Written, spelling};
 use super::surroundings::Surroundings;
 use crate::db::{ItemId, Target, variables};
 use crate::edit::{Action, TextEdit};
 use crate::lower::Form;
+
+const KIND: &str = "refactor.inline.fmc.definition";
 
 pub(super) fn offer(cx: &Context) -> Option<Action> {
     let offsets = [Some(cx.range.start()), cx.range.start().checked_sub(1.into())];
@@ -25,18 +28,22 @@ pub(super) fn offer(cx: &Context) -> Option<Action> {
     let Kind::Var(name) = used.term.kind() else { return None };
     let item = definition(cx, name).filter(|_| cx.spelling.binder(used).is_none())?;
     let text = &cx.analysis.text(cx.analysis.item_file(item))[cx.analysis.item_range(item)];
-    let theirs = spelling(cx.analysis.db(), item).as_ref().filter(|_| text.len() <= MAX_GROWTH)?;
+    let title = format!("Inline `{name}`");
+    if text.len() > MAX_GROWTH {
+        return cx.action(KIND, title, Err(Refusal::Growth));
+    }
+    let theirs = spelling(cx.analysis.db(), item).as_ref()?;
     if !theirs.broken.is_empty() || !means_the_same(cx, item, &theirs.root) {
         return None;
     }
     let term = unsited(&theirs.root);
-    let callee = Callee::new(cx, item, text, theirs);
-    let mut edits = match cx.source.map.form(used.term.site()) {
+    let line = format!("{}{}", cx.newline, cx.indent(used.token.start()));
+    let callee = Callee::new(item, text, theirs, &line);
+    let edits = match cx.source.map.form(used.term.site()) {
         None => in_core(cx, used, &callee, &term),
-        Some(_) => in_block(cx, used, &callee),
-    }?;
-    edits.extend(renames(cx, used, &term));
-    Some(cx.action("refactor.inline.fmc.definition", format!("Inline `{name}`"), edits))
+        Some(_) => cx.checked(in_block(cx, used, &callee)?),
+    };
+    cx.action(KIND, title, edits.map(|edits| [edits, renames(cx, used, &term)].concat()))
 }
 
 pub(super) fn definition(cx: &Context, name: &str) -> Option<ItemId> {
@@ -64,15 +71,18 @@ struct Callee<'a> {
 }
 
 impl<'a> Callee<'a> {
-    fn new(cx: &Context, item: ItemId, text: &str, theirs: &'a Spelling) -> Callee<'a> {
+    /// `line` is what a line break becomes.
+    fn new(item: ItemId, text: &str, theirs: &'a Spelling, line: &str) -> Callee<'a> {
         let written = theirs.body();
         let mut body = String::new();
         for (kind, token) in fmc_syntax::lex(&text[written.range]) {
             match kind {
                 SyntaxKind::Comment => body.truncate(body.trim_end().len()),
                 SyntaxKind::Whitespace => {
-                    body +=
-                        &token.replace("\r\n", "\n").replace('\r', "\n").replace('\n', cx.newline);
+                    let token = token.replace("\r\n", "\n").replace('\r', "\n");
+                    let (blank, last) = token.split_at(token.rfind('\n').unwrap_or(0));
+                    body += &line.trim_end_matches([' ', '\t']).repeat(blank.matches('\n').count());
+                    body += &last.replace('\n', line);
                 }
                 _ => body += token,
             }
@@ -97,10 +107,10 @@ impl<'a> Callee<'a> {
 }
 
 /// The written text may mean something else here, as when it returns. Its expansion never does.
-fn in_core(cx: &Context, used: &Written, callee: &Callee, term: &Term) -> Option<Vec<TextEdit>> {
+fn in_core(cx: &Context, used: &Written, callee: &Callee, term: &Term) -> Edits {
     let (text, level) = callee.written();
     let verbatim = Verbatim { term, text: &text, level };
-    cx.replace_with(used, term, Some(&verbatim)).or_else(|| cx.replace(used, term))
+    cx.replace_with(used, term, Some(&verbatim)).or_else(|_| cx.replace(used, term))
 }
 
 /// `f(a, b)` becomes `{ let x = a; let y = b; … }` if `f(x, y)` is a block, else ``{ a; b; `F` }``.
@@ -145,7 +155,7 @@ fn in_block(cx: &Context, used: &Written, callee: &Callee) -> Option<Vec<TextEdi
         (start, open) = (value.end(), "; ");
     }
     edits.extend(cx.write(TextRange::new(start, whole.end()), end));
-    cx.allows(&edits).then_some(edits)
+    Some(edits)
 }
 
 /// Whether an expression can only give its value.

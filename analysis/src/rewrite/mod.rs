@@ -13,11 +13,13 @@ mod inline;
 mod normalise;
 mod patch;
 mod print;
+pub(crate) mod refusal;
 mod roll;
 mod rules;
 mod selection;
 mod spelling;
 mod splice;
+pub(crate) mod sugar;
 mod surroundings;
 #[cfg(test)]
 mod tests;
@@ -26,6 +28,7 @@ use fmc_calculus::term::Term;
 use rowan::TextRange;
 
 use self::context::Context;
+pub(crate) use self::context::indent;
 use crate::db::{Analysis, FileId, ItemId};
 use crate::edit::{Action, TextEdit};
 
@@ -49,6 +52,6 @@ impl Analysis {
         let start = TextRange::empty(self.item_range(item).start());
         let cx = Context::new(self, self.item_file(item), start)?;
         let old = cx.spelling.get(old).filter(|old| old.is_written())?;
-        Some(cx.placed(cx.replace(old, new)?))
+        Some(cx.placed(cx.replace(old, new).ok()?))
     }
 }

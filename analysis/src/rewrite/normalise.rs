@@ -10,56 +10,99 @@ use rustc_hash::FxHashSet;
 
 use super::context::Context;
 use super::inline::{definition, means_the_same};
+use super::refusal::{MAX_SUBTERMS, Refusal};
 use super::selection::Selection;
 use super::spelling::{Shape, Written};
+use super::sugar::{is_expression, term_of};
 use crate::db::{Target, body};
 use crate::edit::Action;
 use crate::lower::Item;
 
 /// Editors ask at each cursor move, so these keep the work to milliseconds.
-const LIMITS: Limits = Limits { fuel: 10_000, size: 10_000, unroll: 0 };
+const LIMITS: Limits = Limits { fuel: 10_000, size: MAX_SUBTERMS, unroll: 0 };
 /// A core term up to this size is offered whole from any place in it, and not only at its name.
 const SMALL: usize = 200;
 
 pub(super) fn offer(cx: &Context, actions: &mut Vec<Action>) {
-    let Some((selection, what)) = target(cx) else { return };
-    if selection.term.size() > LIMITS.size || cx.is_broken(selection.within.outer) {
-        return;
+    for strategy in [Strategy::Affine, Strategy::Full] {
+        let action = |(selection, what)| action(cx, &selection, what, strategy);
+        // An expression may not be able to change alone, as when it would no longer throw.
+        actions.extend(match expression(cx).map(action) {
+            Some(Err(Refusal::Unsound)) | None => target(cx).and_then(|it| action(it).ok()?),
+            Some(found) => found.ok().flatten(),
+        });
     }
+}
+
+/// There is none for a normal form.
+fn action(
+    cx: &Context,
+    selection: &Selection,
+    what: String,
+    strategy: Strategy,
+) -> Result<Option<Action>, Refusal> {
+    let (kind, title) = match strategy {
+        Strategy::Affine => ("refactor.rewrite.fmc.simplify", format!("Simplify {what}")),
+        _ => ("refactor.rewrite.fmc.normalise", format!("Normalise {what}")),
+    };
+    if cx.is_broken(selection.within.outer) {
+        return Ok(None);
+    } else if selection.term.size() > LIMITS.size {
+        return Ok(cx.action(kind, title, Err(Refusal::Subterms)));
+    }
+    let Some((reduct, note)) = reduce(cx, selection, strategy) else { return Ok(None) };
+    let edits = match selection.within.is_written() {
+        true => cx.replace(selection.within, &selection.fill(reduct)),
+        false => cx.replace_expression(selection.range, selection.within, &reduct),
+    };
+    match edits {
+        Err(Refusal::Unsound) => Err(Refusal::Unsound),
+        edits => Ok(cx.action(kind, title + &note, edits)),
+    }
+}
+
+/// How far the selection reduces, if at all, and why it stopped early.
+fn reduce(cx: &Context, selection: &Selection, strategy: Strategy) -> Option<(Term, String)> {
     let locals: FxHashSet<&Name> =
         cx.spelling.scope(selection.within).map(|(name, _)| name).collect();
-    let simplify =
-        ("refactor.rewrite.fmc.simplify", "Simplify", Strategy::Affine, Program::default());
-    let unfoldable = unfoldable(cx, &selection.term, &locals);
-    let normalise = ("refactor.rewrite.fmc.normalise", "Normalise", Strategy::Full, unfoldable);
-    for (kind, verb, strategy, program) in [simplify, normalise] {
-        // Reduction takes a free `mul` that it has no definition of for the operator.
-        let hides = !program.definitions.contains_key("mul")
-            && (locals.contains(&Name::from("mul"))
-                || cx.analysis.lookup(cx.file, "mul") != Target::Operator);
-        let alias = |term: &Term, from, to: &str| match hides {
-            true => term.substitute(from, &Term::var(to)),
-            false => term.clone(),
-        };
-        let term = alias(&selection.term, "mul", "#");
-        let mut reduction = Reduction::new(&term, &program, strategy, LIMITS);
-        let mut steps = 0;
-        let stop = reduction.finish(&mut || {
-            steps += 1;
-            cx.analysis.check_cancelled();
-            false
-        });
-        let note = match stop {
-            Stop::Normal if steps == 0 => continue,
-            Stop::Normal => String::new(),
-            Stop::TooLarge => format!(" in part: it grows too large after {steps} steps"),
-            _ => format!(" in part: there is no normal form within {steps} steps"),
-        };
-        let new = selection.fill(alias(&reduction.term(), "#", "mul"));
-        if let Some(edits) = cx.replace(selection.within, &new) {
-            actions.push(cx.action(kind, format!("{verb} {what}{note}"), edits));
-        }
+    let program = match strategy {
+        Strategy::Affine => Program::default(),
+        _ => unfoldable(cx, &selection.term, &locals),
+    };
+    // Reduction takes a free `mul` that it has no definition of for the operator.
+    let hides = !program.definitions.contains_key("mul")
+        && (locals.contains(&Name::from("mul"))
+            || cx.analysis.lookup(cx.file, "mul") != Target::Operator);
+    let alias = |term: &Term, from, to: &str| match hides {
+        true => term.substitute(from, &Term::var(to)),
+        false => term.clone(),
+    };
+    let term = alias(&selection.term, "mul", "#");
+    let mut reduction = Reduction::new(&term, &program, strategy, LIMITS);
+    let mut steps = 0;
+    let stop = reduction.finish(&mut || {
+        steps += 1;
+        cx.analysis.check_cancelled();
+        false
+    });
+    let note = match stop {
+        Stop::Normal if steps == 0 => return None,
+        Stop::Normal => String::new(),
+        Stop::TooLarge => format!(" in part: it grows too large after {steps} steps"),
+        _ => format!(" in part: there is no normal form within {steps} steps"),
+    };
+    Some((alias(&reduction.term(), "#", "mul"), note))
+}
+
+/// The expression of a block that holds the selection, unless a core term in it does.
+fn expression<'a>(cx: &Context<'a>) -> Option<(Selection<'a>, String)> {
+    let node = cx.nodes().filter(|_| !cx.range.is_empty()).find(is_expression)?;
+    let range = node.text_range();
+    if node.kind() == fmc_syntax::SyntaxKind::Quote && range != cx.range {
+        return None;
     }
+    let within = cx.spelling.get(term_of(cx.source, &node)?)?;
+    Some((Selection { range, ..Selection::whole(within) }, cx.excerpt(range)))
 }
 
 /// What to reduce, and what to call it.

@@ -1,11 +1,12 @@
 //! Carries a substitution or a renaming into sugar, so that a block stays a block.
 
-use fmc_calculus::term::{Choice, Kind, Term};
+use fmc_calculus::term::{Kind, Term};
 use fmc_syntax::{KEYWORDS, is_name};
 use rowan::TextRange;
 
 use super::print::identical;
 use super::spelling::{Shape, Spelling, Written};
+use super::sugar::constant;
 
 pub(super) enum Patch {
     Token(String),
@@ -76,15 +77,4 @@ fn variable(spelling: &Spelling, old: &Written, new: &Term) -> Option<Patch> {
         }),
         _ => Some(Patch::Value(new.clone())),
     }
-}
-
-/// The expression whose value is `choice`, which fits wherever an operand does.
-pub(super) fn constant(choice: &Choice) -> Option<String> {
-    Some(match choice {
-        Choice::Skip => return None,
-        Choice::Int(..0) => format!("({choice})"),
-        _ if *choice == Choice::TRUE => "true".into(),
-        _ if *choice == Choice::FALSE => "false".into(),
-        _ => choice.to_string(),
-    })
 }

@@ -8,10 +8,8 @@ use fmc_calculus::term::{Choice, Kind, Term};
 use rowan::{TextRange, TextSize};
 
 use super::patch::{self, Patch};
+use super::refusal::MAX_GROWTH;
 use super::spelling::{Level, Shape, Spelling, Written};
-
-/// How many bytes a rewrite may add.
-pub(super) const MAX_GROWTH: usize = 256 * 1024;
 
 #[derive(Debug)]
 pub(super) enum Piece {

@@ -23,6 +23,6 @@ pub(super) fn offer(cx: &Context) -> Option<Action> {
             _ => return None,
         };
         let title = format!("Roll up the loop {}", cx.excerpt(cx.spelling.get(looped)?.range));
-        Some(cx.action("refactor.rewrite.fmc.roll", title, cx.replace(case, &rolled)?))
+        cx.action("refactor.rewrite.fmc.roll", title, cx.replace(case, &rolled))
     })
 }

@@ -45,8 +45,8 @@ fn inner(redex: &Term) -> &Term {
 
 fn step(cx: &Context, redex: &Written, inner: &Term) -> Option<Action> {
     let (rule, reduct) = contract(&redex.term)?;
-    let edits = cx.replace(redex, &reduct)?;
-    Some(cx.action(kind(rule), title(cx, rule, redex, cx.spelling.get(inner)?), edits))
+    let title = title(cx, rule, redex, cx.spelling.get(inner)?);
+    cx.action(kind(rule), title, cx.replace(redex, &reduct))
 }
 
 fn kind(rule: Rule) -> &'static str {

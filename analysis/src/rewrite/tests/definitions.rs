@@ -48,6 +48,7 @@ fn inline_in_a_block() {
     inline(f, "h(x) = { $0f(1, x) }", "h(x) = { { 1; x; `<y>.<x>.{ x - y }` } }");
     inline("f = dup.+", "{ $0f(2) }", "{ { 2; `dup.+` } }");
     inline("f = [1]", "{ $0f + 1 }", "{ `[1]` + 1 }");
+    inline("f = {\n  g;\n\n  h\n}", "k = {\n  $0f\n}", "k = {\n  {\n    g;\n\n    h\n  }\n}");
     check_absent("inline", "f = +\n{ $0f(1, 2 / 0) }");
     check_absent("inline", "f = { throw E }\n{ var c = 1; $0f }");
 }
@@ -68,7 +69,7 @@ fn extract_from_core() {
     check(
         "extract",
         "extracted = a ;$0 b -- why\n  ; c ;$0 d\n",
-        "extracted = a ; extracted2 ; d\n\nextracted2 = b -- why\n  ; c\n",
+        "extracted = a ; extracted2 ; d\n\nextracted2 =\n  b -- why\n  ; c\n",
     );
     check_absent("extract", "$0<x>.[1]$0.[x]");
     check_absent("extract", "a ; A -> $0b ; c$0");
@@ -87,6 +88,11 @@ fn extract_from_a_block() {
         "extract",
         "{ var c = 1; $0c := 2; print !c;$0 3 }",
         "{ var c = 1; extracted(); 3 }\n\nextracted = { c := 2; print !c }\n",
+    );
+    check(
+        "extract",
+        "f = {\r\n      $0g; -- why\r\n      h$0\r\n}\r\n",
+        "f = {\r\n      extracted()\r\n}\r\n\r\nextracted = {\r\n  g; -- why\r\n  h\r\n}\r\n",
     );
     check_absent("extract", "{ $0let y = 1$0; y }");
     check_absent("extract", "{ 1 - $02 - 3$0 }");

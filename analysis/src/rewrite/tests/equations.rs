@@ -21,6 +21,27 @@ fn beta_at_a_distance() {
 }
 
 #[test]
+fn beta_at_a_distance_on_a_let() {
+    check("distant-beta", "{ $0let x = 5; print x + x }", "{ print 5 + 5 }");
+    check("distant-beta", "f(y) = { g; let x$0 = y; let y = 1; x }", "f(y) = { g; let y' = 1; y }");
+    check("distant-beta", "{ g; let z = $0true }", "{ g }");
+    check("distant-beta", "{\n  $0let x = -1; -- why\n  2 -x\n}", "{\n  -- why\n  2 -(-1)\n}");
+    check_absent("distant-beta", "{ $0let x = read; x }");
+    check_absent("distant-beta", "{ $0let x = g; x }");
+}
+
+#[test]
+fn an_expression_is_reduced_where_it_stands() {
+    check("normalise", "f(y) = { print $01 + 2 * 3$0; y }", "f(y) = { print 7; y }");
+    check("normalise", "f(y) = { g($0if 1 < 2 then y else 0$0) }", "f(y) = { g(y) }");
+    check("normalise", "f(y) = { g; $0y + (2 * 3)$0 }", "f(y) = { g; `[y].[6].+` }");
+    check("normalise", "sq(x) = { x * x }\n{ print $0sq(3)$0 }", "sq(x) = { x * x }\n{ print 9 }");
+    check("normalise", "{ g; `$0[1].dup$0 ; h` }", "{ g; `[1].[1] ; h` }");
+    check("simplify", "{ g; $01 + 2$0 }", "{ g; `[1].[2].+` }");
+    check_absent("normalise", "{ 1 + 2; print $03$0 }");
+}
+
+#[test]
 fn simplify() {
     check("simplify", "$0f = [1] ; <x>.[x].[2].+", "f = [1].<x>.[x].[2].+");
     check("simplify", "f(y) = [y]a ; $0<x> ; A ; B -> g", "f(y) = <x>.[y]a.A");

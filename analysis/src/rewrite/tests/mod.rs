@@ -3,6 +3,7 @@
 mod definitions;
 mod equations;
 mod layout;
+mod limits;
 mod meaning;
 mod random;
 mod reducts;
@@ -17,11 +18,17 @@ fn is_of(action: &Action, kind: &str) -> bool {
     action.kind.strip_prefix(KINDS) == Some(kind) || action.kind.split('.').nth(1) == Some(kind)
 }
 
+/// All that this module and `expand` offer.
+fn offered(fixture: &Fixture, range: rowan::TextRange) -> Vec<Action> {
+    let (analysis, file) = (fixture.analysis(), fixture.file);
+    [analysis.rewrites(file, range), analysis.expansions(file, range)].concat()
+}
+
 /// The first action of a kind, and the text after it.
 fn first(kind: &str, before: &str) -> Option<(Action, String)> {
     let fixture = Fixture::new(before);
     let analysis = fixture.analysis();
-    let actions = analysis.rewrites(fixture.file, fixture.range());
+    let actions = offered(&fixture, fixture.range());
     let action = actions.into_iter().find(|action| is_of(action, kind))?;
     let after = apply(analysis.text(fixture.file), &action.edits);
     Some((action, after))
@@ -35,6 +42,12 @@ fn check(kind: &str, before: &str, after: &str) {
 #[track_caller]
 fn check_absent(kind: &str, before: &str) {
     assert_eq!(first(kind, before).map(|(_, text)| text), None, "{before}");
+}
+
+#[track_caller]
+fn check_refused(kind: &str, before: &str, why: &str) {
+    let (action, _) = first(kind, before).expect(kind);
+    assert!(action.edits.is_empty() && action.title.ends_with(why), "{}", action.title);
 }
 
 #[track_caller]

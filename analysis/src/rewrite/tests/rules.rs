@@ -4,7 +4,6 @@ use rowan::TextRange;
 
 use super::{KINDS, check, check_absent, check_title};
 use crate::db::fixture::Fixture;
-use crate::edit::apply;
 
 #[test]
 fn beta() {
@@ -180,26 +179,4 @@ fn any_range_is_answered() {
         fixture.analysis().rewrites(fixture.file, TextRange::at(at.into(), (at % 3).into())).len()
     });
     assert!(counts.sum::<usize>() > 0);
-}
-
-#[test]
-fn a_long_definition_gets_few_and_small_edits() {
-    for (step, joint) in [("[1].<x>", "."), ("[1]", " ; ")] {
-        let half = format!("{step}{joint}").repeat(3000);
-        let fixture = Fixture::new(&format!("f = {half}$0{half}*"));
-        let analysis = fixture.analysis();
-        let actions = analysis.rewrites(fixture.file, fixture.range());
-        assert!((1..10).contains(&actions.len()), "{}", actions.len());
-        for edit in actions.iter().flat_map(|action| &action.edits) {
-            assert!(edit.text.len() + usize::from(edit.range.len()) < 40);
-        }
-        let text = analysis.text(fixture.file);
-        assert_ne!(apply(text, &actions[0].edits), text);
-    }
-}
-
-#[test]
-fn a_step_that_would_add_too_much_is_not_offered() {
-    let (value, uses) = ("f.".repeat(1000), ".[x]".repeat(1000));
-    check_absent("beta", &format!("$0[{value}f].<x>{uses}"));
 }

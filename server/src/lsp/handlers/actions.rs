@@ -35,10 +35,18 @@ pub async fn list(server: &Server, params: CodeActionParams) -> Result<CodeActio
     let request = move |snapshot: &Snapshot, file| {
         let resolves = snapshot.client.has("/textDocument/codeAction/dataSupport")
             && snapshot.client.lists("/textDocument/codeAction/resolveSupport/properties", "edit");
-        let all = actions(snapshot, file, range, context.only.as_deref().unwrap_or_default());
+        let mut all = actions(snapshot, file, range, context.only.as_deref().unwrap_or_default());
+        if context.trigger_kind == Some(CodeActionTriggerKind::AUTOMATIC) {
+            all.retain(|action| !action.edits.is_empty());
+        }
         let convert = |(index, action): (usize, &Action)| {
             let mut converted = describe(snapshot, file, action, &context.diagnostics);
-            if resolves {
+            if action.edits.is_empty() {
+                // Any other client shows the title, which gives the reason too.
+                let disables = snapshot.client.has("/textDocument/codeAction/disabledSupport");
+                let reason = action.title.clone();
+                converted.disabled = disables.then_some(CodeActionDisabled { reason });
+            } else if resolves {
                 let twins = all[..index].iter().filter(|other| is(other, &converted)).count();
                 let (uri, revision) = (text_document.uri.clone(), subject.revision);
                 converted.data = serde_json::to_value(Ticket { uri, revision, range, twins }).ok();
