@@ -13,5 +13,5 @@ mod settings;
 mod stock;
 mod sweep;
 mod tokens;
-mod view;
 mod traps;
+mod view;

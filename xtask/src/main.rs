@@ -1,5 +1,6 @@
 //! `cargo xtask`: builds, tries, tests and installs fmc.
 
+mod bench;
 mod build;
 mod check;
 mod install;
@@ -20,6 +21,8 @@ usage: cargo xtask COMMAND
   try [FILE]       open the tour, or FILE, in Neovim with the plugin loaded
   test [STEP...]   run every check and test, or only the steps named;
                    rust:TOPIC, nvim:TOPIC and vscode:TOPIC run some of a step's tests
+  bench [PART...]  measure latency, machine and scale, or the parts named;
+                   --cpu counts the server's processor time, for a busy machine
   install          install the server, the Neovim plugin and the VS Code extension
   package          make target/fmc.vsix, the VS Code extension with the server in it";
 
@@ -41,6 +44,7 @@ fn run(args: &[&str]) -> Result<()> {
         ["try"] => try_out(&sh, &root().join("examples/tour.fmc")),
         ["try", file] => try_out(&sh, Path::new(file)),
         ["test", steps @ ..] => check::run(&sh, steps),
+        ["bench", parts @ ..] => bench::run(&sh, parts),
         ["install"] => install::run(&sh),
         ["package"] => {
             println!("made {}", build::extension(&sh, Profile::Release)?.display());

@@ -14,7 +14,7 @@ const EMMYLUA_CHECK: &str = "0.25.1";
 
 /// The folder of a tool under `target/tools`, which `fetch` fills unless it has done so before.
 /// A fetch that was interrupted starts afresh.
-fn cached(
+pub fn cached(
     sh: &Shell,
     name: &str,
     version: &str,
