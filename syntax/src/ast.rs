@@ -308,6 +308,7 @@ impl Item {
     }
 }
 
-pub(crate) fn line_breaks(text: &str) -> usize {
+/// How many lines end in a text, whatever their line ends.
+pub fn line_breaks(text: &str) -> usize {
     text.matches(['\n', '\r']).count() - text.matches("\r\n").count()
 }

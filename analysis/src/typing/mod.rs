@@ -4,14 +4,22 @@
 //! first, so that no query recurses down a chain of calls.
 
 mod messages;
+mod place;
+mod point;
 mod queries;
 mod report;
 mod shown;
+mod termination;
 mod trace;
 mod tree;
 mod typed;
 
-pub(crate) use self::queries::{Doubt, problems, scheme};
-pub(crate) use self::shown::{ItemType, conditions};
+pub(crate) use self::messages::spot;
+pub(crate) use self::place::site_of;
+pub(crate) use self::point::one_line;
+pub use self::point::{Excerpt, Point, Stack};
+pub(crate) use self::queries::{Doubt, problems};
+pub(crate) use self::shown::conditions;
+pub(crate) use self::termination::Obstacle;
 pub(crate) use self::tree::Tree;
 pub(crate) use self::typed::Typed;

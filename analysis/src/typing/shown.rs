@@ -1,7 +1,7 @@
 //! The type that is shown for a whole item.
 
 use fmc_calculus::term::Name;
-use fmc_calculus::types::{Condition, Label, Shown, Type, Typing};
+use fmc_calculus::types::{Arrow, Condition, Label, Shown, Type, Typing};
 
 use super::queries::{self, Doubt, declared};
 use super::typed::with_definition;
@@ -66,6 +66,19 @@ impl Analysis {
     pub(crate) fn item_type(&self, item: ItemId) -> &ItemType {
         self.prepare(&[item]);
         item_type(self.db(), item)
+    }
+
+    /// The type of an item, with an alias at the top unfolded.
+    pub(crate) fn item_arrow(&self, item: ItemId) -> Option<Arrow> {
+        let aliases = db::aliases(self.db(), self.item_file(item));
+        let unfold = |ty: &Type| match ty {
+            _ if *ty == Type::BOOL => Some(Arrow::constants([Label::FALSE, Label::TRUE]).into()),
+            _ if *ty == Type::INT => Some(Arrow::constants([Label::AnyInt]).into()),
+            Type::Alias(name, arguments) => Some(aliases.get(name)?.unfold(arguments)),
+            _ => None,
+        };
+        let unfoldings = std::iter::successors(self.item_type(item).ty().cloned(), unfold);
+        unfoldings.take(aliases.len() + 2).find_map(|ty| ty.as_arrow().cloned())
     }
 
     /// Whether an item parses, and has no error that leaves it without a type.

@@ -87,6 +87,7 @@ fn actions(
     let needs = |family| is_wanted(family) || only.iter().any(|it| lies_under(it.as_str(), family));
     let mut actions: Vec<Action> = Vec::new();
     if needs("quickfix") {
+        actions.extend(analysis.choice_fixes(file, range));
         actions.extend(analysis.slip_fixes(file, range));
     }
     if needs("refactor") {

@@ -1,0 +1,189 @@
+//! Hover on definitions, aliases and imports.
+
+use fmc_calculus::term::Location;
+use fmc_calculus::types::{Arrow, Label, Memory, Shown, Type};
+
+use super::{declaration, list};
+use crate::db::{self, Analysis, FileId, Head, ItemId, Namespace, Target};
+use crate::ide::Page;
+use crate::lower::Item;
+use crate::typing::{Doubt, Obstacle, conditions};
+
+impl Analysis {
+    pub(super) fn describe_definition(&self, page: &mut Page, item: ItemId) {
+        self.definition_type(page, item);
+        self.documentation(page, item);
+        if let Some(arrow) = self.item_arrow(item) {
+            memory(page, "Takes", &arrow.input);
+            exits(page, &arrow, |page, label| {
+                page.words(match label {
+                    _ if !db::is_entry(self.db(), item) => "goes to the caller",
+                    &Label::SKIP => "ends the run",
+                    _ => "is not handled",
+                });
+            });
+        }
+        self.termination_claim(page, item);
+    }
+
+    /// The code block for a definition, with what must be said of that type.
+    pub(super) fn definition_type(&self, page: &mut Page, item: ItemId) {
+        let (name, found) = (item.head(self.db()).name(), self.item_type(item));
+        page.block(&declaration(
+            name.map(|name| name.as_str()),
+            found.ty().unwrap_or(&Type::Unknown),
+        ));
+        if let Shown::Conditional { ty, conditions: all, checked } = &found.shown {
+            match checked {
+                Some(_) => {
+                    page.paragraph().words("More generally it is ").code(ty).words(", where")
+                }
+                None => page.paragraph().words("No signature can say more than this, where"),
+            };
+            list(page, conditions(all, |code| format!("\0{code}\0")), |page, sentence| {
+                // A printed type holds no control character.
+                for (index, piece) in sentence.split('\0').enumerate() {
+                    if index % 2 == 1 {
+                        page.code(piece)
+                    } else {
+                        page.text(piece)
+                    };
+                }
+            });
+        }
+        let caveat = match found.doubt {
+            _ if found.ty().is_none() => "It has no type until its errors are mended.",
+            Doubt::Error => "This type is provisional: there are errors in it, or in what it uses.",
+            Doubt::Hole => "This type is provisional: there is a hole in it, or in what it uses.",
+            Doubt::None => return,
+        };
+        page.paragraph().words(caveat);
+    }
+
+    /// The comments above an item and above its signature.
+    pub(super) fn documentation(&self, page: &mut Page, item: ItemId) {
+        for each in db::signature_item(self.db(), item).into_iter().chain([item]) {
+            page.comment(
+                &self.source(each).parse.item().and_then(|it| it.doc()).unwrap_or_default(),
+            );
+        }
+    }
+
+    pub(super) fn termination_claim(&self, page: &mut Page, item: ItemId) {
+        let Err((culprit, obstacle)) = self.termination(item) else {
+            page.title("Terminates")
+                .words(", given inputs that do: it is typed, with no loop or recursion.");
+            return;
+        };
+        page.title("Termination is not guaranteed").words(": ");
+        match culprit.head(self.db()).name().filter(|_| culprit != item) {
+            Some(name) => page.words("it uses ").code(name).words(", which "),
+            None => page.words("it "),
+        };
+        match obstacle {
+            Obstacle::Loop => page.words("has a loop."),
+            Obstacle::Recursion => page.words("is recursive."),
+            Obstacle::RecursiveAlias(Some(name)) => {
+                page.words("relies on the recursive alias ").code(name).words(".")
+            }
+            Obstacle::RecursiveAlias(None) => page.words("relies on a recursive alias."),
+            Obstacle::Hole => page.words("has a hole."),
+            Obstacle::Errors => page.words("has errors."),
+        };
+    }
+
+    pub(super) fn describe_type(&self, page: &mut Page, item: ItemId, name: &str) -> Option<()> {
+        match (name, db::lookup(self.db(), self.item_file(item), Namespace::Types, name)) {
+            ("Int", _) => {
+                page.block("type Int = ε => ε.Int").paragraph();
+                page.words(
+                    "A 64-bit integer that wraps. As a term, each integer is a choice of its own.",
+                );
+            }
+            ("Bool", _) => {
+                page.block("type Bool = ε => ε.False + ε.True").paragraph();
+                page.words("A boolean is a term that ends with one of two choices.");
+            }
+            (_, Target::Definition(alias)) => self.describe_alias(page, alias),
+            _ => return None,
+        }
+        Some(())
+    }
+
+    pub(super) fn describe_alias(&self, page: &mut Page, item: ItemId) {
+        let Item::Alias { name, alias } = db::body(self.db(), item) else {
+            return self.describe_as_written(page, item);
+        };
+        let head =
+            Type::Alias(name.clone(), alias.parameters.iter().cloned().map(Type::Var).collect());
+        page.block(&format!("type {head} = {}", alias.body.wrapped(super::WIDTH)));
+        self.documentation(page, item);
+    }
+
+    pub(super) fn describe_as_written(&self, page: &mut Page, item: ItemId) {
+        let code = &item.text(self.db())[self.code_range(item)];
+        page.block(&code.replace("\r\n", "\n").replace('\r', "\n"));
+    }
+
+    pub(super) fn describe_import(&self, page: &mut Page, item: ItemId, imported: FileId) {
+        self.describe_as_written(page, item);
+        let names = self.items(imported).iter().filter_map(|each| match each.head(self.db()) {
+            Head::Definition(name) | Head::Alias(name) => Some(name),
+            _ => None,
+        });
+        let names: Vec<_> = names.collect();
+        if !names.is_empty() {
+            list(page.title("Brings in"), names, |page, name| _ = page.code(name));
+        }
+    }
+}
+
+/// A memory, location by location.
+pub(super) fn memory(page: &mut Page, title: &'static str, memory: &Memory) {
+    page.title(title);
+    let locations: Vec<&Location> = memory.locations().collect();
+    if memory.is_empty() {
+        page.words(if title == "Takes" { " nothing" } else { ": empty" });
+    } else if memory.stacks.values().any(|stack| stack.len() > 1) {
+        page.words(" (top last)");
+    }
+    list(page, locations, |page, location| {
+        if location.is_main() {
+            page.words("main stack")
+        } else {
+            page.code(location.name())
+        };
+        let stack = memory.stack(location);
+        let hidden = stack.len().saturating_sub(super::MAX_LISTED);
+        let mut cells: Vec<_> = stack[hidden..].iter().map(Type::element).collect();
+        cells.splice(..0, (hidden > 0).then(|| format!("…{hidden} more…")));
+        match memory.uncounted.contains(location) {
+            true => page.words(": any number"),
+            false => page.words(": ").code(cells.join(" ")),
+        };
+    });
+    if let Some(base) = &memory.base {
+        let under = if memory.stacks.is_empty() { "any memory, " } else { "on any memory, " };
+        page.entry().words(under).code(format_args!("..{base}"));
+    }
+}
+
+/// Each exit with what it leaves. `fate` says where it goes.
+pub(super) fn exits(page: &mut Page, arrow: &Arrow, mut fate: impl FnMut(&mut Page, &Label)) {
+    page.title("Exits");
+    if arrow.exits.is_empty() {
+        page.words(": none, it never ends");
+    }
+    list(page, arrow.printed_exits(), |page, (label, left)| {
+        if *label == Label::AnyInt {
+            page.words("any integer")
+        } else {
+            page.code(label)
+        };
+        match left.is_empty() {
+            true => page.words(" leaves nothing, and "),
+            false => page.words(" leaves ").code(left.as_output()).words(", and "),
+        };
+        fate(page, label);
+    });
+}

@@ -1,0 +1,151 @@
+//! From an offset in an item to the state of the machine there.
+
+use fmc_calculus::term::{Choice, Kind, Site, Term};
+use fmc_calculus::types::{Arrival, Label, Meeting, State};
+use fmc_syntax::SyntaxKind;
+use rowan::{TextRange, TextSize};
+
+use super::Typed;
+use crate::lower::{Form, Role};
+
+/// The last thing that was done before an offset.
+#[derive(Clone, Copy)]
+pub(crate) struct Step<'a> {
+    pub(crate) term: &'a Term,
+    pub(crate) range: TextRange,
+    /// Whether this is all of `term`, and not just its push, pop or case.
+    pub(crate) is_whole: bool,
+}
+
+pub(crate) struct Place<'a> {
+    pub(crate) step: Option<Step<'a>>,
+    /// What runs next, where that is a single subterm.
+    pub(crate) next: Option<&'a Term>,
+    /// There is none where no run arrives.
+    pub(crate) state: Option<State>,
+}
+
+/// The site of a case or a loop.
+pub(crate) fn site_of(meeting: Meeting) -> Option<Site> {
+    match meeting {
+        Meeting::Case(site) | Meeting::Loop(site) => Some(site),
+        Meeting::Exit | Meeting::Signature => None,
+    }
+}
+
+impl<'a> Typed<'a> {
+    /// The offset is relative to the item, and may be on white space.
+    pub(crate) fn place(&self, offset: TextSize) -> Place<'a> {
+        let starting = self.starting_at(offset);
+        let owner = |term: &Term| self.tree.owner(term.site());
+        let step = self.step_before(offset);
+        let step = step.filter(|step| starting.is_none_or(|next| owner(next) == owner(step.term)));
+        let next = match step {
+            _ if starting.is_some() => starting,
+            Some(Step { term, is_whole: false, .. }) => term.children().next_back(),
+            Some(_) => None,
+            None => Some(self.tree.root),
+        };
+        let state = match (next, step) {
+            (Some(next), _) => self.typing.before(next.site()),
+            (None, step) => step.and_then(|step| self.after(step.term.site())),
+        };
+        Place { step, next, state }
+    }
+
+    /// The ways in which a subterm ends.
+    pub(crate) fn exits(&self, site: Site) -> impl Iterator<Item = Arrival> {
+        let tree = &self.tree;
+        self.typing.arrivals().filter(move |it| {
+            tree.contains(site, it.site)
+                && tree.owner(it.site) == tree.owner(site)
+                && !it.caught.and_then(site_of).is_some_and(|case| tree.contains(site, case))
+        })
+    }
+
+    /// The memory when a subterm has ended: with `*`, if it can.
+    pub(crate) fn after(&self, site: Site) -> Option<State> {
+        self.exits(site).min_by_key(|it| it.label != Label::SKIP).map(|it| it.state)
+    }
+
+    /// The largest subterm that is run and that starts with the token at, or after, an offset.
+    fn starting_at(&self, offset: TextSize) -> Option<&'a Term> {
+        let map = &self.source.map;
+        let mut token = self.source.next_token(offset)?;
+        while matches!(token.kind(), SyntaxKind::LParen | SyntaxKind::LBrace | SyntaxKind::LQuote) {
+            let bracket = token.text_range();
+            if let Some(enclosed) = map.at(bracket.start()).and_then(|site| self.tree.get(site))
+                && self.typing.is_run(enclosed.site())
+                && map.range(enclosed.site()).start() >= bracket.end()
+            {
+                return Some(enclosed);
+            }
+            token = self.source.next_token(bracket.end())?;
+        }
+        self.tree.root.subterms().find(|term| {
+            let (site, range) = (term.site(), map.range(term.site()));
+            range.start() == token.text_range().start()
+                && !range.is_empty()
+                && self.typing.is_run(site)
+        })
+    }
+
+    fn step_before(&self, offset: TextSize) -> Option<Step<'a>> {
+        let map = &self.source.map;
+        let steps = self.tree.root.subterms().filter_map(|term| self.step(term));
+        // Of those that end together, the outermost.
+        let ended = steps.filter(|step| !step.range.is_empty() && step.range.end() <= offset);
+        let step = ended.min_by_key(|step| std::cmp::Reverse(step.range.end()))?;
+        let closing = |kind| matches!(kind, SyntaxKind::RParen | SyntaxKind::RBrace);
+        let since = self.source.tokens(TextRange::new(step.range.end(), offset));
+        let Some(close) = since.filter(|token| closing(token.kind())).last() else {
+            return Some(step);
+        };
+        let enclosed = map.at(close.text_range().start()).and_then(|site| self.tree.get(site));
+        let group = |term: &'a Term| {
+            let range = close.parent().map_or(map.range(term.site()), |node| node.text_range());
+            Step { term, range, is_whole: true }
+        };
+        let is_run = |term: &&Term| {
+            self.typing.is_run(term.site()) && self.tree.contains(term.site(), step.term.site())
+        };
+        Some(enclosed.filter(is_run).map_or(step, group))
+    }
+
+    fn has_arguments(&self, call: Site) -> bool {
+        let next = self.source.next_token(self.source.map.range(call).end());
+        next.is_some_and(|token| token.kind() == SyntaxKind::LParen)
+    }
+
+    /// A step of a core term, or a whole expression of a block.
+    fn step(&self, term: &'a Term) -> Option<Step<'a>> {
+        let (map, site) = (&self.source.map, term.site());
+        let is_leaf = term.children().next().is_none();
+        let is_whole = match (map.form(site), term.kind()) {
+            _ if !self.typing.is_run(site) => return None,
+            _ if is_leaf && map.is_generated(site) => return None,
+            // These are written before their operands, but run after them.
+            (Some(Form::Operator | Form::Throw | Form::Return), _) if is_leaf => return None,
+            (Some(Form::Call), _) if is_leaf && self.has_arguments(site) => return None,
+            (None, Kind::Case(_, Choice::Skip, _)) => return None,
+            (None | Some(Form::Parameters), Kind::Push(..) | Kind::Pop(..) | Kind::Case(..)) => {
+                false
+            }
+            (Some(Form::Block | Form::Let | Form::Var), _) | (_, Kind::Pop(..))
+                if map.role(site) != Role::Fetch =>
+            {
+                return None;
+            }
+            (Some(Form::Var), _) => return None,
+            (Some(Form::Return), Kind::Case(_, choice, _)) if *choice != Choice::Skip => {
+                return None;
+            }
+            _ => true,
+        };
+        Some(Step {
+            term,
+            range: if is_whole { map.range(site) } else { map.head(site) },
+            is_whole,
+        })
+    }
+}
