@@ -1,7 +1,9 @@
 mod check;
 mod expand;
+mod explain;
 mod fmt;
 mod saved;
 #[cfg(unix)]
 mod terminal;
+mod types;
 mod usage;

@@ -53,7 +53,7 @@ fn pasted() -> String {
 fn results(saved: &[u8]) -> Vec<(i32, String)> {
     let folder = Folder::with(&[]);
     folder.write("My files (2)/é.FMC", saved);
-    let commands = ["check", "run", "reduce", "fmt", "fmt --check", "run"].into_iter();
+    let commands = ["check", "type", "run", "reduce", "fmt", "fmt --check", "run"].into_iter();
     let outputs = commands.map(|command| {
         folder.fmc(&command.split(' ').chain(["My files (2)/é.FMC"]).collect::<Vec<_>>())
     });

@@ -30,7 +30,9 @@ fn on_terminal(arguments: &[&str]) -> String {
 fn no_command_lets_a_users_text_command_the_terminal() {
     let raws = ["\x1b[2J", "\u{9b}", "\u{202e}", "\x07"];
     let text = format!("[\"shown{0}\"].print.\"{0}\" -- {0}", raws.concat());
-    for command in ["check", "run", "run --trace", "reduce", "reduce --trace", "expand", "fmt"] {
+    for command in
+        ["check", "type", "run", "run --trace", "reduce", "reduce --trace", "expand", "fmt"]
+    {
         let wrong = if command == "check" { "nowhere." } else { "" };
         let source = format!("{wrong}{text}");
         let arguments: Vec<_> = command.split(' ').chain(["-e", &source]).collect();

@@ -12,6 +12,7 @@ mod run;
 mod snippet;
 mod sources;
 mod terminal;
+mod types;
 mod usage;
 
 use std::process::ExitCode;
@@ -45,6 +46,7 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     Check(check::Check),
+    Type(types::Type),
     Run(run::Run),
     Reduce(reduce::Reduce),
     Expand(expand::Expand),
@@ -104,6 +106,7 @@ pub fn main() -> ExitCode {
     }
     let outcome = match arguments.command {
         Command::Check(check) => check.run(),
+        Command::Type(types) => types.run(),
         Command::Expand(expand) => expand.run(),
         Command::Explain(explain) => explain.run(),
         Command::Fmt(fmt) => fmt.run(),

@@ -81,8 +81,8 @@ impl Loaded {
             }
             _ => false,
         };
-        let mut errors = sources.diagnostics();
-        errors.retain(|(_, it)| it.severity == Severity::Error && (checked || obscures(it)));
+        let mut errors = sources.errors();
+        errors.retain(|(_, it)| checked || obscures(it));
         if !errors.is_empty() {
             let could_run = program.entry.is_some() && !errors.iter().any(|(_, it)| obscures(it));
             let reports = errors.iter().map(|(file, it)| snippet::render(&sources, *file, it));

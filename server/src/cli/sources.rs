@@ -65,6 +65,12 @@ impl Sources {
         named.chain(imported.filter(|(_, found)| found.severity == Severity::Error)).collect()
     }
 
+    pub fn errors(&self) -> Vec<(FileId, Diagnostic)> {
+        let mut found = self.diagnostics();
+        found.retain(|(_, it)| it.severity == Severity::Error);
+        found
+    }
+
     /// The errors that keep an item of a named file from being read.
     pub fn syntax_errors(&self) -> Vec<(FileId, Diagnostic)> {
         let analysis = self.analysis();
