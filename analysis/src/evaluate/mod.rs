@@ -5,14 +5,15 @@
 mod reduction;
 mod run;
 
-use fmc_calculus::term::{Name, Term};
+use fmc_calculus::term::{Kind, Location, Name, Term};
+use fmc_calculus::types::{Arrow, Type};
 use rowan::TextRange;
 
-use crate::db::{Analysis, FileId, Head, ItemId, Linked, Source, Target};
+use crate::db::{self, Analysis, FileId, Head, ItemId, Linked, Source, Target};
 use crate::diagnostic::Code;
 
-/// A file with more definitions than this that need no input offers only the first, and its entry.
-const MAX_RUNNABLES: usize = 1000;
+/// How many of a file's definitions are considered. Editors ask again after each keystroke.
+const MAX_CANDIDATES: usize = 1000;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Runnable {
@@ -42,12 +43,10 @@ pub struct Report {
 impl Analysis {
     /// The entry, and each definition that needs no input.
     pub fn runnables(&self, file: FileId) -> Vec<Runnable> {
-        let (entry, mut room) = (self.entry(file), MAX_RUNNABLES);
-        let mut is_runnable = |item: ItemId| {
-            let is_closed = room > 0 && self.needs_no_input(item);
-            room -= usize::from(is_closed);
-            is_closed || Some(item) == entry
-        };
+        let (items, entry) = (self.items(file), self.entry(file));
+        let is_definition = |item: &ItemId| matches!(item.head(self.db()), Head::Definition(_));
+        let candidates = items.iter().copied().filter(is_definition).take(MAX_CANDIDATES);
+        let closed = candidates.filter(|&item| Some(item) != entry && self.needs_no_input(item));
         let runnable = |item: ItemId| {
             let name = item.head(self.db()).name().cloned();
             Runnable {
@@ -55,12 +54,36 @@ impl Analysis {
                 range: TextRange::empty(self.place(item, self.code_range(item)).range.start()),
             }
         };
-        self.items(file).iter().copied().filter(|&it| is_runnable(it)).map(runnable).collect()
+        let mut found: Vec<_> = closed.chain(entry).map(runnable).collect();
+        found.sort_by_key(|it| it.range.start());
+        found
     }
 
+    /// Whether a definition is well typed, and pops only what it has pushed, or `rnd`.
     fn needs_no_input(&self, item: ItemId) -> bool {
-        let Head::Definition(name) = item.head(self.db()) else { return false };
-        self.lookup(self.item_file(item), name) == Target::Definition(item)
+        let (db, file) = (self.db(), self.item_file(item));
+        let is_input =
+            |location: &Location| *location != Location::RND && *location != Location::OUT;
+        // Most definitions start with a pop, which spares working out a type to show.
+        let pops_first = |term: &Term| matches!(term.kind(), Kind::Pop(a, ..) if is_input(a));
+        let is_visible = |name: &Name| self.lookup(file, name) == Target::Definition(item);
+        if db::body(db, item).term().is_none_or(pops_first)
+            || !item.head(db).name().is_some_and(is_visible)
+            || !self.is_well_typed(item)
+        {
+            return false;
+        }
+        let mut ty = self.item_type(item).ty().cloned();
+        while let Some(Type::Alias(name, arguments)) = &ty {
+            // `Int` and `Bool` are in no table, and take nothing.
+            let Some(alias) = db::aliases(db, file).get(name) else { return true };
+            ty = Some(alias.unfold(arguments));
+        }
+        let Some(Arrow { input, exits }) = ty.as_ref().and_then(Type::as_arrow) else {
+            return false;
+        };
+        let streams = exits.values().chain([input]).flat_map(|memory| &memory.uncounted);
+        !input.stacks.keys().chain(streams).any(is_input)
     }
 
     /// A definition, or else the entry, ready to run. Type errors do not keep it from running.

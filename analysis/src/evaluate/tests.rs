@@ -17,6 +17,20 @@ fn reduce(text: &str, unroll: u64) -> Report {
 }
 
 #[test]
+fn the_entry_and_what_needs_no_input_can_be_run() {
+    let fixture = Fixture::new(
+        "type Option(t) = () => ().None + t.Some\ntype Step(t) = t => t\n\
+         two = [2]\ninc = [1].+\nid = <x>.[x]\ncell = [1].a<_>\nown = [1]a.a<_>\n\
+         asks = read\nechoes = (read.print)^*\nrolls = sample.print\nthrows = Oops\n\
+         none : Option(Int)\nnone = None\nyes : Bool\nyes = True\nskip : Step(Int)\nskip = *\n\
+         main = read\nwrong = [True].inc\nbroken = [\ntwo = [3]\nlast = two.inc",
+    );
+    let found = fixture.analysis().runnables(fixture.file);
+    let names: Vec<_> = found.iter().flat_map(|it| it.name.as_deref()).collect();
+    assert_eq!(names, ["two", "own", "rolls", "throws", "none", "yes", "main", "last"]);
+}
+
+#[test]
 fn a_run_tells_what_it_printed_and_how_it_ended() {
     assert_eq!(run("*").summary, "ended as *");
     assert_eq!(run("read.print.[\"a b\"].print").summary, "printed 3, a b");
