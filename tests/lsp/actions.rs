@@ -163,3 +163,18 @@ fn every_action_keeps_every_comment_and_the_line_ends() {
     }
     assert!(kinds.len() >= 8, "{kinds:?}");
 }
+
+#[test]
+fn an_unhandled_choice_is_traced_and_can_be_handled() {
+    let mut client = Client::start();
+    let document = client.open("a.fmc", "fail = [1].Oops\nmain = fail");
+    let found = client.pushed(&document);
+    assert_eq!(document.marks(&found), ["unhandled-choice fail"]);
+    assert_eq!(document.slice(&found[0]["relatedInformation"][0]["location"]["range"]), "Oops");
+    let context = json!({ "diagnostics": found, "only": ["quickfix"] });
+    let params = with(with(document.id(), "range", found[0]["range"].clone()), "context", context);
+    let fix = client.request("textDocument/codeAction", params)[0].take();
+    assert_eq!((&fix["title"], &fix["diagnostics"]), (&json!("Handle `Oops`"), &json!(found)));
+    let mended = client.open("b.fmc", &document.after(&fix["edit"]));
+    assert!(client.pushed(&mended).iter().all(|it| it["severity"] != 1), "{}", mended.text);
+}

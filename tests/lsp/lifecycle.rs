@@ -73,6 +73,10 @@ fn a_client_that_never_answers_is_still_served() {
     let expected = [format!("unbound {}", &document.text[4..])];
     assert_eq!(document.marks(&client.pulled(&document)), expected);
     assert_eq!(document.marks(&client.pushed(&document)), expected);
+    assert_eq!(
+        document.slice(&client.request("textDocument/hover", document.at("f"))["range"]),
+        "f"
+    );
 }
 
 #[test]

@@ -2,6 +2,7 @@ mod actions;
 mod diagnostics;
 mod files;
 mod formatting;
+mod hover;
 mod lenses;
 mod lifecycle;
 mod load;

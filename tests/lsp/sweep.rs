@@ -8,6 +8,7 @@ use crate::support::{Client, Document};
 const TEXT: &str = "\u{feff}-- 𝔼\r\nf : Int => Int\r\nf = <é>.([\"𝔼λ\"].⟨𝕩⟩.[é]a ; Err -> ?)^*\r\ng = { f(1) + \"𝔼\" }\r\nh = [f.<";
 
 pub const ABOUT_A_PLACE: &[&str] = &[
+    "hover",
     "definition",
     "references",
     "documentHighlight",

@@ -83,6 +83,7 @@ pub fn offered(client: &Abilities) -> ServerCapabilities {
         position_encoding: Some(encoding(client.unit)),
         text_document_sync: Some(sync.into()),
         diagnostic_provider: client.pulls_diagnostics().then_some(diagnostics),
+        hover_provider: Some(true.into()),
         code_action_provider: Some(actions.into()),
         definition_provider: Some(OneOf::Left(true)),
         references_provider: Some(OneOf::Left(true)),

@@ -53,6 +53,10 @@ impl LanguageServer for Server {
         diagnostics::pull(self, params).await
     }
 
+    async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
+        hover::hover(self, params).await
+    }
+
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
         actions::list(self, params).await.map(Some)
     }

@@ -3,6 +3,7 @@
 pub mod actions;
 pub mod diagnostics;
 pub mod formatting;
+pub mod hover;
 pub mod lenses;
 pub mod lifecycle;
 pub mod ranges;
