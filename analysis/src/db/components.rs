@@ -5,36 +5,17 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+/// A graph, and the components that have been found in it.
 pub(super) trait Graph {
     type Node: Copy + Eq + Hash;
 
     fn successors(&self, node: Self::Node, into: &mut Vec<Self::Node>);
 
-    /// Orders the members of a component, so that nothing depends on where the search began.
-    fn sort(&self, members: &mut [Self::Node]);
-}
+    /// Whether a node is in a component that has been added.
+    fn holds(&self, node: Self::Node) -> bool;
 
-/// The components found so far, each after those that it reaches. Only whole components are stored,
-/// so a search may unwind at any point.
-pub(super) struct Components<N> {
-    index: FxHashMap<N, usize>,
-    list: Vec<Component>,
-    members: Vec<N>,
-    successors: Vec<usize>,
-}
-
-struct Component {
-    members: Range<usize>,
-    successors: Range<usize>,
-    cyclic: bool,
-    visited: bool,
-}
-
-impl<N> Default for Components<N> {
-    fn default() -> Self {
-        let index = FxHashMap::default();
-        Components { index, list: Vec::new(), members: Vec::new(), successors: Vec::new() }
-    }
+    /// Takes a component, after all those that it reaches.
+    fn add(&mut self, members: &mut [Self::Node], is_cyclic: bool);
 }
 
 /// A node on the path of the search.
@@ -47,17 +28,15 @@ struct Frame {
     edges_left: Range<usize>,
 }
 
-impl<N: Copy + Eq + Hash> Components<N> {
-    /// The index of the component of `root`, by Tarjan's algorithm.
-    pub(super) fn find(&mut self, graph: &impl Graph<Node = N>, root: N) -> usize {
-        if let Some(&found) = self.index.get(&root) {
-            return found;
-        }
-        // The nodes that have no component yet, and all their edges, in the order they were met.
-        let (mut open, mut edges) = (Vec::new(), Vec::new());
-        let mut opened_at = FxHashMap::default();
-        let mut path: Vec<Frame> = Vec::new();
-        let mut entering = Some(root);
+/// Adds the components that `roots` reach, by Tarjan's algorithm. Only whole components are added,
+/// so the search may unwind at any point.
+pub(super) fn search<G: Graph>(graph: &mut G, roots: &[G::Node]) {
+    // The nodes that have no component yet, and all their edges, in the order they were met.
+    let (mut open, mut edges) = (Vec::new(), Vec::new());
+    let mut opened_at = FxHashMap::default();
+    let mut path: Vec<Frame> = Vec::new();
+    for &root in roots {
+        let mut entering = (!graph.holds(root)).then_some(root);
         loop {
             if let Some(node) = entering.take() {
                 let (at, first_edge) = (open.len(), edges.len());
@@ -67,10 +46,10 @@ impl<N: Copy + Eq + Hash> Components<N> {
                 let edges_left = first_edge..edges.len();
                 path.push(Frame { open: at, low: at, first_edge, edges_left });
             }
-            let Some(frame) = path.last_mut() else { return self.list.len() - 1 };
+            let Some(frame) = path.last_mut() else { break };
             if let Some(edge) = frame.edges_left.next() {
                 let next = edges[edge];
-                if !self.index.contains_key(&next) {
+                if !graph.holds(next) {
                     match opened_at.get(&next) {
                         Some(&at) => frame.low = frame.low.min(at),
                         None => entering = Some(next),
@@ -81,62 +60,13 @@ impl<N: Copy + Eq + Hash> Components<N> {
             let Frame { open: at, low, first_edge, .. } = *frame;
             path.pop();
             if low == at {
-                graph.sort(&mut open[at..]);
-                self.add(&open[at..], &edges[first_edge..]);
+                let is_cyclic = edges[first_edge..].contains(&open[at]);
+                graph.add(&mut open[at..], is_cyclic);
                 open.truncate(at);
                 edges.truncate(first_edge);
             } else if let Some(parent) = path.last_mut() {
                 parent.low = parent.low.min(low);
             }
-        }
-    }
-
-    fn add(&mut self, members: &[N], edges: &[N]) {
-        let (own, first_member, first_successor) =
-            (self.list.len(), self.members.len(), self.successors.len());
-        self.members.extend(members);
-        self.index.extend(members.iter().map(|&member| (member, own)));
-        self.successors.extend(edges.iter().map(|next| self.index[next]));
-        self.list.push(Component {
-            members: first_member..self.members.len(),
-            successors: first_successor..self.successors.len(),
-            cyclic: self.successors[first_successor..].contains(&own),
-            visited: false,
-        });
-    }
-
-    /// Whether a search has reached a node.
-    pub(super) fn holds(&self, node: N) -> bool {
-        self.index.contains_key(&node)
-    }
-
-    pub(super) fn members(&self, component: usize) -> &[N] {
-        &self.members[self.list[component].members.clone()]
-    }
-
-    pub(super) fn is_cyclic(&self, component: usize) -> bool {
-        self.list[component].cyclic
-    }
-
-    /// The components that `pending` reach and that are not marked as visited, successors first.
-    pub(super) fn unvisited(&mut self, mut pending: Vec<usize>) -> Vec<usize> {
-        let mut found = Vec::new();
-        while let Some(next) = pending.pop() {
-            let component = &mut self.list[next];
-            if !std::mem::replace(&mut component.visited, true) {
-                found.push(next);
-                pending.extend(&self.successors[component.successors.clone()]);
-            }
-        }
-        // The marks were borrowed for this search: the caller has yet to do the visiting.
-        self.set_visited(&found, false);
-        found.sort_unstable();
-        found
-    }
-
-    pub(super) fn set_visited(&mut self, components: &[usize], visited: bool) {
-        for &component in components {
-            self.list[component].visited = visited;
         }
     }
 }
@@ -145,17 +75,26 @@ impl<N: Copy + Eq + Hash> Components<N> {
 mod tests {
     use super::*;
 
-    struct Edges(Vec<Vec<usize>>);
+    struct Edges {
+        edges: Vec<Vec<usize>>,
+        found: Vec<(Vec<usize>, bool)>,
+    }
 
     impl Graph for Edges {
         type Node = usize;
 
         fn successors(&self, node: usize, into: &mut Vec<usize>) {
-            into.extend(&self.0[node]);
+            into.extend(&self.edges[node]);
         }
 
-        fn sort(&self, members: &mut [usize]) {
+        fn holds(&self, node: usize) -> bool {
+            self.found.iter().any(|(members, _)| members.contains(&node))
+        }
+
+        fn add(&mut self, members: &mut [usize], is_cyclic: bool) {
             members.sort_unstable();
+            self.found.push((members.to_vec(), is_cyclic));
+            assert!(members.iter().flat_map(|&it| &self.edges[it]).all(|&next| self.holds(next)));
         }
     }
 
@@ -165,9 +104,9 @@ mod tests {
         for _ in 0..500 {
             let size = rng.usize(1..10);
             let edges = |_| (0..rng.usize(..3)).map(|_| rng.usize(..size)).collect();
-            let graph = Edges((0..size).map(edges).collect());
+            let mut graph = Edges { edges: (0..size).map(edges).collect(), found: Vec::new() };
             let row = |edges: &Vec<usize>| edges.iter().fold(0u16, |row, next| row | 1 << next);
-            let mut closure: Vec<u16> = graph.0.iter().map(row).collect();
+            let mut closure: Vec<u16> = graph.edges.iter().map(row).collect();
             for via in 0..size {
                 for from in 0..size {
                     if closure[from] & 1 << via != 0 {
@@ -176,21 +115,13 @@ mod tests {
                 }
             }
             let reaches = |from: usize, to: usize| closure[from] & 1 << to != 0;
-            let mut components = Components::default();
             for _ in 0..size {
-                let node = rng.usize(..size);
-                let found = components.find(&graph, node);
-                let joined =
-                    |&other: &usize| other == node || reaches(node, other) && reaches(other, node);
-                assert_eq!(components.members(found), Vec::from_iter((0..size).filter(joined)));
-                assert_eq!(components.is_cyclic(found), reaches(node, node));
-                let order = components.unvisited(vec![found]);
-                assert_eq!(order.last(), Some(&found));
-                let reached = order.iter().map(|&each| components.members(each).len()).sum();
-                assert_eq!(
-                    (0..size).filter(|&to| to == node || reaches(node, to)).count(),
-                    reached
-                );
+                let (other, node) = (rng.usize(..size), rng.usize(..size));
+                search(&mut graph, &[other, node]);
+                let joined = |&it: &usize| it == node || reaches(node, it) && reaches(it, node);
+                let expected = (Vec::from_iter((0..size).filter(joined)), reaches(node, node));
+                let found = graph.found.iter().filter(|(members, _)| members.contains(&node));
+                assert_eq!(Vec::from_iter(found), [&expected]);
             }
         }
     }

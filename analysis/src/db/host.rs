@@ -11,7 +11,7 @@ use salsa::{Database as _, Setter};
 
 use super::input::{File, Head, ItemId, Outline, State};
 use super::resplit::{self, Piece};
-use super::{Analysis, Database, FileId, Untracked, aliases, item, recheck, scope};
+use super::{Analysis, Database, FileId, Untracked, aliases, item, lock, scope};
 
 /// In bytes. A larger file gets a `limit` diagnostic, and has no items.
 pub const MAX_FILE_SIZE: usize = 64 << 20;
@@ -93,7 +93,7 @@ impl Host {
         data.text.shrink_to_fit();
         data.positions.shrink_to_fit();
         data.ranges.shrink_to_fit();
-        recheck::lock(&self.db).close(file);
+        lock(&self.db.untracked.tables.types).close(file);
         // A memo is freed only by computing its successor, which nobody else would ask for.
         scope::refresh(&self.db, file);
         aliases(&self.db, file);
@@ -122,7 +122,7 @@ impl Host {
 
     fn files_mut(&mut self) -> &mut Vec<File> {
         self.db.trigger_cancellation();
-        self.db.untracked.graphs = Arc::default();
+        self.db.untracked.imports = Arc::default();
         Arc::make_mut(&mut self.db.untracked.files)
     }
 
@@ -182,17 +182,25 @@ impl Host {
         let stays = |item: &&ItemId| !gone.contains(item);
         let is_reordered = !kept.iter().flatten().eq(old.iter().filter(stays));
         let touch =
-            |db: &Database, item: ItemId| recheck::lock(db).touch(file, item, item.head(db));
+            |db: &Database, item: ItemId| db.untracked.tables.touch(file, item, item.head(db));
         for &item in &deleted {
             touch(&self.db, item);
-            recheck::lock(&self.db).delete(file, item);
             item.set_text(&mut self.db).to("".into());
+        }
+        if !deleted.is_empty() {
+            lock(&self.db.untracked.tables.types).settle(file, &deleted);
         }
         self.spare.extend(deleted);
         let db = &mut self.db;
         let store = |(Piece { text, head }, kept): (Piece, Option<ItemId>)| {
+            let has_term = matches!(head, Head::Definition(_) | Head::Bare);
             match kept {
                 Some(item) if item.text(db) == text && !is_reordered => return item,
+                Some(item) if has_term && *item.head(db) == head && !is_reordered => {
+                    item.set_text(db).to(text.into());
+                    db.untracked.tables.edit(file, item);
+                    return item;
+                }
                 Some(item) => touch(db, item),
                 None => {}
             }
@@ -224,7 +232,7 @@ impl Host {
         if imports == outline.imports(&self.db) {
             return;
         }
-        *recheck::lock(&self.db) = Default::default();
+        self.db.untracked.tables.clear();
         for &file in &imports {
             self.write(file).importers += 1;
         }

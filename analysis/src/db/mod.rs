@@ -6,11 +6,12 @@
 //! - A file's outline changes only when an item is added, removed or renamed.
 //! - No query reads the bodies of a whole file. Recursive groups are found on demand, from the item
 //!   that is asked about.
-//! - An item without diagnostics is not even visited until an edit can reach it.
+//! - An item's type is not even revalidated, nor are its diagnostics, until an edit can reach it.
 
 mod alias_errors;
 mod aliases;
 mod bindings;
+mod calls;
 mod components;
 mod diagnostics;
 #[cfg(test)]
@@ -19,11 +20,11 @@ mod edit_tests;
 pub(crate) mod fixture;
 mod groups;
 mod host;
+mod imports;
 mod input;
 mod item;
 mod link;
 mod lints;
-mod recheck;
 mod resplit;
 mod scope;
 mod snapshot;
@@ -31,14 +32,15 @@ mod snapshot;
 mod tests;
 mod unbound;
 
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rowan::TextRange;
 pub use salsa::{CancellationToken, Cancelled};
 
 pub(crate) use self::aliases::{aliases, signature};
 pub(crate) use self::bindings::variables;
-pub(crate) use self::groups::{Calls, group, is_recursive};
+pub(crate) use self::calls::{Summary, Table, Tables, summarise, summary};
+pub(crate) use self::groups::{group, is_recursive};
 pub use self::host::{Host, MAX_FILE_SIZE};
 use self::input::File;
 pub(crate) use self::input::Head;
@@ -74,8 +76,13 @@ pub trait Db: salsa::Database {
 pub struct Untracked {
     files: Arc<Vec<File>>,
     /// Replaced at every write.
-    graphs: Arc<groups::Graphs>,
-    recheck: Arc<Mutex<recheck::Recheck>>,
+    imports: Arc<Mutex<imports::Firsts>>,
+    tables: Arc<Tables>,
+}
+
+/// A cancelled request poisons a lock, but leaves what it guards sound.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 #[salsa::db]

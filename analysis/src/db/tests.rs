@@ -230,9 +230,6 @@ fn a_signature_cuts_a_group_but_not_its_recursion() {
     assert_eq!(group(db, items[2]), [items[2]]);
     let recursive: Vec<_> = items[..5].iter().map(|&item| is_recursive(db, item)).collect();
     assert_eq!(recursive, [true, true, true, true, false]);
-    let mut order = Vec::new();
-    analysis.callees_first(&[items[4]], Calls::Unsigned, |item| order.push(item));
-    assert_eq!(order, [items[2], items[0], items[4]]);
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! The types of items: inferred group by group, shown, and turned into diagnostics.
 //!
-//! Call [`Analysis::prepare`](crate::db::Analysis::prepare) before a query here. It takes callees
-//! first, so that no query recurses down a chain of calls.
+//! Schemes are summaries, which the database makes callees first, so that no query recurses down a
+//! chain of calls.
 
 mod messages;
 mod place;
@@ -18,8 +18,8 @@ pub(crate) use self::messages::spot;
 pub(crate) use self::place::site_of;
 pub(crate) use self::point::one_line;
 pub use self::point::{Excerpt, Point, Stack};
-pub(crate) use self::queries::{Doubt, problems};
+pub(crate) use self::queries::{Doubt, Exported, problems};
 pub(crate) use self::shown::conditions;
-pub(crate) use self::termination::Obstacle;
+pub(crate) use self::termination::{Obstacle, Verdict};
 pub(crate) use self::tree::Tree;
 pub(crate) use self::typed::Typed;

@@ -1,10 +1,12 @@
 //! Inference as salsa queries. Callers read only [`scheme`], so an edit that keeps it stops there.
 
+use std::sync::Mutex;
+
 use fmc_calculus::term::{Kind, Name, Site, Term};
 use fmc_calculus::types::{self, Callee, Definition, Fault, Problem, Scheme, Type};
 use rustc_hash::FxHashMap;
 
-use crate::db::{self, Analysis, Calls, Db, ItemId, Target};
+use crate::db::{self, Analysis, Db, ItemId, Summary, Table, Tables, Target};
 
 /// Why part of an inferred type is a guess.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -17,9 +19,24 @@ pub(crate) enum Doubt {
 }
 
 #[derive(Clone, PartialEq, Eq)]
-struct Exported {
+pub(crate) struct Exported {
     scheme: Scheme,
     doubt: Doubt,
+}
+
+impl Summary for Exported {
+    const STOPS_AT_SIGNATURES: bool = true;
+
+    fn table(tables: &Tables) -> &Mutex<Table<Self>> {
+        &tables.types
+    }
+
+    fn of(db: &dyn Db, item: ItemId) -> Self {
+        match db::body(db, item).term() {
+            Some(_) if db::signature_item(db, item).is_none() => own(db, item).exported.clone(),
+            _ => Exported { scheme: Scheme::UNKNOWN, doubt: Doubt::None },
+        }
+    }
 }
 
 #[derive(PartialEq, Eq)]
@@ -138,7 +155,7 @@ fn own(db: &dyn Db, item: ItemId) -> &Inferred {
 #[salsa::tracked]
 fn exported(db: &dyn Db, item: ItemId) -> Exported {
     match db::signature(db, item) {
-        None => own(db, item).exported.clone(),
+        None => db::summary(db, item),
         Some(signature) if signature.ty == Type::Unknown => {
             Exported { scheme: Scheme::UNKNOWN, doubt: Doubt::Error }
         }
@@ -168,13 +185,8 @@ pub(super) fn assumes_recursive_alias(db: &dyn Db, item: ItemId) -> bool {
 }
 
 impl Analysis {
-    /// Infers some items and all that their types depend on.
+    /// Infers some items and all that their types depend on. This is quicker than one at a time.
     pub(crate) fn prepare(&self, items: &[ItemId]) {
-        let db = self.db();
-        self.callees_first(items, Calls::Unsigned, |first| {
-            if db::body(db, first).term().is_some() {
-                exported(db, first);
-            }
-        });
+        db::summarise::<Exported>(self.db(), items);
     }
 }

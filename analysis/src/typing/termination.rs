@@ -1,11 +1,13 @@
 //! Whether the paper's theorem applies: a typed term without loops or recursion terminates.
 
+use std::sync::Mutex;
+
 use fmc_calculus::term::{Kind, Name};
-use fmc_calculus::types::{Aliases, Type};
+use fmc_calculus::types::{Aliases, Scheme, Type};
 use rustc_hash::FxHashMap;
 
-use super::queries::{assumes_recursive_alias, problems};
-use crate::db::{self, Analysis, Db, ItemId, Target};
+use super::queries::{assumes_recursive_alias, problems, scheme};
+use crate::db::{self, Analysis, Db, ItemId, Summary, Table, Tables, Target};
 
 /// Why the theorem says nothing of a definition, and so of those that use it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -27,16 +29,8 @@ fn recursive_alias(ty: &Type, aliases: &Aliases) -> Option<Name> {
         };
         ty.parts().filter_map(name).collect()
     };
-    search(named(ty), |name| Ok(named(&aliases[name].body))).err().map(|(name, _)| name)
-}
-
-/// Searches depth first, up to a node that has an obstacle or that is on a cycle.
-fn search<N: Clone + Eq + std::hash::Hash>(
-    roots: Vec<N>,
-    mut successors: impl FnMut(&N) -> Result<Vec<N>, Obstacle>,
-) -> Result<(), (N, Obstacle)> {
     let mut is_open = FxHashMap::default();
-    let mut path = vec![(None, roots)];
+    let mut path = vec![(None, named(ty))];
     while let Some((current, pending)) = path.last_mut() {
         let Some(next) = pending.pop() else {
             is_open.extend(current.take().map(|done| (done, false)));
@@ -44,16 +38,15 @@ fn search<N: Clone + Eq + std::hash::Hash>(
             continue;
         };
         match is_open.get(&next) {
-            Some(true) => return Err((next, Obstacle::Recursion)),
+            Some(true) => return Some(next),
             Some(false) => {}
             None => {
-                let after = successors(&next).map_err(|obstacle| (next.clone(), obstacle))?;
                 is_open.insert(next.clone(), true);
-                path.push((Some(next), after));
+                path.push((Some(next.clone()), named(&aliases[&next].body)));
             }
         }
     }
-    Ok(())
+    None
 }
 
 /// The definitions that an item uses, unless its own text is an obstacle.
@@ -69,7 +62,6 @@ fn callees(db: &dyn Db, item: ItemId) -> Result<Vec<ItemId>, Obstacle> {
     let mut callees = Vec::new();
     for (_, target) in db::uses(db, item) {
         match *target {
-            Target::Definition(callee) if callee == item => return Err(Obstacle::Recursion),
             Target::Definition(callee) => callees.push(callee),
             Target::Operator => {}
             Target::Unbound | Target::Ambiguous(_) => return Err(Obstacle::Errors),
@@ -86,26 +78,51 @@ fn callees(db: &dyn Db, item: ItemId) -> Result<Vec<ItemId>, Obstacle> {
     }
 }
 
+/// The scheme of a definition that terminates, on which the verdicts of its callers rest. Else an
+/// obstacle, and the definition that has it.
+#[derive(Clone, PartialEq)]
+pub(crate) struct Verdict(Result<Scheme, (ItemId, Obstacle)>);
+
+impl Summary for Verdict {
+    const STOPS_AT_SIGNATURES: bool = false;
+
+    fn table(tables: &Tables) -> &Mutex<Table<Self>> {
+        &tables.termination
+    }
+
+    fn of(db: &dyn Db, item: ItemId) -> Self {
+        Verdict(judge(db, item).map(|()| scheme(db, item).clone()))
+    }
+}
+
+fn judge(db: &dyn Db, item: ItemId) -> Result<(), (ItemId, Obstacle)> {
+    let callees = callees(db, item).map_err(|obstacle| (item, obstacle))?;
+    if db::is_recursive(db, item) {
+        return Err((item, Obstacle::Recursion));
+    }
+    for callee in callees.into_iter().rev() {
+        db::summary::<Verdict>(db, callee).0?;
+    }
+    if problems(db, item).iter().any(|problem| problem.fault.is_fatal()) {
+        Err((item, Obstacle::Errors))
+    } else if assumes_recursive_alias(db, item) {
+        Err((item, Obstacle::RecursiveAlias(None)))
+    } else {
+        Ok(())
+    }
+}
+
 impl Analysis {
     /// Fails with an obstacle and the definition that has it: `item`, or one that it uses.
     pub(crate) fn termination(&self, item: ItemId) -> Result<(), (ItemId, Obstacle)> {
-        let (db, mut used) = (self.db(), Vec::new());
-        search(vec![item], |&next| {
-            used.push(next);
-            callees(db, next)
-        })?;
-        let aliases = db::aliases(db, self.item_file(item));
-        if let Some(name) = self.item_type(item).ty().and_then(|ty| recursive_alias(ty, aliases)) {
-            return Err((item, Obstacle::RecursiveAlias(Some(name))));
-        }
-        self.prepare(&used);
-        for each in used {
-            if problems(db, each).iter().any(|problem| problem.fault.is_fatal()) {
-                return Err((each, Obstacle::Errors));
-            } else if assumes_recursive_alias(db, each) {
-                return Err((each, Obstacle::RecursiveAlias(None)));
+        let verdict = db::summary::<Verdict>(self.db(), item).0.map(drop);
+        if let Ok(()) | Err((_, Obstacle::RecursiveAlias(None))) = verdict {
+            let aliases = db::aliases(self.db(), self.item_file(item));
+            let ty = self.item_type(item).ty();
+            if let Some(name) = ty.and_then(|ty| recursive_alias(ty, aliases)) {
+                return Err((item, Obstacle::RecursiveAlias(Some(name))));
             }
         }
-        Ok(())
+        verdict
     }
 }
