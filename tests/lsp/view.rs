@@ -13,6 +13,30 @@ fn reduction(document: &Document, at: &str, moves: Value) -> Value {
 }
 
 #[test]
+fn the_memory_marks_what_the_last_step_changed() {
+    let mut client = Client::start();
+    let text = "-- 𝔼\nf = [7]a.[1].[2].<  .run ; True -> Err ; False -> *\ng = <x>.x";
+    let document = client.open("a.fmc", text);
+    let mut memory = |at: &str| {
+        let mut params = document.id();
+        params["position"] = document.range(document.find(at))["start"].clone();
+        client.request("fmc/memory", params)
+    };
+    let here = memory(" .run");
+    assert_eq!(here["definition"], "f");
+    assert_eq!(document.slice(&here["step"]["range"]), "<");
+    let stacks = json!([
+        { "location": "λ", "kept": [], "pushed": ["Bool"], "popped": ["Int", "Int"] },
+        { "location": "a", "kept": ["Int"], "pushed": [], "popped": [] },
+    ]);
+    assert_eq!(here["stacks"], stacks);
+    assert_eq!(here["choices"][0], json!({ "choice": "Err", "caught": false }));
+    assert_eq!(here["choices"][1], json!({ "choice": "False", "caught": true }));
+    assert_eq!(here["cases"][0]["text"], "True -> Err");
+    assert_eq!(memory(".x")["base"], "..r");
+}
+
+#[test]
 fn a_reduction_is_explored_by_moves() {
     let mut client = Client::start();
     let document = client.open("a.fmc", "g : Int\nf = [\"𝔼\"]out ; [3].<x>.[x].[x]");

@@ -64,6 +64,7 @@ pub fn serve() -> ExitCode {
         workspace: Arc::default(),
         changed: Arc::default(),
     })
+    .custom_method("fmc/memory", Server::memory)
     .custom_method("fmc/reduction", Server::reduction)
     .finish();
     let status = runtime.block_on(transport::serve(service, socket));

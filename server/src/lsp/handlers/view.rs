@@ -1,7 +1,9 @@
 //! The live view's requests, `fmc/memory` and `fmc/reduction`, as `docs/live-view.md` describes them.
 
 use fmc_analysis::db::FileId;
+use fmc_analysis::typing::{Excerpt, Point, Stack};
 use fmc_analysis::view::{Exploration, Move};
+use fmc_calculus::types::Type;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, Result};
@@ -31,6 +33,16 @@ enum Format {
 }
 
 impl Server {
+    pub(in crate::lsp) async fn memory(
+        &self,
+        params: TextDocumentPositionParams,
+    ) -> Result<Option<Value>> {
+        let request = |snapshot: &Snapshot, file, offset| {
+            Some(point(snapshot, file, snapshot.analysis.point(file, offset)?))
+        };
+        self.read_at(params, request).await
+    }
+
     pub(in crate::lsp) async fn reduction(&self, params: ReductionParams) -> Result<Option<Value>> {
         let ReductionParams { text_document, range, moves, export } = params;
         let moves = moves.iter().map(parse_move).collect::<Result<Vec<_>>>()?;
@@ -41,6 +53,32 @@ impl Server {
         };
         self.read(&text_document.uri, request).await?
     }
+}
+
+fn point(snapshot: &Snapshot, file: FileId, it: Point) -> Value {
+    let excerpt =
+        |it: &Excerpt| json!({ "text": it.text, "range": snapshot.range(file, it.range) });
+    let cells = |types: &[Type]| Value::from_iter(types.iter().map(|ty| ty.element().to_string()));
+    let stack = |it: &Stack| {
+        json!({
+            "location": if it.location.is_main() { "λ" } else { it.location.name() },
+            "kept": cells(&it.kept),
+            "pushed": cells(&it.pushed),
+            "popped": cells(&it.popped),
+        })
+    };
+    let choices = it
+        .choices
+        .iter()
+        .map(|(choice, caught)| json!({ "choice": choice.to_string(), "caught": caught }));
+    json!({
+        "definition": it.definition.as_deref(),
+        "step": it.step.as_ref().map(excerpt),
+        "stacks": it.stacks.as_ref().map(|stacks| Value::from_iter(stacks.iter().map(stack))),
+        "base": it.base.as_ref().map(|name| format!("..{name}")),
+        "choices": choices.collect::<Value>(),
+        "cases": it.cases.iter().map(excerpt).collect::<Value>(),
+    })
 }
 
 fn parse_move(given: &Value) -> Result<Move> {
