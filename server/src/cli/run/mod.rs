@@ -87,7 +87,7 @@ impl Run {
         output: &Output,
     ) -> Result<(Term, Choice), Failure> {
         let (program, mut state) = (&loaded.linked.program, State::new(loaded.entry.clone()));
-        let table = self.trace.then(|| Table::fitted(&state, program));
+        let table = self.trace.then(|| Table::fitted(&state, loaded));
         table.iter().for_each(|table| _ = output.line(table.heading()));
         let (mut steps, mut latest) = (0, None);
         // The latest written subterm, and the latest from which the run left one of the user's items.

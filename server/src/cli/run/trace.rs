@@ -1,7 +1,14 @@
 //! The states of a run as a table. A row has a bounded length, however large its state.
 
-use fmc_calculus::machine::{Captured, Memory, Program, State, Transition};
+use fmc_analysis::TextRange;
+use fmc_analysis::db::Located;
+use fmc_calculus::machine::{Captured, Memory, State, Transition};
+use fmc_calculus::term::Site;
 use unicode_width::UnicodeWidthStr;
+
+use crate::cli::program::Loaded;
+use crate::cli::terminal::printable;
+use crate::text::{Place, Unit};
 
 /// The characters for a term, and about as many for the memory and for the continuations.
 const CELL: usize = 60;
@@ -9,49 +16,77 @@ const CELL: usize = 60;
 const ITEM: usize = 32;
 /// How many states the widths are fitted to.
 const PREVIEW: usize = 500;
+/// The characters for a piece of the source.
+const PIECE: u32 = 20;
 
-const TITLES: [&str; 3] = ["memory", "term", "continuations"];
-
-pub struct Table {
-    widths: [usize; 2],
+pub struct Table<'a> {
+    loaded: &'a Loaded,
+    /// A core term on one line is its own source, which then gets no column.
+    shows_source: bool,
+    widths: Vec<usize>,
 }
 
-impl Table {
+impl<'a> Table<'a> {
     /// Rows are printed as the run goes, so the widths come from a trial on made-up input.
-    pub fn fitted(start: &State, program: &Program) -> Table {
+    pub fn fitted(start: &State, loaded: &'a Loaded) -> Table<'a> {
+        let (analysis, file) = (loaded.sources.analysis(), loaded.sources.named[0].file);
+        let shows_source = analysis.text(file).trim().contains(['\n', '\r', '{']);
+        let mut table = Table { loaded, shows_source, widths: Vec::new() };
+        table.widths = table.titles().iter().map(String::len).collect();
         let (mut state, mut streams) = (start.clone(), Captured::new([1000; PREVIEW], 0));
-        let mut widths = [TITLES[0].len(), TITLES[1].len()];
         for _ in 0..PREVIEW {
-            let cells = cells(&state);
-            widths = [0, 1].map(|column| widths[column].max(cells[column].width()));
-            let Ok(Some(_)) = state.step(program, &mut streams) else { break };
+            for (cell, width) in table.cells(&state).iter().zip(&mut table.widths) {
+                *width = cell.width().max(*width);
+            }
+            let Ok(Some(_)) = state.step(&loaded.linked.program, &mut streams) else { break };
         }
-        Table { widths }
+        table
     }
 
     pub fn heading(&self) -> String {
-        self.line("step", "by", TITLES.map(String::from))
+        self.line("step", "by", self.titles())
     }
 
     /// The state after `steps` transitions, of which `latest` was the last.
     pub fn row(&self, steps: u64, latest: Option<Transition>, state: &State) -> String {
-        self.line(&steps.to_string(), latest.map_or("", Transition::name), cells(state))
+        self.line(&steps.to_string(), latest.map_or("", Transition::name), self.cells(state))
     }
 
-    fn line(&self, step: &str, by: &str, cells: [String; 3]) -> String {
-        let [memory, term] = [0, 1].map(|column| {
-            let padding = self.widths[column].saturating_sub(cells[column].width());
-            format!("{}{:padding$}", cells[column], "")
-        });
-        format!("{step:>4}  {by:7} │ {memory} │ {term} │ {}", cells[2])
+    fn line(&self, step: &str, by: &str, cells: Vec<String>) -> String {
+        let mut line = format!("{step:>4}  {by:7}");
+        for (cell, width) in cells.iter().zip(&self.widths) {
+            line += &format!(" │ {cell}{}", " ".repeat(width.saturating_sub(cell.width())));
+        }
+        line.trim_end().into()
     }
-}
 
-fn cells(state: &State) -> [String; 3] {
-    let waiting = state.continuations.iter().map(|next| format!("({})", next.abridged(ITEM)));
-    let cells =
-        [memory(&state.memory), state.term.abridged(CELL), fitting(waiting, CELL).join(" ")];
-    cells.map(|cell| if cell.is_empty() { "ε".into() } else { cell })
+    fn titles(&self) -> Vec<String> {
+        let titles = ["source", "memory", "term", "continuations"].map(String::from);
+        titles[usize::from(!self.shows_source)..].into()
+    }
+
+    fn cells(&self, state: &State) -> Vec<String> {
+        let waiting = state.continuations.iter().map(|next| format!("({})", next.abridged(ITEM)));
+        let cells =
+            [memory(&state.memory), state.term.abridged(CELL), fitting(waiting, CELL).join(" ")];
+        let source = self.shows_source.then(|| self.source(state.term.site()).unwrap_or_default());
+        let cells = cells.map(|cell| if cell.is_empty() { "ε".into() } else { cell });
+        source.into_iter().chain(cells).collect()
+    }
+
+    /// Where a subterm is written, and how that starts. What the machine makes is written nowhere.
+    fn source(&self, site: Site) -> Option<String> {
+        let (sources, Located { file, range, .. }) =
+            (&self.loaded.sources, self.loaded.locate(site)?);
+        let text = sources.text(file);
+        let Place { line, column } = text.place(range.start(), Unit::Char);
+        let end = text.offset(Place { line, column: column + PIECE }, Unit::Char).min(range.end());
+        let piece = text.slice(TextRange::new(range.start(), end));
+        let more = if end < range.end() { "…" } else { "" };
+        let name = (file != sources.named[0].file).then(|| format!("{}:", sources.name(file)));
+        let name = name.unwrap_or_default();
+        Some(printable(&format!("{name}{}:{} {piece}{more}", line + 1, column + 1)))
+    }
 }
 
 /// The pushes that rebuild the top of each stack.
