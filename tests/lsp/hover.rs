@@ -45,3 +45,13 @@ fn after_a_burst_of_changes_it_sees_the_last_text() {
     let hover = client.request(HOVER, document.at("f"));
     assert!(hover["contents"]["value"].as_str().unwrap().contains("ε.E500"), "{hover}");
 }
+
+#[test]
+fn a_users_text_stays_text() {
+    let mut client = Client::start();
+    let document = client.open("a.fmc", "-- <img src=x> [a](command:b)\nf = \"``` <b>\"");
+    let hover = client.request(HOVER, document.at("f ="));
+    let text = hover["contents"]["value"].as_str().unwrap();
+    assert!(text.starts_with("````fmc\nf : ε => ε.\"``` <b>\"\n````\n"), "{text}");
+    assert!(text.contains(r"\<img src=x\> \[a\](command:b)"), "{text}");
+}

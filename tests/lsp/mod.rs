@@ -1,5 +1,6 @@
 mod actions;
 mod diagnostics;
+mod edits;
 mod files;
 mod formatting;
 mod hover;

@@ -81,30 +81,3 @@ fn replies_spell_a_uri_as_the_client_did() {
         assert_eq!(client.pushed(&document)[0]["relatedInformation"][0]["location"]["uri"], uri);
     }
 }
-
-#[test]
-fn random_edits_leave_what_a_fresh_server_finds() {
-    let pieces = [
-        "f = ", "g = ", "\nh : ", "Int", " => ", "\n", "\n", "\r\n", "\r", "[", "]", "<x>", ".",
-        "x", "f", "g", " ; ", "Err", " -> ", "(", ")", "^*", "{", "}", "-- 𝔼", "\"λ\"", "1", "+",
-    ];
-    let mut random = fastrand::Rng::with_seed(7);
-    for (mut client, mut fresh) in clients().zip(clients()) {
-        let mut document = client.open_uri("untitled:a", "");
-        for _ in 0..40 {
-            for _ in 0..25 {
-                let text = &document.text;
-                let snap = |at| {
-                    let at = text.floor_char_boundary(at);
-                    at - usize::from(text[..at].ends_with('\r') && text[at..].starts_with('\n'))
-                };
-                let start = random.usize(..=text.len());
-                let range = snap(start)..snap(start + random.usize(..=text.len() / 20));
-                client.edit(&mut document, range, random.choice(pieces).unwrap());
-            }
-            let copy = fresh.open_uri("untitled:a", &document.text);
-            assert_eq!(client.pulled(&document), fresh.pulled(&copy), "{:?}", document.text);
-            fresh.close(&copy);
-        }
-    }
-}
