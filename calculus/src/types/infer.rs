@@ -1,7 +1,8 @@
 //! Inference for a definition, or for a group that call each other.
 
+use super::display::shown_schemes;
 use super::solver::{BOTTOM, Flags, Records, Row, Shape, Solver, Ty, Walk};
-use super::{Aliases, Boundary, Fault, Label, Problem, Scheme, Typing};
+use super::{Aliases, Boundary, Fault, Label, Problem, Scheme};
 use crate::term::{Kind, Location, Name, Site, Term};
 
 /// A scheme that keeps more applies is replaced by its displayed type, or sizes could double with
@@ -62,13 +63,13 @@ impl<'a> Definition<'a> {
 
 /// A group, with what must be known of it before it is walked.
 pub(super) struct Group<'a, 'p> {
-    members: &'a [Definition<'a>],
+    pub members: &'a [Definition<'a>],
     locations: Vec<Location>,
     /// The streams that a signature or a callee does not count.
     uncounted: Flags,
     subterms: usize,
-    scope: &'a dyn Fn() -> Aliases,
-    poll: &'p dyn Fn(),
+    pub scope: &'a dyn Fn() -> Aliases,
+    pub poll: &'p dyn Fn(),
 }
 
 pub(super) struct Solved<'p> {
@@ -189,22 +190,28 @@ impl Solved<'_> {
         overlong
     }
 
-    /// Whether a root is sure to need no input and to end with `*`, which spares a second walk.
-    fn is_runnable(&mut self, index: usize) -> bool {
+    /// How many values a root takes, from all locations but the streams.
+    fn inputs_of(&mut self, index: usize) -> usize {
         let solver = &mut self.solver;
         let root = solver.find(self.roots[index]);
-        let source = solver.source(root);
-        solver.types[root].exits.iter().all(|exit| exit.label == Label::SKIP)
-            && (0..solver.phantom()).all(|column| {
-                solver.locations[column].is_stream()
-                    || solver.floor(solver.at(source, column)).0 == 0
-            })
+        let (source, columns) = (solver.source(root), 0..solver.phantom());
+        let taken = |column: usize| match solver.locations[column].is_stream() {
+            true => 0,
+            false => solver.floor(solver.at(source, column)).0,
+        };
+        columns.map(taken).sum()
     }
-}
 
-/// [`infer_in`] with no aliases in scope.
-pub fn infer(members: &[Definition], poll: &dyn Fn()) -> Vec<Inferred> {
-    infer_in(members, &Aliases::new, poll)
+    pub fn inputs(&mut self) -> usize {
+        (0..self.roots.len()).map(|index| self.inputs_of(index)).sum()
+    }
+
+    /// Whether a root is sure to need no input and to end with `*`, which spares a second walk.
+    fn is_runnable(&mut self, index: usize) -> bool {
+        let root = self.solver.find(self.roots[index]);
+        self.solver.types[root].exits.iter().all(|exit| exit.label == Label::SKIP)
+            && self.inputs_of(index) == 0
+    }
 }
 
 /// The scheme and the problems of each member. `scope` gives the aliases, and is only asked when a type
@@ -227,40 +234,55 @@ pub fn infer_in(
         }
     }
 
-    let Solved { mut solver, roots } = solved;
-    let too_large = solver.problems.iter().any(|problem| problem.fault.is_limit())
-        || members.iter().flat_map(Definition::schemes).any(|s| *s == Scheme::TOO_LARGE);
-    let (mut kept, assumes_recursive_alias) = (None, solver.named_cycle);
-    if holds {
-        let signed = members.iter().any(|member| member.signature.is_some());
-        let reach = solver.simplify(if signed { &[] } else { &roots }, &[]);
-        solver.lint(&reach);
-        kept = Some(reach.kept);
-    }
-    let scheme = |(member, &root): (&Definition, &Ty)| match (member.signature, &kept) {
-        (Some(declared), _) => declared.clone(),
-        _ if too_large => Scheme::TOO_LARGE,
-        (None, None) => Scheme::UNKNOWN,
-        (None, Some(kept)) if members.len() == 1 || kept.is_empty() => {
-            solver.generalise(root, kept)
-        }
-        (None, Some(_)) => {
-            let kept = solver.reach(&[root], &[]).kept;
-            solver.generalise(root, &kept)
-        }
-    };
+    let assumes_recursive_alias = solved.solver.named_cycle;
     let inferred = |scheme| Inferred { scheme, problems: Vec::new(), assumes_recursive_alias };
-    let mut results: Vec<_> = members.iter().zip(&roots).map(scheme).map(inferred).collect();
-    for index in 0..members.len() {
-        if results[index].scheme.kept_applies() > MAX_KEPT {
-            results[index].scheme = shrink(&group, index, &results, &mut problems);
-        }
-    }
-    for problem in solver.problems.into_iter().chain(problems) {
+    let mut results: Vec<_> = schemes(&group, &mut solved).into_iter().map(inferred).collect();
+    for problem in solved.solver.problems.into_iter().chain(problems) {
         let member = (problem.site.item as usize).min(members.len() - 1);
         results[member].problems.push(problem);
     }
     results
+}
+
+/// A scheme for each member. This adds the lints to the problems.
+fn schemes(group: &Group, solved: &mut Solved) -> Vec<Scheme> {
+    let (members, holds) = (group.members, solved.holds());
+    let Solved { solver, roots } = solved;
+    let declared_or = |other: Scheme| {
+        members.iter().map(|member| member.signature.unwrap_or(&other).clone()).collect()
+    };
+    let signed = members.iter().any(|member| member.signature.is_some());
+    let mut kept = Vec::new();
+    if holds {
+        let reach = solver.simplify(if signed { &[] } else { roots }, &[]);
+        solver.lint(&reach);
+        kept = reach.kept;
+    }
+    if solver.problems.iter().any(|problem| problem.fault.is_limit())
+        || members.iter().flat_map(Definition::schemes).any(|s| *s == Scheme::TOO_LARGE)
+    {
+        return declared_or(Scheme::TOO_LARGE);
+    } else if signed || !holds {
+        return declared_or(Scheme::UNKNOWN);
+    }
+
+    if kept.len() > MAX_KEPT {
+        let signatures = members.iter().flat_map(Definition::schemes).filter_map(Scheme::signature);
+        let known = signatures.flat_map(|signature| signature.aliases.clone());
+        if let Some(schemes) = shown_schemes(group, &known.chain((group.scope)()).collect()) {
+            return schemes;
+        } else if kept.len() > 16 * MAX_KEPT {
+            solver.report(Site::NONE, Fault::TooMuchWork);
+            return declared_or(Scheme::TOO_LARGE);
+        }
+    }
+    // A member keeps only the applies that it reaches, unless finding those would be quadratic.
+    let apart = (2..=MAX_KEPT).contains(&members.len()) && !kept.is_empty();
+    let generalise = |&root: &Ty| {
+        let own = apart.then(|| solver.reach(&[root], &[]).kept);
+        solver.generalise(root, own.as_ref().unwrap_or(&kept))
+    };
+    roots.iter().map(generalise).collect()
 }
 
 /// What goes wrong only because a definition is the entry.
@@ -271,32 +293,4 @@ fn entry_problems(group: &Group, index: usize, known: &[Problem]) -> Vec<Problem
             && known.iter().all(|other| other.site != problem.site)
     });
     problems
-}
-
-/// The displayed type of a member, as its scheme.
-fn shrink(
-    group: &Group,
-    index: usize,
-    results: &[Inferred],
-    problems: &mut Vec<Problem>,
-) -> Scheme {
-    let Group { members, scope, poll, .. } = *group;
-    let callees = members[index].callees_with(|member| match member == index {
-        true => Callee::Member(0),
-        false => Callee::Known(results[member].scheme.clone()),
-    });
-    let alone = Definition { callees: &callees, ..members[index] };
-    let scheme = &results[index].scheme;
-    let signatures = alone.schemes().filter_map(Scheme::signature);
-    let aliases: Aliases =
-        signatures.flat_map(|signature| signature.aliases.clone()).chain(scope()).collect();
-    match Typing::new(alone, &aliases, poll).shown().signature(&aliases) {
-        Some(signature) => Scheme::declared(signature),
-        None if scheme.kept_applies() <= 16 * MAX_KEPT => scheme.clone(),
-        None => {
-            let site = Site { item: index as u32, node: alone.term.site().node };
-            problems.push(Problem { site, fault: Fault::TooMuchWork });
-            Scheme::TOO_LARGE
-        }
-    }
 }

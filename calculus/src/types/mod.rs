@@ -1,7 +1,7 @@
 //! Types, and their inference.
 //!
 //! The paper lets expansion and inclusion apply anywhere, so a term has no principal type in its
-//! notation. [`infer`] decides typability and gives callers a [`Scheme`] without guessing. Only
+//! notation. [`infer_in`] decides typability and gives callers a [`Scheme`] without guessing. Only
 //! [`Typing`] guesses, to show one readable instance, and it checks what it shows.
 
 mod display;
@@ -16,7 +16,7 @@ pub(crate) mod tests;
 mod zero;
 
 pub use display::{Arrival, Condition, Shown, State, Typing};
-pub use infer::{Callee, Definition, Inferred, infer, infer_in};
+pub use infer::{Callee, Definition, Inferred, infer_in};
 pub use notation::{Alias, Aliases, Arrow, Label, Memory, Signature, Type};
 pub use problem::{Boundary, Depths, Fault, Meeting, Problem};
 pub use scheme::Scheme;

@@ -42,6 +42,8 @@ impl Fit<'_> {
         self.fuel = self.fuel.saturating_sub(1);
         crate::deep(|| match (pattern, ty) {
             _ if self.fuel == 0 => false,
+            // The rest of a long list was not read. What is shown gets checked.
+            (_, Type::Unknown) => true,
             (Type::Var(name), _) => match self.bound.iter_mut().find(|bound| bound.0 == *name) {
                 Some((_, known)) => known == ty || self.partial && merge(known, ty),
                 None => {

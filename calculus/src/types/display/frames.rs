@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::instance::Instance;
+use super::instance::{Guessed, Instance};
 use crate::types::Label;
 use crate::types::solver::{
     Action, Apply, ApplyId, Flags, HandlerId, MAIN, Mem, Solver, Stack, Ty,
@@ -15,10 +15,14 @@ pub enum Frames {
     Variables,
     /// It takes a value and leaves one, if there are any.
     OneValue,
+    /// It takes all that was pushed for it, and leaves a value.
+    Call,
     /// It takes or leaves only what the depths demand.
     Least,
     /// It takes all that differs before and after it.
     Most,
+    /// As `Least`, and it stays open where the depths demand nothing.
+    Forced,
 }
 
 /// An exit of a run, and the memory that it must become.
@@ -85,7 +89,7 @@ impl Solver<'_> {
 }
 
 impl Instance<'_, '_> {
-    pub(super) fn close(&mut self, vague: &[Ty]) {
+    pub(super) fn close(&mut self, vague: &[Ty]) -> Guessed {
         let payloads = self.payloads();
         let guessed = self.guessed.clone();
         let variables = self.style.frames == Frames::Variables;
@@ -99,32 +103,39 @@ impl Instance<'_, '_> {
             let ty = self.solver.find(self.solver.applies[id].ty);
             (self.solver.types[ty].touches & Flags::VAGUE).any()
         });
-        for &id in &functions {
-            match variables {
-                true => self.name_frames(id),
-                false => self.close_run(id, self.style.frames, Some(&payloads)),
-            }
+        if !variables {
+            functions.iter().for_each(|&id| self.close_run(id, self.style.frames, Some(&payloads)));
+        } else if !functions.is_empty() {
+            self.name_all(&functions, &[]);
         }
         holes.into_iter().for_each(|id| self.close_run(id, Frames::Most, None));
-
-        let reach = self.solver.reach(self.roots, vague);
-        if !variables {
-            return self.close_rest();
+        if !variables || !self.name_all(&[], vague) && functions.is_empty() {
+            self.close_rest();
         }
-        let mut named = !functions.is_empty();
-        for (ty, slot) in self.flows(&reach) {
-            if self.solver.types[slot].is_open() && !self.solver.loose_exits(ty).is_empty() {
+        match functions.is_empty() {
+            true if self.guessed.is_empty() => Guessed::Nothing,
+            true => Guessed::Data,
+            false => Guessed::Functions,
+        }
+    }
+
+    /// Names the frames of `functions`, and of all else that waits to know what a given value does.
+    /// Gives whether a callee has memory variables.
+    fn name_all(&mut self, functions: &[ApplyId], vague: &[Ty]) -> bool {
+        let solver = &mut *self.solver;
+        let mut kept = solver.reach(self.roots, vague).kept;
+        let has_variables = kept.iter().any(|&id| solver.applies[id].action == Action::Touch);
+        kept.retain(|&id| !solver.loose_exits(solver.applies[id].ty).is_empty());
+        functions.iter().for_each(|&id| self.name_frames(id));
+        for &id in &kept {
+            let (ty, slot) = self.solver.ends(id);
+            if self.solver.applies[id].action == Action::Flow && self.solver.types[slot].is_open() {
                 self.unify(ty, slot);
                 self.solver.solve();
             }
         }
-        for id in reach.kept {
-            named |= self.solver.applies[id].action == Action::Touch;
-            self.name_loose_frames(id);
-        }
-        if !named {
-            self.close_rest();
-        }
+        kept.into_iter().for_each(|id| self.name_frames(id));
+        has_variables
     }
 
     /// The payload of each choice that a term here builds.
@@ -172,12 +183,22 @@ impl Instance<'_, '_> {
         payloads: Option<&FxHashMap<Label, usize>>,
     ) {
         let solver = &mut *self.solver;
-        let Apply { ty, action: Action::Run(memory), .. } = solver.applies[id] else { return };
+        let Apply { ty, action, context, .. } = solver.applies[id];
         let mut ends = solver.loose_ends(id);
+        let memory = match action {
+            _ if ends.is_empty() => return,
+            Action::Run(memory) => memory,
+            Action::Flow => {
+                let slot = solver.find(context.owner);
+                solver.source(slot)
+            }
+            Action::Divide(_) | Action::Touch => return,
+        };
         ends.sort_by_cached_key(|end| {
             (end.label != Label::SKIP, solver.floor(solver.at(end.target, MAIN)).0)
         });
-        for end in ends {
+        let count = ends.len();
+        for (at, end) in ends.into_iter().enumerate() {
             let pops = end.handler.map_or(0, |handler| solver.handlers[handler].pops as usize);
             let payload = match payloads {
                 Some(_) if pops > 0 => pops,
@@ -206,6 +227,8 @@ impl Instance<'_, '_> {
                 };
                 let (takes, leaves) = match end.label {
                     _ if comparable => (had - shared, has - shared),
+                    _ if frames == Frames::Forced => continue,
+                    Label::SKIP if frames == Frames::Call && column == MAIN => (had, has.max(1)),
                     Label::SKIP if frames != Frames::Least && payloads.is_some() => {
                         (had - shared, has - shared)
                     }
@@ -216,14 +239,25 @@ impl Instance<'_, '_> {
                 let result = solver.unify_stacks(column, start, finish);
                 solver.failures += usize::from(result.is_err());
             }
-            solver.solve();
+            // The first exits tell the most about the others, and solving after each is quadratic.
+            if at < 8 || at + 1 == count {
+                solver.solve();
+            }
         }
     }
 
     /// What is still open is dead code, or a term that only passes its frame on.
     pub(super) fn close_rest(&mut self) {
-        for id in self.solver.applies.ids() {
-            self.close_run(id, Frames::Least, None);
+        // A slot is made after what flows into it, and is the one that knows how it is used.
+        let (flows, runs): (Vec<_>, Vec<_>) = self
+            .solver
+            .applies
+            .ids()
+            .partition(|&id| self.solver.applies[id].action == Action::Flow);
+        for frames in [Frames::Forced, Frames::Least] {
+            for &id in runs.iter().chain(flows.iter().rev()) {
+                self.close_run(id, frames, None);
+            }
         }
         let solver = &mut *self.solver;
         for ty in solver.types.ids() {
@@ -238,8 +272,8 @@ impl Instance<'_, '_> {
                         solver.failures += usize::from(result.is_err());
                     }
                 }
-                solver.solve();
             }
+            solver.solve();
         }
     }
 }

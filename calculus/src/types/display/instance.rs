@@ -3,39 +3,55 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::frames::Frames;
-use crate::term::{Choice, Site};
-use crate::types::solver::{Action, Apply, ApplyId, Exit, Flags, Reach, Solver, Ty};
-use crate::types::{Aliases, Label, Signature, Type};
+use crate::types::solver::{Action, ApplyId, Flags, Node, Reach, Solver, Ty};
+use crate::types::{Aliases, Label};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Style {
     pub frames: Frames,
-    /// Data whose choices are those of an alias is given that alias.
-    pub aliases: bool,
+    pub choices: Choices,
     /// A value that is both run and passed on takes the type of where it goes.
     pub merge_first: bool,
-    /// What is run never ends.
-    pub void: bool,
+}
+
+/// Which choices a given value gets.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Choices {
+    /// Those of the alias that the cases after its runs fit, else as `Cases`.
+    Alias,
+    /// Those of the cases after its runs. Half of `Bool` brings the other half, and a lone case `*`.
+    Cases,
+    /// That of the first case after its first run.
+    One,
 }
 
 impl Style {
     const FIRST: Style =
-        Style { frames: Frames::Variables, aliases: true, merge_first: false, void: false };
+        Style { frames: Frames::Variables, choices: Choices::Alias, merge_first: false };
     pub const PLAIN: Style = Style { frames: Frames::OneValue, ..Style::FIRST };
-    const MERGED: Style = Style { aliases: false, merge_first: true, ..Style::FIRST };
+    const MERGED: Style = Style { choices: Choices::Cases, merge_first: true, ..Style::FIRST };
 
     /// The most telling first.
-    pub const ALL: [Style; 9] = [
+    pub const ALL: [Style; 10] = [
         Style::FIRST,
         Style::PLAIN,
+        Style { frames: Frames::Call, ..Style::FIRST },
         Style { frames: Frames::Least, ..Style::FIRST },
         Style { frames: Frames::Most, ..Style::FIRST },
         Style::MERGED,
         Style { frames: Frames::OneValue, ..Style::MERGED },
         Style { frames: Frames::Least, ..Style::MERGED },
-        Style { frames: Frames::Least, void: true, merge_first: false, ..Style::MERGED },
-        Style { frames: Frames::Least, void: true, ..Style::MERGED },
+        Style { frames: Frames::Least, choices: Choices::One, merge_first: false },
+        Style { frames: Frames::Least, choices: Choices::One, merge_first: true },
     ];
+}
+
+/// The most that was guessed of the values that a definition runs.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Guessed {
+    Nothing,
+    Data,
+    Functions,
 }
 
 pub struct Instance<'s, 'p> {
@@ -43,7 +59,7 @@ pub struct Instance<'s, 'p> {
     /// Empty under a signature, which leaves only holes to guess.
     pub(super) roots: &'s [Ty],
     pub(super) style: Style,
-    scope: &'s Aliases,
+    pub(super) scope: &'s Aliases,
     /// The runs whose choices were guessed.
     pub(super) guessed: Vec<ApplyId>,
 }
@@ -55,26 +71,29 @@ impl<'s, 'p> Instance<'s, 'p> {
         style: Style,
         scope: &'s Aliases,
     ) -> Self {
+        solver.guessing = true;
         Instance { solver, roots, style, scope, guessed: Vec::new() }
     }
 
-    pub fn choose(mut self) {
+    pub fn choose(mut self) -> Guessed {
         let vague = self.vague();
         let mut done = FxHashSet::default();
         for _ in 0..64 {
             let reach = self.solver.simplify(self.roots, &vague);
             let given = self.given(&reach);
             let merges_first = self.style.merge_first && self.merge(&reach, &given, true);
+            // Until runs have their choices, every value where paths meet counts as given.
             if !(merges_first
-                || self.bound(&reach, &given)
+                || self.bound(&reach, &given, Node::is_blank)
                 || self.guess(&reach, &given, &mut done)
+                || self.bound(&reach, &given, |_| true)
                 || self.merge(&reach, &given, false))
             {
                 break;
             }
             self.solver.solve();
         }
-        self.close(&vague);
+        self.close(&vague)
     }
 
     /// The holes, and the callees that end in one.
@@ -103,7 +122,7 @@ impl<'s, 'p> Instance<'s, 'p> {
         given
     }
 
-    pub(super) fn flows(&mut self, reach: &Reach) -> Vec<(Ty, Ty)> {
+    fn flows(&mut self, reach: &Reach) -> Vec<(Ty, Ty)> {
         let solver = &mut *self.solver;
         let flow =
             |&id: &ApplyId| (solver.applies[id].action == Action::Flow).then(|| solver.ends(id));
@@ -116,7 +135,7 @@ impl<'s, 'p> Instance<'s, 'p> {
     }
 
     /// Gives a value the narrowest declared type that it reaches.
-    fn bound(&mut self, reach: &Reach, given: &FxHashSet<Ty>) -> bool {
+    fn bound(&mut self, reach: &Reach, given: &FxHashSet<Ty>, only: fn(&Node) -> bool) -> bool {
         let flows = self.flows(reach);
         let mut sources: FxHashMap<Ty, Vec<Ty>> = FxHashMap::default();
         flows.iter().for_each(|&(ty, slot)| sources.entry(slot).or_default().push(ty));
@@ -131,7 +150,7 @@ impl<'s, 'p> Instance<'s, 'p> {
             let mut pending = vec![bound];
             while let Some(slot) = pending.pop() {
                 for &ty in sources.get(&slot).into_iter().flatten().filter(|&&ty| seen.insert(ty)) {
-                    pairs.extend(given.contains(&ty).then_some((ty, bound)));
+                    pairs.extend((given.contains(&ty) && only(&types[ty])).then_some((ty, bound)));
                     pending.push(ty);
                 }
             }
@@ -154,94 +173,5 @@ impl<'s, 'p> Instance<'s, 'p> {
         let failures = self.solver.failures;
         flows.iter().for_each(|&(ty, slot)| self.unify(ty, slot));
         !flows.is_empty() && self.solver.failures == failures
-    }
-
-    fn guess(
-        &mut self,
-        reach: &Reach,
-        given: &FxHashSet<Ty>,
-        done: &mut FxHashSet<ApplyId>,
-    ) -> bool {
-        let before = self.guessed.len();
-        for &id in &reach.kept {
-            let Apply { ty, action, site, .. } = self.solver.applies[id];
-            if !matches!(action, Action::Run(_)) || self.style.void {
-                continue;
-            }
-            let ty = self.solver.find(ty);
-            if !given.contains(&ty) || !self.solver.types[ty].is_open() || !done.insert(id) {
-                continue;
-            }
-            self.guessed.push(id);
-            let labels = self.choices(id, ty);
-            if !(self.style.aliases && self.adopt_alias(ty, &labels, site)) {
-                labels.into_iter().for_each(|label| self.add_exit(ty, label, site));
-            }
-            self.solver.solve();
-        }
-        self.guessed.len() > before
-    }
-
-    /// The choices of the cases right after a run that nothing else triggers, or `*`.
-    fn choices(&mut self, id: ApplyId, ty: Ty) -> Vec<Label> {
-        let context = self.solver.applies[id].context;
-        let owner = self.solver.find(context.owner);
-        let solver = &*self.solver;
-        let around = solver.around(context).map(|handler| &solver.handlers[handler]);
-        let waiting = around.take_while(|handler| handler.choice != Choice::Skip).take(10_000);
-        let unreached = waiting.filter(|handler| handler.first.is_none());
-        let mut labels: Vec<_> = unreached.map(|case| Label::Choice(case.choice.clone())).collect();
-        let (node, owner) = (&solver.types[ty], &solver.types[owner]);
-        if (node.touches & Flags::VAGUE).any() && labels.len() < 2 {
-            // A hole goes on as the rest of the term does, even under a `try`.
-            let stuck = solver.catcher(context, &Choice::Skip).is_none() && !owner.is_open();
-            return match owner.exits.first() {
-                _ if labels.iter().any(Label::is_bool) => vec![Label::FALSE, Label::TRUE],
-                _ if !stuck => vec![Label::SKIP],
-                first => {
-                    first.map(|exit| exit.label.clone()).into_iter().chain(labels).take(1).collect()
-                }
-            };
-        }
-        if labels.iter().any(Label::is_bool) {
-            return vec![Label::FALSE, Label::TRUE];
-        }
-        if labels.len() < 2 && node.exits.is_empty() {
-            labels.push(Label::SKIP);
-        }
-        labels
-    }
-
-    fn add_exit(&mut self, ty: Ty, label: Label, origin: Site) {
-        let ty = self.solver.find(ty);
-        if self.solver.types[ty].exit(&label).is_some() {
-            return;
-        }
-        let memory = if label.is_bool() || label.is_int() {
-            self.solver.types[ty].source
-        } else {
-            self.solver.source(ty);
-            Some(self.solver.free_memory())
-        };
-        let result = self.solver.add_exit(ty, Exit { label, memory, origin });
-        self.solver.failures += usize::from(result.is_err());
-    }
-
-    /// Unifies a value with an alias for data that has just its choices.
-    fn adopt_alias(&mut self, ty: Ty, guessed: &[Label], site: Site) -> bool {
-        let known = self.solver.types[ty].exits.iter().map(|exit| &exit.label);
-        let mut labels: Vec<&Label> = known.chain(guessed).filter(|l| **l != Label::SKIP).collect();
-        labels.sort_unstable();
-        labels.dedup();
-        let fits = |(name, alias): (&crate::term::Name, &crate::types::Alias)| {
-            let arrow = alias.body.as_arrow().filter(|arrow| arrow.input.is_empty())?;
-            let arguments = || alias.parameters.iter().cloned().map(Type::Var).collect();
-            (!labels.is_empty() && arrow.exits.keys().eq(labels.iter().copied()))
-                .then(|| Signature::within(Type::Alias(name.clone(), arguments()), self.scope))?
-        };
-        let Some(signature) = self.scope.iter().find_map(fits) else { return false };
-        let alias = self.solver.declare_fresh(&signature, site);
-        self.unify(ty, alias);
-        true
     }
 }

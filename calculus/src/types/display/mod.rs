@@ -1,15 +1,18 @@
 //! What an editor shows of a definition: one readable type, and the types inside it to match.
 
 mod aliases;
+mod choices;
 mod frames;
 mod instance;
 mod read;
+mod search;
 mod shown;
 
 use self::frames::Frames;
 use self::instance::{Instance, Style};
 use self::read::Names;
 pub(super) use self::read::Reader;
+pub(super) use self::search::shown_schemes;
 pub use self::shown::{Condition, Shown};
 use super::solver::{Action, HandlerId, Id, Mem, Records, Solver, Ty, Walk};
 use super::{Aliases, Arrow, Definition, Label, Meeting, Memory, Type};
@@ -43,7 +46,7 @@ pub struct Arrival {
 
 impl<'a> Typing<'a> {
     pub fn new(definition: Definition<'a>, scope: &'a Aliases, poll: &'a dyn Fn()) -> Self {
-        let shown::Found { solved, style, names, shown } = shown::search(&definition, scope, poll);
+        let shown::Found { solved, style, names, shown } = shown::find(&definition, scope, poll);
         let (mut solver, roots) = (solved.solver, solved.roots);
         let records = solver.records.take().map(|records| *records).unwrap_or_default();
         Typing { definition, scope, solver, roots, records, style, names, shown }

@@ -6,6 +6,9 @@ use crate::term::Name;
 use crate::types::solver::{Action, Flags, Mem, Shape, Solver, Stack, StackNode, Ty};
 use crate::types::{Aliases, Arrow, Label, Memory, Type};
 
+/// What lies deeper in a type is written `?`, so that nothing else has to guard its recursion.
+const MAX_DEPTH: usize = 64;
+
 /// Where `1` is shown as `Int`, `True` as `Bool`, and a constructor as its alias.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Widen {
@@ -13,6 +16,8 @@ pub enum Widen {
     Results,
     #[default]
     Nowhere,
+    /// Nowhere, and what is not known is `ε => 0`, not a variable. This always holds, but says little.
+    Least,
 }
 
 /// The names given so far, which all that is shown of one definition shares.
@@ -133,12 +138,12 @@ impl<'s, 'p> Reader<'s, 'p> {
         }
     }
 
-    fn variable(&mut self, ty: Ty) -> Type {
+    fn variable(&mut self, ty: Ty) -> Name {
         if !self.names.types.contains_key(&ty) {
             let name = self.fresh(0);
             self.names.types.insert(ty, name);
         }
-        Type::Var(self.names.types[&ty].clone())
+        self.names.types[&ty].clone()
     }
 
     fn fresh(&mut self, kind: usize) -> Name {
@@ -224,20 +229,15 @@ impl<'s, 'p> Reader<'s, 'p> {
     fn cell(&mut self, ty: Ty, result: bool) -> Type {
         let ty = self.solver.find(ty);
         let node = &self.solver.types[ty];
-        if self.fuel == 0 {
+        if self.fuel == 0 || self.path.len() > MAX_DEPTH {
             return Type::Unknown;
         }
         self.fuel -= 1;
         if let Shape::Rigid(name) = &node.shape {
             return Type::Var(name.clone());
         }
-        let is_run = |id| matches!(self.solver.applies[id].action, Action::Run(_));
-        if node.is_open()
-            && node.source.is_none()
-            && node.exits.is_empty()
-            && (self.names.types.contains_key(&ty) || !node.users.iter().copied().any(is_run))
-        {
-            return self.variable(ty);
+        if node.is_blank() {
+            return self.blank(ty, result);
         }
         let (alias, is_open) = (node.alias.clone(), node.is_open());
         let again = !self.path.insert(ty);
@@ -251,7 +251,7 @@ impl<'s, 'p> Reader<'s, 'p> {
                 let widens = match self.names.widen {
                     Widen::Everywhere => true,
                     Widen::Results => result,
-                    Widen::Nowhere => false,
+                    Widen::Nowhere | Widen::Least => false,
                 };
                 constants(self.arrow(ty, result), widens && is_open)
             }
@@ -260,6 +260,27 @@ impl<'s, 'p> Reader<'s, 'p> {
             self.path.remove(&ty);
         }
         read
+    }
+
+    /// A variable, unless the term needs more of it than a variable gives.
+    fn blank(&mut self, ty: Ty, result: bool) -> Type {
+        let users = &self.solver.types[ty].users;
+        let is_run = |&id| matches!(self.solver.applies[id].action, Action::Run(_));
+        if let Some(name) = self.names.types.get(&ty) {
+            return Type::Var(name.clone());
+        } else if self.names.widen == Widen::Least || users.iter().any(is_run) {
+            return Arrow::default().into();
+        }
+        let supertypes = self.solver.supertypes(ty);
+        let bound = supertypes.iter().copied().find(|&other| !self.solver.types[other].is_open());
+        if let Some(bound) = bound.filter(|bound| !self.path.contains(bound)) {
+            return self.cell(bound, result);
+        }
+        let name = self.variable(ty);
+        for other in supertypes.into_iter().filter(|&other| self.solver.types[other].is_blank()) {
+            self.names.types.entry(other).or_insert_with(|| name.clone());
+        }
+        Type::Var(name)
     }
 
     fn folded(&mut self, mut ty: Type) -> Type {

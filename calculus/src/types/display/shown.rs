@@ -1,18 +1,19 @@
-//! Finds the type to show for a definition: the first candidate that holds as its signature.
+//! What is shown for a definition: its signature, a type that would hold as one, or else words.
 
 use super::instance::{Instance, Style};
 use super::read::{Names, Reader, Widen};
+use super::search::{Candidate, Search};
 use crate::term::Site;
 use crate::types::infer::{Group, Solved};
 use crate::types::solver::{Action, Apply, Flags, Records};
-use crate::types::{Aliases, Callee, Definition, Label, Memory, Scheme, Signature, Type};
+use crate::types::{Aliases, Definition, Label, Memory, Scheme, Type};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Shown {
     /// Its signature, or a type that would be accepted as one.
     Checked(Type),
-    /// It is well typed, but no telling type was found. `checked` holds only for given values that
-    /// never end; `ty` holds under the conditions.
+    /// It is well typed, but no telling type was found. `checked` holds, but for few given values;
+    /// `ty` holds under the conditions.
     Conditional { ty: Type, conditions: Vec<Condition>, checked: Option<Type> },
     /// It has type errors, and no signature.
     Broken,
@@ -36,13 +37,6 @@ impl Shown {
             Shown::Broken => None,
         }
     }
-
-    pub(in crate::types) fn signature(&self, scope: &Aliases) -> Option<Signature> {
-        match self {
-            Shown::Checked(ty) => Signature::within(ty.clone(), scope),
-            _ => None,
-        }
-    }
 }
 
 /// A definition solved and made concrete, with the names that its type uses.
@@ -53,16 +47,10 @@ pub(super) struct Found<'p> {
     pub shown: Shown,
 }
 
-pub(super) fn search<'p>(
-    definition: &Definition,
-    scope: &Aliases,
-    poll: &'p dyn Fn(),
-) -> Found<'p> {
-    let members = [*definition];
-    let aliases = || scope.clone();
+pub(super) fn find<'p>(definition: &Definition, scope: &Aliases, poll: &'p dyn Fn()) -> Found<'p> {
+    let (members, aliases) = ([*definition], || scope.clone());
     let group = Group::new(&members, &aliases, poll);
     let mut first = group.solve(true);
-    let uncounted = first.solver.uncounted;
     let declared = definition.signature.and_then(Scheme::signature);
     if declared.is_some() || !first.holds() {
         let roots = if declared.is_some() { &[] } else { first.roots.as_slice() };
@@ -72,56 +60,26 @@ pub(super) fn search<'p>(
         return Found { solved: first, style: Style::PLAIN, names, shown };
     }
 
-    let (mut spare, mut refused) = (Some(first), Vec::new());
-    let walk = |uncounted| group.walk(uncounted, None, Some(Records::default()));
-    let counted = group.streams() - uncounted;
-    let mut checked = None;
-    'styles: for style in Style::ALL {
-        // A guess may leave a stream that can no longer be counted.
-        for without in [Flags::NONE].into_iter().chain(counted.any().then_some(counted)) {
-            let mut solved = spare.take().unwrap_or_else(|| walk(uncounted | without));
-            let root = solved.roots[0];
-            Instance::new(&mut solved.solver, &[root], style, scope).choose();
-            solved.solver.check_finite(&[root], &aliases);
-            if !solved.holds() {
-                continue;
-            }
-            for widen in [Widen::Everywhere, Widen::Results, Widen::Nowhere] {
-                let mut reader = Reader::new(&mut solved.solver, Names::widening(widen), scope);
-                reader.survey(root);
-                let ty = Type::from(reader.term(root));
-                let names = reader.names;
-                if refused.contains(&ty) {
-                    continue;
-                } else if !holds(definition, &ty, scope, poll) {
-                    refused.push(ty);
-                } else if style.void {
-                    checked = Some(ty);
-                    break 'styles;
-                } else {
-                    return Found { solved, style, names, shown: Shown::Checked(ty) };
-                }
-            }
-        }
-    }
-    in_words(walk(uncounted), scope, checked)
-}
-
-fn holds(definition: &Definition, ty: &Type, scope: &Aliases, poll: &dyn Fn()) -> bool {
-    // No term pops `out` or pushes to `in`, so a type that says so would only confuse.
-    let backwards = |arrow: &crate::types::Arrow| {
-        let streams = |memory: &Memory| memory.stacks.keys().collect::<Flags>();
-        arrow.input.base.is_none() && (streams(&arrow.input) - Flags::INPUTS).any()
-            || arrow.exits.values().any(|m| m.base.is_none() && (streams(m) & Flags::INPUTS).any())
+    let found = |Candidate { solved, style, names, mut types }| Found {
+        solved,
+        style,
+        names,
+        shown: Shown::Checked(types.remove(0)),
     };
-    if ty.parts().filter_map(Type::as_arrow).any(backwards) {
-        return false;
+    let (mut search, uncounted) = (Search::new(&group, scope), first.solver.uncounted);
+    let narrow = match search.best(first) {
+        Some(best) if !search.misleads(&best) => return found(best),
+        narrow => narrow,
+    };
+    // Words about a given value are clearer when streams are not counted.
+    let walk = |uncounted| group.walk(uncounted, None, Some(Records::default()));
+    let uncounted = if walk(Flags::STREAMS).holds() { Flags::STREAMS } else { uncounted };
+    let narrow = narrow.or_else(|| search.least(walk(uncounted)));
+    let words = in_words(walk(uncounted), scope, narrow.as_ref().map(|it| it.types[0].clone()));
+    match (&words.shown, narrow) {
+        (Shown::Conditional { conditions, .. }, Some(only)) if conditions.is_empty() => found(only),
+        _ => words,
     }
-    let Some(signature) = Signature::within(ty.clone(), scope) else { return false };
-    let scheme = Scheme::declared(signature);
-    let callees = definition.callees_with(|_| Callee::Known(scheme.clone()));
-    let signed = [Definition { signature: Some(&scheme), callees: &callees, ..*definition }];
-    Group::new(&signed, &|| scope.clone(), poll).solve(false).holds()
 }
 
 fn in_words<'p>(mut solved: Solved<'p>, scope: &Aliases, checked: Option<Type>) -> Found<'p> {
@@ -146,7 +104,9 @@ fn in_words<'p>(mut solved: Solved<'p>, scope: &Aliases, checked: Option<Type>) 
         runs.push((site, ty, memory, leaves));
     }
     let mut reader = Reader::new(solver, Names::widening(Widen::Nowhere), scope);
-    reader.leave_open(root, runs.iter().map(|run| run.1));
+    if !runs.is_empty() {
+        reader.leave_open(root, runs.iter().map(|run| run.1));
+    }
     let ty = reader.term(root).into();
     let condition = |(site, ty, memory, leaves): (_, _, _, Vec<_>)| Condition {
         site,

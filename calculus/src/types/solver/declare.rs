@@ -47,7 +47,18 @@ impl Solver<'_> {
 
 impl<'s, 'p, 't> Declare<'s, 'p, 't> {
     fn new(solver: &'s mut Solver<'p>, signature: &'t Signature, rigid: bool, site: Site) -> Self {
-        let (variables, bases, built, loose) = Default::default();
+        let (mut variables, bases, built, loose): (FxHashMap<_, _>, _, _, _) = Default::default();
+        // The paper writes `in(t) => t`, but our input streams hold only integers.
+        let streams = solver.uncounted | solver.locations.iter().collect();
+        if (streams & Flags::INPUTS).any() {
+            let stacks = signature.ty.memories().flat_map(|memory| &memory.stacks);
+            let inputs = stacks.filter(|(location, _)| (Flags::of(location) & Flags::INPUTS).any());
+            for cell in inputs.flat_map(|(_, cells)| cells) {
+                if let Type::Var(name) = cell {
+                    variables.insert(name, solver.int());
+                }
+            }
+        }
         Declare { solver, signature, rigid, site, variables, bases, built, loose }
     }
 

@@ -93,10 +93,12 @@ impl Solver<'_> {
     }
 
     fn check_sizes(&mut self, roots: &[Ty], survey: &mut Survey) {
-        let limit = self.max_size();
         for &root in roots {
-            if self.size(root, survey) as usize > limit {
-                self.report(self.types[root].site, Fault::TypeTooLarge { limit });
+            if self.size(root, survey) as usize > self.max_size() {
+                self.report(
+                    self.types[root].site,
+                    Fault::TypeTooLarge { limit: super::MAX_SIZE.0 },
+                );
             }
         }
     }

@@ -37,7 +37,7 @@ const MAX_SIZE: (usize, usize) = (4_000, 4);
 /// The steps that solving may take, and how many more for each subterm and location.
 const MAX_WORK: (usize, usize) = (8_000_000, 64);
 /// No definition gets more, since each step can take memory.
-const WORK_CEILING: usize = 200_000_000;
+const WORK_CEILING: usize = 50_000_000;
 
 pub struct Solver<'p> {
     /// Sorted, so the main stack is first. Uncounted streams are not among them.
@@ -58,6 +58,8 @@ pub struct Solver<'p> {
     pub records: Option<Box<Records>>,
     /// Whether a type that contains itself was taken for a recursive alias.
     pub named_cycle: bool,
+    /// Whether the choices that given values have now are taken to be all, as when a type is shown.
+    pub guessing: bool,
     /// Where a problem is reported that belongs to no subterm.
     pub start: Site,
 
@@ -112,6 +114,7 @@ impl<'p> Solver<'p> {
             taken_names: Vec::new(),
             records: None,
             named_cycle: false,
+            guessing: false,
             start: Site::NONE,
             boundary: Boundary::Signature,
             problems: Vec::new(),

@@ -58,6 +58,11 @@ impl Node {
         matches!(self.shape, Shape::Closed | Shape::Rigid(_))
     }
 
+    /// Whether it is still `ε => 0`, and so reads as a type variable.
+    pub fn is_blank(&self) -> bool {
+        self.is_open() && self.source.is_none() && self.exits.is_empty()
+    }
+
     /// The exit that `label` takes: `.Int` covers each integer.
     pub fn exit(&self, label: &Label) -> Option<&Exit> {
         match self.exits.last() {

@@ -99,12 +99,32 @@ impl Search<'_, '_> {
                 Action::Flow if owner == ty => continue,
                 Action::Flow => self.pending.push((owner, true)),
                 Action::Touch => self.see(owner, true, true),
+                Action::Run(memory)
+                    if self.solver.guessing && !self.solver.types[ty].exits.is_empty() =>
+                {
+                    self.memory(memory, false, true);
+                    self.payloads(ty, context);
+                }
                 Action::Run(memory) | Action::Divide(memory) => {
                     self.memory(memory, false, true);
                     self.context(context);
                 }
             }
             self.reach.kept.push(id);
+        }
+    }
+
+    /// Only the exits that `ty` has now bring values in.
+    fn payloads(&mut self, ty: Ty, context: Context) {
+        let mut exits = self.solver.types[ty].exits.clone();
+        exits.retain(|exit| exit.memory.is_some());
+        for exit in exits {
+            for target in self.solver.targets(context, &exit.label) {
+                match target.and_then(|handler| self.solver.handlers[handler].memory) {
+                    Some(memory) => self.memory(memory, true, true),
+                    None => self.see(context.owner, true, true),
+                }
+            }
         }
     }
 

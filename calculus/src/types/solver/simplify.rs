@@ -22,6 +22,23 @@ impl Solver<'_> {
         (self.find(self.applies[id].ty), self.find(self.applies[id].context.owner))
     }
 
+    /// The types that `ty` expands to, nearest first. It looks only so far.
+    pub fn supertypes(&mut self, ty: Ty) -> SmallVec<[Ty; 8]> {
+        let (mut found, mut next) = (SmallVec::from_slice(&[self.find(ty)]), 0);
+        while let Some(&from) = found.get(next).filter(|_| next < 16) {
+            for at in 0..self.types[from].users.len().min(16) {
+                let id = self.types[from].users[at];
+                let slot = self.ends(id).1;
+                if self.applies[id].action == Action::Flow && !found.contains(&slot) {
+                    found.push(slot);
+                }
+            }
+            next += 1;
+        }
+        found.remove(0);
+        found
+    }
+
     /// One pass. It only links nodes that say the same already, so nothing needs to fire again.
     fn collapse(&mut self, reach: &mut Reach) -> bool {
         let mut flows = reach.kept.clone();
@@ -63,7 +80,9 @@ impl Solver<'_> {
             } else {
                 continue;
             };
-            self.types[ty].users.retain(|user| !only_use || *user != id);
+            if only_use {
+                self.types[ty].users.clear();
+            }
             self.applies[id].done = true;
             self.link(gone, kept);
             let sources = into.remove(&gone).unwrap_or_default();

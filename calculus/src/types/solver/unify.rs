@@ -57,7 +57,8 @@ impl Solver<'_> {
     pub fn misfit(&self, found: Ty, expected: Ty) -> Clash {
         let (node, other) = (&self.types[found], &self.types[expected]);
         let extra = node.exits.iter().find(|exit| other.exit(&exit.label).is_none());
-        let origin = extra.or(node.exits.first()).map_or(node.site, |exit| exit.origin);
+        let constant = node.exits.first().filter(|_| node.source.is_none());
+        let origin = extra.or(constant).map_or(node.site, |exit| exit.origin);
         Clash::Types { found, expected, origin }
     }
 
@@ -117,7 +118,8 @@ impl Solver<'_> {
         let rank = |ty: Ty| {
             let node = &self.types[ty];
             let rigid = matches!(node.shape, Shape::Rigid(_));
-            (rigid, node.is_settled(), !node.is_open(), node.alias.is_some(), node.users.len())
+            let fixed = (rigid, node.is_settled(), !node.is_open(), node.alias.is_some());
+            (fixed, node.exits.len(), node.users.len())
         };
         let swapped = rank(one) > rank(other);
         let (gone, kept) = if swapped { (other, one) } else { (one, other) };

@@ -3,6 +3,8 @@
 //! A line is `type A = …`, `f : …`, `f = …` or a bare term. `and g = …` joins the recursive group of
 //! the line before it.
 
+use std::cell::Cell;
+
 use rustc_hash::FxHashMap;
 
 use super::written::{parse_alias, parse_type};
@@ -14,6 +16,8 @@ use crate::types::*;
 pub struct File {
     pub aliases: Aliases,
     pub items: Vec<Item>,
+    /// How often inference has polled, which it does after a fixed amount of work.
+    pub polls: Cell<usize>,
     schemes: FxHashMap<Name, Scheme>,
 }
 
@@ -39,6 +43,11 @@ pub fn numbered(term: &Term) -> Term {
     number(term, &mut 0)
 }
 
+/// The reader of terms recurses along a chain.
+fn parse_long(text: &str) -> Term {
+    stacker::maybe_grow(2048 * text.len(), 4096 * text.len(), || parse(text))
+}
+
 impl File {
     pub fn new(text: &str) -> File {
         let (mut file, mut group) = (File::default(), Vec::new());
@@ -53,7 +62,7 @@ impl File {
                 file.declare(name, &parse_type(ty));
             } else {
                 let (name, term) = line.split_once(" = ").unwrap_or(("it", line));
-                group.push((name, parse(term)));
+                group.push((name, parse_long(term)));
             }
         }
         file.define_group(&group);
@@ -65,7 +74,16 @@ impl File {
         self.schemes.insert(name.into(), Scheme::declared(signature));
     }
 
-    fn define_group(&mut self, members: &[(&str, Term)]) {
+    pub fn define(&mut self, name: &str, term: &Term) -> &Item {
+        self.define_group(&[(name, term.clone())]);
+        self.last()
+    }
+
+    pub fn last(&self) -> &Item {
+        self.items.last().unwrap()
+    }
+
+    pub fn define_group(&mut self, members: &[(&str, Term)]) {
         let callee = |name: &Name| match self.schemes.get(name) {
             Some(scheme) => Some(Callee::Known(scheme.clone())),
             None => members.iter().position(|member| member.0 == name).map(Callee::Member),
@@ -86,7 +104,9 @@ impl File {
         };
         let items: Vec<_> = members.iter().map(item).collect();
         let definitions: Vec<_> = items.iter().map(Item::definition).collect();
-        let results = infer_in(&definitions, &|| self.aliases.clone(), &|| {});
+        let results = infer_in(&definitions, &|| self.aliases.clone(), &|| {
+            self.polls.update(|polls| polls + 1)
+        });
         for (item, Inferred { scheme, problems, .. }) in items.into_iter().zip(results) {
             self.schemes.insert(item.name.clone(), scheme.clone());
             self.items.push(Item { scheme, problems, ..item });
@@ -104,7 +124,10 @@ impl File {
                 other => Callee::Known(other.scheme.clone()),
             });
         let definition = Definition { callees: &callees, ..item.definition() };
-        ask(&mut Typing::new(definition, &self.aliases, &|| {}), &item.term)
+        ask(
+            &mut Typing::new(definition, &self.aliases, &|| self.polls.update(|polls| polls + 1)),
+            &item.term,
+        )
     }
 
     pub fn shown(&self, item: &Item) -> Shown {

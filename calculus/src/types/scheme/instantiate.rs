@@ -1,0 +1,129 @@
+//! Builds a fresh copy of a scheme at a call.
+
+use super::{Body, Graph, Scheme, StackCopy, TypeCopy};
+use crate::term::Site;
+use crate::types::solver::{Action, BOTTOM, Context, Exit, HandlerId, Mem, Row, Shape, Solver, Ty};
+use crate::types::{Label, Meeting};
+
+impl Solver<'_> {
+    /// A fresh copy of a scheme, unless it is unknown.
+    pub fn instantiate(&mut self, scheme: &Scheme, site: Site) -> Option<Ty> {
+        let root = match &scheme.0 {
+            Body::Unknown | Body::TooLarge => return None,
+            Body::Declared(declared) => self.declare_fresh(&declared.signature, site),
+            Body::Inferred(graph) => self.copy(graph, site),
+        };
+        // A new slot over each result, so that an `Int` can still meet a `None`.
+        for at in 0..self.types[root].exits.len() {
+            let Some(memory) = self.types[root].exits[at].memory else { continue };
+            let mut row = self.row(memory);
+            for stack in &mut row {
+                let (cells, (_, tail)) = (self.cells(*stack), self.floor(*stack));
+                *stack = cells.into_iter().rev().fold(tail, |rest, result| {
+                    let slot = self.open(site);
+                    let flow = self.constrain(result, Action::Flow, Context::of(slot), site);
+                    self.wake(&[flow]);
+                    self.cell(slot, rest)
+                });
+            }
+            self.types[root].exits[at].memory = Some(self.memory(&row));
+        }
+        Some(root)
+    }
+
+    fn copy(&mut self, graph: &Graph, site: Site) -> Ty {
+        let node = |(at, copy): (usize, &TypeCopy)| match copy.shape {
+            Shape::Closed if copy.source.is_none() && at > 0 => match &*copy.exits {
+                [(Label::AnyInt, _)] => self.int(),
+                exits => {
+                    self.closed_constants(&exits.iter().map(|e| e.0.clone()).collect::<Vec<_>>())
+                }
+            },
+            _ => self.open(site),
+        };
+        let types: smallvec::SmallVec<[Ty; 8]> = graph.types.iter().enumerate().map(node).collect();
+        let memories = self.copy_memories(graph, &types);
+        let memory = |number: u32| memories[number as usize];
+        for (copy, &ty) in graph.types.iter().zip(&types) {
+            let node = &mut self.types[ty];
+            if !node.is_open() {
+                continue;
+            }
+            let exit = |(label, left): &(Label, Option<u32>)| Exit {
+                label: label.clone(),
+                memory: left.map(memory),
+                origin: site,
+            };
+            node.shape = copy.shape.clone();
+            node.source = copy.source.map(memory);
+            node.exits = copy.exits.iter().map(exit).collect();
+            (node.touches, node.allows) = (copy.touches, copy.allows);
+            node.alias = copy.alias.as_ref().map(|alias| {
+                Box::new((alias.0.clone(), alias.1.iter().map(|&at| types[at as usize]).collect()))
+            });
+            self.work += copy.exits.len();
+        }
+        let handlers = self.copy_handlers(graph, &memories, types[0], site);
+        for copy in &graph.applies {
+            let handler = copy.handler.map(|at| handlers[at as usize]);
+            let context = Context { handler, owner: types[copy.owner as usize] };
+            let id =
+                self.constrain(types[copy.ty as usize], copy.action.map(memory), context, site);
+            // A plain type that is as it was copied has nothing new to say.
+            if graph.types[copy.ty as usize].source.is_some() {
+                self.wake(&[id]);
+            }
+        }
+        types[0]
+    }
+
+    fn copy_memories(&mut self, graph: &Graph, types: &[Ty]) -> Vec<Mem> {
+        let others = graph.locations.len();
+        let mut rows = vec![Row::new(); graph.columns[others].memories.len()];
+        let mut stacks = Row::new();
+        for column in 0..self.width() {
+            let named = self.locations.get(column).map(|a| graph.locations.binary_search(a));
+            let copy = &graph.columns[named.and_then(Result::ok).unwrap_or(others)];
+            stacks.clear();
+            for stack in &copy.stacks {
+                stacks.push(match *stack {
+                    StackCopy::Bottom => BOTTOM,
+                    StackCopy::Free => self.free_tail(),
+                    StackCopy::Cell { top, rest } => {
+                        self.cell(types[top as usize], stacks[rest as usize])
+                    }
+                });
+            }
+            for (row, &stack) in rows.iter_mut().zip(&copy.memories) {
+                row.push(stacks[stack as usize]);
+            }
+        }
+        rows.iter().map(|row| self.memory(row)).collect()
+    }
+
+    fn copy_handlers(
+        &mut self,
+        graph: &Graph,
+        memories: &[Mem],
+        owner: Ty,
+        site: Site,
+    ) -> Vec<HandlerId> {
+        let (mut ids, mut open) = (Vec::new(), Vec::new());
+        for copy in &graph.handlers {
+            let parent = copy.parent.map(|at| ids[at as usize]);
+            while let Some((id, shadowed)) = open.pop_if(|(id, _)| Some(*id) != parent) {
+                self.exit(id, shadowed);
+            }
+            let meeting = if copy.is_loop { Meeting::Loop(site) } else { Meeting::Case(site) };
+            let entered = self.enter(Context { handler: parent, owner }, &copy.choice, meeting);
+            let handler = &mut self.handlers[entered.0];
+            handler.memory = copy.memory.map(|at| memories[at as usize]);
+            (handler.pops, handler.is_written) = (copy.pops, false);
+            handler.first = copy.reached.then_some(site);
+            ids.push(entered.0);
+            open.push(entered);
+        }
+        open.into_iter().rev().for_each(|(id, shadowed)| self.exit(id, shadowed));
+        ids
+    }
+}

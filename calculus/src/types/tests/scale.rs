@@ -1,0 +1,144 @@
+//! Large definitions and long chains of them. Work is counted in polls, not timed.
+
+use super::file::File;
+
+fn each(count: usize, piece: impl Fn(usize) -> String) -> String {
+    (0..count).map(piece).collect()
+}
+
+/// `f0` and `count` more definitions, in each of which `@` is the one before.
+fn chain(count: usize, first: &str, next: &str) -> String {
+    let link = |at: usize| format!("f{} = {}\n", at + 1, next.replace('@', &format!("f{at}")));
+    format!("f0 = {first}\n{}", each(count, link))
+}
+
+pub type Shape = (&'static str, fn(usize) -> String);
+
+/// One definition of about `n` steps.
+pub const LONG: [Shape; 22] = [
+    ("dots", |n| format!("[0]{}", ".[1].+".repeat(n / 2))),
+    ("semicolons", |n| format!("[0]{}", " ; [1] ; +".repeat(n / 2))),
+    ("pushes", |n| format!("{}*", "[1].".repeat(n))),
+    ("pops", |n| format!("{}*", "<x>.".repeat(n))),
+    ("deep sum", |n| format!("{}{}*", "[1].".repeat(n / 2), "+.".repeat(n / 2))),
+    ("calls", |n| format!("swap = <y>.<x>.[y].[x]\n{}*", "swap.".repeat(n))),
+    ("deep calls", |n| format!("dup = <x>.[x].[x]\n{}*", "dup.".repeat(n))),
+    ("store", |n| format!("{}*", "a<x>.[x].[1].+.<y>.[y]a ; ".repeat(n / 6))),
+    ("passing", |n| format!("{}*", "<x>.[x] ; ".repeat(n / 2))),
+    ("tests", |n| {
+        format!("{}*", "(<x>.[x].[x].[0].< ; <b>.b ; True -> [1].+ ; False -> *).".repeat(n / 10))
+    }),
+    ("given test", |n| format!("<b>.{}*", "(b ; True -> [1] ; False -> [2]).".repeat(n / 5))),
+    ("given function", |n| format!("<f>.{}*", "f.".repeat(n))),
+    ("known function", |n| format!("[[1]].<f>.{}*", "f.".repeat(n))),
+    ("late function", |n| format!("g = <f>.{}*\n[[1].+].g", "f.".repeat(n))),
+    ("loops", |n| {
+        format!("{}*", "(<x>.[x].[1].-.[x].[0].>.<b>.b)^True ; False -> ".repeat(n / 10))
+    }),
+    ("prints", |n| format!("{}*", "[1]out.".repeat(n))),
+    ("throws", |n| format!("{}*", "<x>.[x].[x]./ ; ".repeat(n / 4))),
+    ("holes", |n| format!("{}*", "[1].?.".repeat(n / 2))),
+    ("errors", |n| format!("{}*", "[True].[1].+.".repeat(n / 3))),
+    ("literals", |n| {
+        format!("<b>.[0]a.{}*", each(n / 5, |i| format!("(b ; True -> a<_>.[{i}]a ; False -> *).")))
+    }),
+    ("list", |n| format!("[Nil]{}", each(n / 4, |i| format!(".<t>.[[t].[{i}].Cons]")))),
+    ("pushed names", |n| format!("<x>.{}*", "[x].<_>.".repeat(n / 2))),
+];
+
+/// `n` cases or locations.
+pub const WIDE: [Shape; 7] = [
+    ("cases", |n| format!("<x>.x{}", each(n, |i| format!(" ; C{i} -> [{i}]")))),
+    ("payloads", |n| format!("<x>.x{}", each(n, |i| format!(" ; C{i} -> <y>.[y].[{i}].+")))),
+    ("numbers", |n| format!("[1].+.<x>.x{}", each(n, |i| format!(" ; {i} -> [C{i}]")))),
+    ("exits", |n| {
+        let raise = each(n, |i| format!("(flip ; <b>.b ; True -> C{i} ; False -> *)."));
+        format!("flip = [1].[2].<\nf = {raise}*\nf{}", each(n, |i| format!(" ; C{i} -> *")))
+    }),
+    ("renaming", |n| {
+        let cases = |from, to| each(n, |i| format!(" ; {from}{i} -> [{to}{i}]"));
+        format!("f = <x>.x{}\ng = <x>.x{}\nf ; g", cases('A', 'B'), cases('B', 'C'))
+    }),
+    ("locations", |n| {
+        format!("{}*", each(n / 5, |i| format!("a{i}<x>.[x]a{i}.[x].[1].+.<y>.[y]b{i} ; ")))
+    }),
+    ("cells", |n| {
+        let cells = each(n / 5, |i| format!("c{i} = a{i}<x>.[x].[1].+.<y>.[y]a{i}\n"));
+        format!("{cells}<f>.{}*", each(n / 5, |i| format!("c{i}.f.")))
+    }),
+];
+
+/// `n` definitions.
+pub const CHAINS: [Shape; 9] = [
+    ("first order", |n| chain(n, "<x>.[x].[1].+", "<x>.[x].@.[x].@.+")),
+    ("branching", |n| chain(n, "[1].+", "<x>.([x].[0].< ; <b>.b ; True -> [x].@ ; False -> [x])")),
+    ("dividing", |n| chain(n, "/", "<d>.[d].@.[d].@")),
+    ("passing on", |n| chain(n, "<g>.g", "<g>.[g].@")),
+    ("wrapping", |n| chain(n, "<g>.g", "<g>.[g ; *].@")),
+    ("twice", |n| chain(n, "<g>.(g ; g)", "<g>.[[g].@].@")),
+    ("booleans", |n| chain(n, "<b>.(b ; True -> [False] ; False -> [True])", "@.@")),
+    ("ring", |n| {
+        let member = |i| {
+            format!("f{i} = <x>.([x].[0].< ; <b>.b ; True -> [x] ; False -> [x].f{})", (i + 1) % n)
+        };
+        (0..n).map(member).collect::<Vec<_>>().join("\nand ")
+    }),
+    ("ring with a function", |n| {
+        let member = |i| format!("f{i} = <g>.(g ; True -> * ; False -> [g].f{})", (i + 1) % n);
+        (0..n).map(member).collect::<Vec<_>>().join("\nand ")
+    }),
+];
+
+pub const DOUBLING: [Shape; 4] = [
+    ("stack", |n| chain(n, "[1]", "@.@")),
+    ("pairs", |n| chain(n, "<x>.[[x].[x]]", "@.@")),
+    ("nesting", |n| chain(n, "<x>.[[x]]", "@.@")),
+    ("one by one", |n| chain(n, "[1]", "[@.@]")),
+];
+
+/// The type or the errors of the last item, and the polls that it all took.
+fn typed(text: &str) -> (String, usize) {
+    let file = File::new(text);
+    (file.verdict(file.last()), file.polls.get())
+}
+
+#[test]
+fn work_is_linear() {
+    for (shapes, size) in [(&LONG[..], 1_000), (&WIDE[..5], 250), (&CHAINS[..], 80)] {
+        for (name, shape) in shapes {
+            let [(_, small), (verdict, large)] = [size, 4 * size].map(|n| typed(&shape(n)));
+            assert!(large <= 5 * (small + 2), "{name}: {small} polls, then {large}");
+            assert_eq!(verdict.contains(" at `"), *name == "errors", "{name}: {verdict}");
+        }
+    }
+}
+
+#[test]
+fn a_hundred_thousand_steps() {
+    for (_, shape) in &LONG[..2] {
+        assert_eq!(typed(&shape(100_000)).0, "ε => Int");
+    }
+}
+
+#[test]
+fn two_hundred_locations() {
+    let (verdict, _) = typed(&WIDE[5].1(500));
+    assert_eq!(verdict.matches("(Int)").count(), 300, "{verdict}");
+}
+
+#[test]
+fn a_long_list_is_shown_by_its_alias() {
+    let list = LONG.iter().find(|shape| shape.0 == "list").unwrap().1(8_000);
+    let (verdict, _) = typed(&format!("type List(t) = ε => ε.Nil + List(t) t.Cons\n{list}"));
+    assert_eq!(verdict, "ε => List(Int)");
+}
+
+#[test]
+fn a_type_that_doubles_meets_one_limit() {
+    for (name, shape) in DOUBLING {
+        let file = File::new(&shape(60));
+        let problems: Vec<_> = file.items.iter().flat_map(|item| &item.problems).collect();
+        assert!(matches!(problems[..], [only] if only.fault.is_limit()), "{name}: {problems:?}");
+        assert!(file.polls.get() < 10, "{name}");
+    }
+}
