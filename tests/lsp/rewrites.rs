@@ -29,3 +29,50 @@ fn a_rewrite_past_its_limit_says_so_when_it_is_asked_for() {
         assert!(ask(&mut client, &document, "<x>", automatic).is_empty());
     }
 }
+
+/// A kind, a text, where to ask, the text after, and the diagnostic that this mends.
+const TYPED: [(&str, &str, &str, &str, Option<&str>); 6] = [
+    ("eta-expand", "f = [\"𝔼\"].print", "print", "f = [\"𝔼\"].<x>.[x].print", None),
+    ("dead-case", "f = [1] ; Err -> [2]", ";", "f = [1]", Some("unreachable")),
+    ("fill-hole", "f = { 1 + ? }", "?", "f = { 1 + 0 }", Some("hole")),
+    ("signature", "f = [1].+\r\n", "f", "f : Int => Int\r\nf = [1].+\r\n", None),
+    ("signature", "f : ε => Int\nf = +", "+", "f : Int Int => Int\nf = +", Some("empty-pop")),
+    (
+        "missing-arms",
+        "main = { case read < 1 of { true -> {} } }",
+        "read",
+        "main = { case read < 1 of { true -> {}, false -> ? } }",
+        Some("unhandled-choice"),
+    ),
+];
+
+#[test]
+fn each_typed_rewrite_is_served_under_its_kind() {
+    let mut client = Client::start();
+    for (kind, before, piece, after, _) in TYPED {
+        let document = client.open(&format!("{kind}{}.fmc", before.len()), before);
+        let only = json!({ "only": [format!("refactor.rewrite.fmc.{kind}")] });
+        let offered = ask(&mut client, &document, piece, only);
+        assert_eq!(offered.len(), 1, "{before}");
+        assert_eq!(document.after(&offered[0]["edit"]), after);
+    }
+}
+
+#[test]
+fn one_that_mends_a_diagnostic_is_listed_once_as_its_quick_fix() {
+    let resolves = json!({ "dataSupport": true, "resolveSupport": { "properties": ["edit"] } });
+    let mut client = Client::with(json!({ "textDocument": { "codeAction": resolves } }));
+    for (kind, before, piece, after, code) in TYPED {
+        let document = client.open(&format!("{kind}{}.fmc", before.len()), before);
+        let mut offered = ask(&mut client, &document, piece, json!({}));
+        offered.retain(|action| {
+            let edit = client.request("codeAction/resolve", action.clone())["edit"].take();
+            let is_it =
+                ["quickfix", kind].iter().any(|it| action["kind"].as_str().unwrap().ends_with(it));
+            is_it && document.after(&edit) == after
+        });
+        assert_eq!(offered.len(), 1, "{before}");
+        assert_eq!(offered[0]["kind"] == "quickfix", code.is_some(), "{before}");
+        assert_eq!(offered[0]["diagnostics"][0]["code"].as_str(), code, "{before}");
+    }
+}

@@ -120,9 +120,8 @@ impl<'a> Context<'a> {
             return self.replace_with(step, &self.spelling.with(step, old, new), verbatim);
         }
         // And `[1] ; M` needs no parentheses, where `([1]).M` does.
-        if let Some(call) = self.spelling.parent(old)
-            && call.shape == (Shape::Case { dotted: true })
-            && (call.position, old.position) == (Level::Term, Level::Atom)
+        if let Some(call) = self.spelling.call(old)
+            && call.position == Level::Term
             && old.shape == Shape::Leaf
         {
             return self.replace_with(call, &self.spelling.with(call, old, new), verbatim);
@@ -189,24 +188,28 @@ impl<'a> Context<'a> {
         source.term().filter(|_| is_sound).cloned().ok_or(Refusal::Unsound)
     }
 
-    /// The start of some text on one line and without comments, in backticks.
     pub fn excerpt(&self, range: TextRange) -> String {
-        let mut excerpt = String::new();
-        for (kind, token) in fmc_syntax::lex(&self.text[range]) {
-            match kind {
-                _ if kind.is_trivia() && excerpt.ends_with([' ', '.', '(', '[']) => {}
-                _ if kind.is_trivia() => excerpt.push(' '),
-                SyntaxKind::Dot | SyntaxKind::RParen | SyntaxKind::RBracket => {
-                    excerpt = excerpt.trim_end().to_owned() + token;
-                }
-                _ => excerpt += token,
-            }
-            if let Some((cut, _)) = excerpt.char_indices().nth(EXCERPT) {
-                return format!("`{}…`", excerpt[..cut].trim_end());
-            }
-        }
-        format!("`{}`", if excerpt.is_empty() { "*" } else { &excerpt })
+        excerpt(&self.text[range], EXCERPT)
     }
+}
+
+/// The start of some text on one line and without comments, in backticks.
+pub(super) fn excerpt(text: &str, width: usize) -> String {
+    let mut excerpt = String::new();
+    for (kind, token) in fmc_syntax::lex(text) {
+        match kind {
+            _ if kind.is_trivia() && excerpt.ends_with([' ', '.', '(', '[']) => {}
+            _ if kind.is_trivia() => excerpt.push(' '),
+            SyntaxKind::Dot | SyntaxKind::RParen | SyntaxKind::RBracket => {
+                excerpt = excerpt.trim_end().to_owned() + token;
+            }
+            _ => excerpt += token,
+        }
+        if let Some((cut, _)) = excerpt.char_indices().nth(width) {
+            return format!("`{}…`", excerpt[..cut].trim_end());
+        }
+    }
+    format!("`{}`", if excerpt.is_empty() { "*" } else { &excerpt })
 }
 
 pub(crate) fn indent(text: &str, offset: TextSize) -> &str {

@@ -23,6 +23,7 @@ pub(crate) mod sugar;
 mod surroundings;
 #[cfg(test)]
 mod tests;
+mod typed;
 
 use fmc_calculus::term::Term;
 use rowan::TextRange;
@@ -41,6 +42,7 @@ impl Analysis {
             let offers = [distance::offer, fold::offer, roll::offer, eta::contract];
             actions.extend(offers.iter().filter_map(|offer| offer(&cx)));
             normalise::offer(&cx, &mut actions);
+            eta::expand(&cx, &mut actions);
             actions.extend([inline::offer, extract::offer].iter().filter_map(|offer| offer(&cx)));
         }
         actions

@@ -16,6 +16,7 @@ pub(crate) enum Refusal {
     Growth,
     Length,
     Subterms,
+    Typing,
 }
 
 pub(crate) type Edits = Result<Vec<TextEdit>, Refusal>;
@@ -29,6 +30,7 @@ pub(crate) fn action(kind: &'static str, title: String, edits: Edits) -> Option<
         Err(Refusal::Growth) => format!("it would add over {} KiB", MAX_GROWTH >> 10),
         Err(Refusal::Length) => format!("the definition is over {} KiB", MAX_CHECKED >> 10),
         Err(Refusal::Subterms) => format!("it has over {MAX_SUBTERMS} subterms"),
+        Err(Refusal::Typing) => format!("the definition has over {MAX_SUBTERMS} subterms"),
     };
     let title = format!("{title} (too large: {why})");
     Some(Action { title, kind, edits: Vec::new(), fixes: None })

@@ -18,7 +18,7 @@ pub(crate) use self::messages::spot;
 pub(crate) use self::place::site_of;
 pub(crate) use self::point::one_line;
 pub use self::point::{Excerpt, Point, Stack};
-pub(crate) use self::queries::{Doubt, Exported, problems};
+pub(crate) use self::queries::{Doubt, Exported, problems, scheme};
 pub(crate) use self::shown::conditions;
 pub(crate) use self::termination::{Obstacle, Verdict};
 pub(crate) use self::tree::Tree;

@@ -112,12 +112,7 @@ pub(super) fn spelling(db: &dyn Db, item: ItemId) -> Option<Spelling> {
 impl Spelling {
     fn new(text: &str, source: &Source) -> Option<Spelling> {
         let root = source.term()?.clone();
-        let (mut comments, mut end) = (Vec::new(), TextSize::new(0));
-        for (kind, token) in fmc_syntax::lex(text) {
-            let range = TextRange::at(end, TextSize::of(token));
-            comments.extend((kind == SyntaxKind::Comment).then_some(range));
-            end = range.end();
-        }
+        let comments = comments(text);
         let mut broken: Vec<_> = source.parse.errors.iter().map(|error| error.range).collect();
         if !broken.is_empty() {
             let nodes = source.parse.syntax().descendants();
@@ -152,6 +147,12 @@ impl Spelling {
 
     pub fn parent(&self, written: &Written) -> Option<&Written> {
         written.parent.map(|node| self.node(node))
+    }
+
+    /// The `f.M` whose `f` this is.
+    pub fn call(&self, atom: &Written) -> Option<&Written> {
+        let is_call = |it: &&Written| it.shape == Shape::Case { dotted: true };
+        self.parent(atom).filter(is_call).filter(|_| atom.position == Level::Atom)
     }
 
     /// A construct and those around it, innermost first.
@@ -199,6 +200,16 @@ impl Spelling {
     pub fn top(&self) -> &Written {
         self.node(self.root.site().node)
     }
+}
+
+pub(super) fn comments(text: &str) -> Vec<TextRange> {
+    let mut end = TextSize::new(0);
+    let comments = fmc_syntax::lex(text).filter_map(|(kind, token)| {
+        let range = TextRange::at(end, TextSize::of(token));
+        end = range.end();
+        (kind == SyntaxKind::Comment).then_some(range)
+    });
+    comments.collect()
 }
 
 /// Every subterm, as if it were sugar.

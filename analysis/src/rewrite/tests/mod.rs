@@ -5,10 +5,14 @@ mod equations;
 mod layout;
 mod limits;
 mod meaning;
+mod programs;
 mod random;
 mod reducts;
 mod rules;
+mod typed;
+mod types;
 
+use crate::db::Analysis;
 use crate::db::fixture::Fixture;
 use crate::edit::{Action, apply};
 
@@ -21,7 +25,9 @@ fn is_of(action: &Action, kind: &str) -> bool {
 /// All that this module and `expand` offer.
 fn offered(fixture: &Fixture, range: rowan::TextRange) -> Vec<Action> {
     let (analysis, file) = (fixture.analysis(), fixture.file);
-    [analysis.rewrites(file, range), analysis.expansions(file, range)].concat()
+    [Analysis::typed_rewrites, Analysis::rewrites, Analysis::expansions]
+        .map(|offer| offer(&analysis, file, range))
+        .concat()
 }
 
 /// The first action of a kind, and the text after it.

@@ -90,6 +90,13 @@ fn actions(
         actions.extend(analysis.choice_fixes(file, range));
         actions.extend(analysis.slip_fixes(file, range));
     }
+    if needs("quickfix") || needs("refactor") {
+        // An action has one kind, so one that mends is a quick fix unless those are not wanted.
+        actions.extend(analysis.typed_rewrites(file, range).into_iter().map(|action| {
+            let is_fix = action.fixes.is_some() && is_wanted("quickfix");
+            Action { kind: if is_fix { "quickfix" } else { action.kind }, ..action }
+        }));
+    }
     if needs("refactor") {
         actions.extend(analysis.rewrites(file, range));
     }

@@ -1,0 +1,70 @@
+//! Every rewrite keeps the type: what was shown before it is accepted as the signature after it.
+
+use std::collections::BTreeSet;
+
+use fastrand::Rng;
+use fmc_calculus::term::random::Generator;
+use fmc_calculus::types::{Scheme, Shown, Signature};
+
+use super::programs::{LIBRARY, ROUND, actions, assert_every_kind, program};
+use super::random::{Gaps, spell};
+use crate::db::fixture::Fixture;
+use crate::db::{Analysis, FileId, ItemId, Target, aliases};
+use crate::edit::apply;
+
+fn f(analysis: &Analysis, file: FileId) -> ItemId {
+    let Target::Definition(item) = analysis.lookup(file, "f") else { panic!("`f` has gone") };
+    item
+}
+
+fn type_of_f(fixture: &Fixture) -> Option<Signature> {
+    let analysis = fixture.analysis();
+    let item = f(&analysis, fixture.file);
+    let Shown::Checked(ty) = &analysis.item_type(item).shown else { return None };
+    Signature::within(ty.clone(), aliases(analysis.db(), fixture.file))
+}
+
+/// Checks the actions of a file that is `text` and then `rest`, and gives their kinds.
+fn check_types(rng: &mut Rng, text: &str, rest: &str, tries: usize) -> Vec<&'static str> {
+    let mut fixture = Fixture::new(&format!("{text}{rest}"));
+    let Some(before) = type_of_f(&fixture) else { return Vec::new() };
+    let actions = actions(rng, &fixture, tries);
+    for action in &actions {
+        let new = apply(text, &action.edits);
+        let report = format!("{}, at {}:\n{text}\n{new}", action.title, before.ty);
+        fixture.host.set_text(fixture.file, &new);
+        let (analysis, scheme) = (fixture.analysis(), Scheme::declared(before.clone()));
+        let item = f(&analysis, fixture.file);
+        assert!(analysis.is_well_typed(item), "{report}");
+        let problems =
+            analysis.problems_as(item, analysis.source(item).term().unwrap(), Some(&scheme));
+        assert!(problems.iter().all(|it| !it.fault.is_fatal()), "{report}\n{problems:?}");
+        if action.kind.ends_with("signature") {
+            assert_eq!(analysis.declared(item), Some(&scheme), "{report}");
+        }
+    }
+    actions.iter().map(|action| action.kind).collect()
+}
+
+#[test]
+fn in_programs_with_blocks_and_imports() {
+    let mut kinds = BTreeSet::new();
+    for seed in (0..ROUND).chain(4 * ROUND..4 * ROUND + ROUND / 2) {
+        let (mut rng, text) = program(seed);
+        kinds.extend(check_types(&mut rng, &text, LIBRARY, 8));
+    }
+    assert_every_kind(&kinds);
+}
+
+#[test]
+fn in_closed_terms() {
+    let mut checked = 0;
+    for seed in 0..60 {
+        let mut generator = Generator::new(seed);
+        generator.operators = seed % 2 == 0;
+        let term = generator.term(4 + seed as usize % 12);
+        let text = format!("f = {}\n", spell(&term, seed, Gaps::Plain, "\n"));
+        checked += check_types(&mut generator.rng, &text, "", 8).len();
+    }
+    assert!(checked > 100, "{checked}");
+}

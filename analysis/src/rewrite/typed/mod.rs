@@ -1,0 +1,79 @@
+//! Rewrites that come from types. Each is also the quick fix of its diagnostic, where it has one.
+
+mod arms;
+mod dead_case;
+mod hole;
+mod signature;
+
+use fmc_calculus::term::Term;
+use fmc_calculus::types::{Fault, Problem};
+use rowan::TextRange;
+
+use super::context::Context;
+use super::refusal::{MAX_SUBTERMS, Refusal};
+use crate::db::{Analysis, FileId, ItemId, Source};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::edit::{self, Action, TextEdit};
+use crate::typing::Typed;
+
+impl Analysis {
+    /// The rewrites at a cursor that may mend a diagnostic, under their kinds as rewrites.
+    pub fn typed_rewrites(&self, file: FileId, range: TextRange) -> Vec<Action> {
+        let mut actions = Vec::new();
+        if let Some(cx) = Context::new(self, file, range) {
+            let offers = [hole::offer, arms::offer, dead_case::offer];
+            actions.extend(offers.iter().filter_map(|offer| offer(&cx)));
+        }
+        actions.extend(signature::offer(self, file, range));
+        actions
+    }
+
+    /// The first type diagnostic of an item that is `wanted`. Its range is in the file.
+    fn mended(
+        &self,
+        item: ItemId,
+        wanted: impl Fn(&Diagnostic) -> bool,
+    ) -> Option<(Code, TextRange)> {
+        self.prepare(&[item]);
+        self.type_diagnostics(item).into_iter().find(wanted).map(|it| (it.code, it.range))
+    }
+}
+
+impl Context<'_> {
+    /// Types the item again to look inside it, unless it is too large.
+    pub(super) fn typed<T>(
+        &self,
+        look: impl FnOnce(&mut Typed) -> Option<T>,
+    ) -> Result<T, Refusal> {
+        if self.spelling.root.size() > MAX_SUBTERMS {
+            return Err(Refusal::Typing);
+        }
+        self.analysis.typed(self.item, look).flatten().ok_or(Refusal::Unsound)
+    }
+
+    /// An action as the fix of a diagnostic with this code that starts in `range`, if there is one.
+    fn fixing(&self, action: Action, code: Code, range: TextRange) -> Action {
+        let range = self.analysis.place(self.item, range).range;
+        let wanted = |it: &Diagnostic| it.code == code && range.contains(it.range.start());
+        Action { fixes: self.analysis.mended(self.item, wanted), ..action }
+    }
+
+    /// The item after `edits`, if it then has no more of some faults than it has now.
+    fn no_worse(&self, edits: &[TextEdit], counts: impl Fn(&Fault) -> bool) -> Option<Source> {
+        let count = |term: &Term| {
+            let signature = self.analysis.declared(self.item);
+            let problems = self.analysis.problems_as(self.item, term, signature);
+            problems.iter().filter(|Problem { fault, .. }| counts(fault)).count()
+        };
+        let text = edit::apply(self.text, edits);
+        let after = Source::with_text(self.analysis.db(), self.item, &text);
+        let faults = count(after.term()?);
+        let is_no_worse = after.errors.len() <= self.source.errors.len()
+            && (faults == 0 || faults <= count(&self.spelling.root));
+        is_no_worse.then_some(after)
+    }
+}
+
+fn is_error(fault: &Fault) -> bool {
+    !matches!(fault, Fault::Unreachable | Fault::NeverExits)
+}

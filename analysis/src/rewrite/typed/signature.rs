@@ -1,0 +1,128 @@
+//! Writes the inferred type of a definition as its signature.
+//!
+//! `inc = [1].+` gains the line `inc : Int => Int`.
+
+use fmc_calculus::term::Kind;
+use fmc_calculus::types::{Shown, Type};
+use fmc_syntax::SyntaxKind;
+use rowan::TextRange;
+
+use super::is_error;
+use crate::db::{self, Analysis, FileId, ItemId, Target};
+use crate::diagnostic::{Code, Diagnostic, Severity};
+use crate::edit::{Action, TextEdit};
+use crate::rewrite::context::excerpt;
+use crate::rewrite::print::Piece;
+use crate::rewrite::refusal::{self, MAX_SUBTERMS, Refusal};
+use crate::rewrite::spelling::comments;
+use crate::rewrite::splice::splice;
+use crate::typing::scheme;
+
+const KIND: &str = "refactor.rewrite.fmc.signature";
+/// How many characters of the type a title quotes.
+const EXCERPT: usize = 60;
+
+pub(super) fn offer(analysis: &Analysis, file: FileId, range: TextRange) -> Option<Action> {
+    let (db, here) = (analysis.db(), analysis.item_at(file, range.start())?);
+    let name = here.head(db).name()?;
+    let Target::Definition(item) = analysis.lookup(file, name) else { return None };
+    let touches = |part| analysis.place(here, part).range.intersect(range).is_some();
+    let is_on_name = here == item && touches(analysis.name_range(item));
+    let Some(signature) = db::signature_item(db, item) else {
+        return is_on_name.then(|| insert(analysis, item))?;
+    };
+    let is_on_signature = here == signature && touches(analysis.code_range(signature));
+    let is_here = |it: &Diagnostic| {
+        it.severity == Severity::Error
+            && it.code != Code::Limit
+            && it.range.intersect(range).is_some()
+    };
+    let fixes = (here == item).then(|| analysis.mended(item, is_here)).flatten();
+    if !is_on_name && !is_on_signature && fixes.is_none() {
+        return None;
+    }
+    update(analysis, item, signature, fixes)
+}
+
+fn insert(analysis: &Analysis, item: ItemId) -> Option<Action> {
+    if analysis.source(item).term()?.size() > MAX_SUBTERMS {
+        return refusal::action(KIND, "Insert the signature".into(), Err(Refusal::Typing));
+    }
+    let Shown::Checked(ty) = &analysis.item_type(item).shown else { return None };
+    let at = analysis.place(item, analysis.code_range(item)).range.start();
+    let (name, newline) = (item.head(analysis.db()).name()?, newline(analysis, item));
+    let line = format!("{name} :{}{newline}", written(name, ty, newline));
+    let title = format!("Insert the signature {}", excerpt(&ty.to_string(), EXCERPT));
+    let edits = is_complete(analysis, item).then(|| vec![TextEdit::insert(at, line)])?;
+    refusal::action(KIND, title, Ok(edits))
+}
+
+fn update(
+    analysis: &Analysis,
+    item: ItemId,
+    signature: ItemId,
+    fixes: Option<(Code, TextRange)>,
+) -> Option<Action> {
+    let (db, source) = (analysis.db(), analysis.source(item));
+    let term = source.term()?;
+    if term.size() > MAX_SUBTERMS {
+        return refusal::action(KIND, "Update the signature".into(), Err(Refusal::Typing));
+    }
+    let shown = analysis.typed_as(item, source, None, |typed| typed.typing.shown().clone())?;
+    let Shown::Checked(ty) = shown else { return None };
+    let is_same = |old: &Type| analysis.is_well_typed(item) && shape(old) == shape(&ty);
+    if !is_complete(analysis, item) || db::signature(db, item).is_some_and(|old| is_same(&old.ty)) {
+        return None;
+    }
+    let (text, newline) = (signature.text(db), newline(analysis, item));
+    let colon = analysis.source(signature).next_token(analysis.name_range(signature).end())?;
+    let range = TextRange::new(colon.text_range().end(), analysis.code_range(signature).end());
+    let new = Piece::New(written(item.head(db).name()?, &ty, newline));
+    let mut edits = splice(text, &comments(text), newline, range, &[new]);
+    edits.iter_mut().for_each(|edit| edit.range = analysis.place(signature, edit.range).range);
+    // No signature lets the entry take input, or end with another choice.
+    let is_mended = || analysis.problems_as(item, term, None).iter().all(|it| !is_error(&it.fault));
+    let title = format!("Update the signature to {}", excerpt(&ty.to_string(), EXCERPT));
+    Some(Action {
+        fixes: fixes.filter(|_| is_mended()),
+        ..refusal::action(KIND, title, Ok(edits))?
+    })
+}
+
+/// Whether no hole or error, here or in a callee, makes the inferred type a guess.
+fn is_complete(analysis: &Analysis, item: ItemId) -> bool {
+    let (db, source) = (analysis.db(), analysis.source(item));
+    let is_known = |(_, target): &(_, Target)| match *target {
+        Target::Definition(callee) if callee != item => {
+            scheme(db, callee).is_known() && !scheme(db, callee).is_vague()
+        }
+        _ => target.is_resolved(),
+    };
+    !db::is_broken(db, item)
+        && source.term().is_some_and(|term| term.subterms().all(|it| *it.kind() != Kind::Hole))
+        && db::uses(db, item).iter().all(is_known)
+}
+
+fn newline(analysis: &Analysis, item: ItemId) -> &'static str {
+    fmc_syntax::line_end(analysis.text(analysis.item_file(item)))
+}
+
+/// What follows the colon, as the formatter lays it out.
+fn written(name: &str, ty: &Type, newline: &str) -> String {
+    let line = format!("{name} : {ty}");
+    let tidy = fmc_syntax::format_item(&line, true).unwrap_or(line);
+    tidy.trim_end()[name.len() + " :".len()..].replace('\n', newline)
+}
+
+/// The text of a type, with its lower-case names numbered.
+fn shape(ty: &Type) -> Vec<String> {
+    let (text, mut numbers) = (ty.to_string(), rustc_hash::FxHashMap::default());
+    let tokens = fmc_syntax::lex(&text).map(|(kind, token)| {
+        let next = numbers.len();
+        match kind {
+            SyntaxKind::Name => format!("#{}", numbers.entry(token).or_insert(next)),
+            _ => token.into(),
+        }
+    });
+    tokens.collect()
+}
