@@ -79,7 +79,9 @@ impl Printer<'_> {
                 let starts_clause =
                     matches!(part.kind(), ElseKw | CatchKw) || part.kind() == WhileKw && index == 1;
                 match part.as_node() {
-                    _ if starts_clause && before != Block => p.gap(Gap::Line),
+                    _ if starts_clause && before != Block => {
+                        p.gap(if p.starts_line() { Gap::Open } else { Gap::Line })
+                    }
                     _ if part.kind() == Params => {}
                     Some(node) if node.kind() == Label || matches!(before, IfKw | WhileKw) => {
                         p.gap(Gap::Space)

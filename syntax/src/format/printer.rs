@@ -23,7 +23,10 @@ pub(super) enum Gap {
     Line,
     /// A `Line` that keeps a blank line.
     Paragraph,
+    /// A line break that keeps a blank line.
     Break,
+    /// A line break that does not.
+    Open,
 }
 
 struct Token<'a> {
@@ -87,6 +90,13 @@ impl<'a> Printer<'a> {
         self.tokens[self.next].before.line_break_after
     }
 
+    /// Whether a line was broken on either side of the first token of a part that is yet to come.
+    pub fn breaks_at(&self, part: &SyntaxElement) -> bool {
+        let at = part.text_range().start();
+        let first = self.tokens.partition_point(|token| token.range.start() < at);
+        self.tokens[first..].iter().take(2).any(|token| token.before.line_break_after)
+    }
+
     /// Whether the next token was written touching the last.
     pub fn touches(&self) -> bool {
         self.tokens[self.next - 1].range.end() == self.tokens[self.next].range.start()
@@ -121,13 +131,13 @@ impl<'a> Printer<'a> {
         let (arena, after_comment) = (self.arena, std::mem::take(&mut self.in_comment));
         let is_blank = self.tokens[self.next].before.blank_line_after;
         self.pieces.push(match gap {
-            Gap::Paragraph if is_blank => arena.hardline() + arena.hardline(),
+            Gap::Paragraph | Gap::Break if is_blank => arena.hardline() + arena.hardline(),
             _ if after_comment => arena.hardline(),
             Gap::None => return,
             Gap::Space => arena.space(),
             Gap::Soft => arena.line_(),
             Gap::Line | Gap::Paragraph => arena.line(),
-            Gap::Break => arena.hardline(),
+            Gap::Break | Gap::Open => arena.hardline(),
         });
     }
 
@@ -189,7 +199,7 @@ impl<'a> Printer<'a> {
         self.token();
         let keeps_lines = gap == Gap::Line && self.starts_line();
         self.indent(|p| {
-            p.gap(if keeps_lines { Gap::Break } else { gap });
+            p.gap(if keeps_lines { Gap::Open } else { gap });
             contents(p);
             p.comments();
         });

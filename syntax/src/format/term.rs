@@ -32,11 +32,30 @@ impl Printer<'_> {
         });
     }
 
-    /// One case a line, if the group of the item or bracket around them does not fit.
+    /// Cases that were written on several lines keep them, since `B ; <x>.x` is one thought.
     pub(super) fn cases(&mut self, parts: &[SyntaxElement]) {
-        self.part(&parts[0]);
-        for case in parts[1..].iter().filter_map(SyntaxElement::as_node) {
-            self.leading(Gap::Paragraph);
+        let lines: Vec<_> = parts.chunk_by(|_, case| !self.breaks_at(case)).collect();
+        if lines.len() == 1 {
+            return self.line(parts, true);
+        }
+        for (index, line) in lines.into_iter().enumerate() {
+            if index > 0 {
+                self.leading(Gap::Break);
+            }
+            self.group(|p| p.line(line, index == 0));
+        }
+    }
+
+    /// Cases side by side, or one a line if the group around them does not fit.
+    fn line(&mut self, parts: &[SyntaxElement], is_first: bool) {
+        for (index, part) in parts.iter().enumerate() {
+            let Some(case) = part.as_node().filter(|_| index > 0 || !is_first) else {
+                self.part(part);
+                continue;
+            };
+            if index > 0 {
+                self.leading(Gap::Paragraph);
+            }
             self.gap(Gap::Space);
             self.joined(&super::parts(case)[1..], Gap::Space);
         }

@@ -143,7 +143,10 @@ noted = read ; -- the first
             run : (..r => ..s) ..r a(t u) out(..) => ..s
 
             -- It fits.
-            orZero = <o>.(o ; None -> [0] ; Some → ⟨n⟩.[n])
+            orZero = <o>.(
+              o
+              ; None -> [0] ; Some → ⟨n⟩.[n]
+            )
             eval = <e>.(
               e
               ; Number -> <n>.[n]
@@ -166,6 +169,36 @@ noted = read ; -- the first
               ; +
             [1].print
             -- The end.
+        "#]],
+    );
+}
+
+#[test]
+fn lines_that_group_steps_are_kept() {
+    check(
+        "count = (b;<x>.x
+  ;True -> m;n)^*;False -> *
+late = a ; b ;
+
+  c ; d
+sign(n) = { if n < 0 then -1
+  else 1 }
+",
+        expect![[r#"
+            count =
+              (
+                b ; <x>.x
+                ; True -> m ; n
+              )^*
+              ; False -> *
+            late =
+              a ; b
+
+              ; c ; d
+            sign(n) = {
+              if n < 0 then -1
+              else 1
+            }
         "#]],
     );
 }
