@@ -1,11 +1,11 @@
 //! Blocks: statements and expressions.
 
-use super::{binder, label, parameters, term};
+use super::{binder, foreign, label, parameters, term};
 use crate::SyntaxKind::{self, *};
 use crate::parser::{Parser, shown};
 
 const IF: &str = "write `if b then m else n`";
-const CASE: &str = "write `case e of { None -> m, Some(x) -> n }`";
+pub(super) const CASE: &str = "write `case e of { None -> m, Some(x) -> n }`";
 
 /// Statements in braces or parentheses.
 pub(super) fn block(p: &mut Parser) {
@@ -18,8 +18,14 @@ fn statements(p: &mut Parser) {
         match p.peek() {
             LetKw => p.node(Let, |p| declaration(p, Binder, "write `let x = e`")),
             VarKw => p.node(Cell, |p| declaration(p, Location, "write `var c = e`")),
+            _ if foreign::assignment(p) => {}
+            _ if foreign::at_comment(p) => {}
             kind if kind == Semi || starts_expression(kind) => expression(p),
             _ => junk(p),
+        }
+        if foreign::separator(p) {
+            p.eat(Semi);
+            continue;
         }
         if p.eat(Semi) || p.at_close() || !starts_statement(p.peek()) {
             continue;
@@ -27,6 +33,9 @@ fn statements(p: &mut Parser) {
         let help = match p.peek() {
             LParen if !p.starts_line(0) => {
                 "only a name can be called: bind the function with `let`"
+            }
+            Name | Int if p.previous().kind == Name && !p.starts_line(0) => {
+                "a call is written `f(x)`, and statements are separated by `;`"
             }
             _ => "statements are separated by `;`",
         };
@@ -43,6 +52,14 @@ fn junk(p: &mut Parser) {
                 format!("the `;` before this {token} ends the statement"),
                 Some("remove the `;`"),
             );
+        }
+        Dot if p.previous().kind == Int && p.nth(1) == Int => {
+            p.error("there are no fractions", Some("all numbers are integers"));
+        }
+        Comma => {
+            let help =
+                "there are no tuples: use a constructor, as in `Pair(a, b)`, or two statements";
+            p.error("unexpected `,`", Some(help));
         }
         LBracket | Dot | Caret | Less => {
             p.error(
@@ -105,9 +122,10 @@ fn operators(p: &mut Parser, least: u8) {
     p.nested(|p| {
         let start = p.mark();
         operand(p);
-        while let Some(current) = level(p.peek()).filter(|&level| level >= least) {
+        let next = |p: &Parser| level(p.peek()).filter(|_| !foreign::at_comment(p));
+        while let Some(current) = next(p).filter(|&level| level >= least) {
             let mut chained = false;
-            while level(p.peek()) == Some(current) {
+            while next(p) == Some(current) {
                 if p.at(Eq) {
                     p.error(
                         "`=` only follows `let x` or `var c`",
@@ -136,6 +154,7 @@ fn operand(p: &mut Parser) {
             expression(p);
             Assign
         }
+        Name if foreign::keyword(p) => return,
         Name | Upper => {
             p.node(if first == Name { Var } else { Choice }, Parser::bump);
             if !arguments(p) {
@@ -181,6 +200,9 @@ fn form(p: &mut Parser) -> SyntaxKind {
         }
         Bang => {
             p.expected("the name of a cell", Some("`!c` reads a cell; negation is `not`"));
+            if p.at(LParen) {
+                block(p);
+            }
             Error
         }
         Minus | NotKw => {
@@ -223,11 +245,16 @@ fn form(p: &mut Parser) -> SyntaxKind {
             Throw
         }
         FunKw => {
-            if p.at(LParen) {
-                parameters(p, Binder)
-            } else {
-                p.expected("`(`", Some("write `fun(x, y) e`"))
+            if !p.at(LParen) {
+                let help = match (p.peek(), p.nth(1)) {
+                    (Name, LParen) => "a `fun` has no name: write `let f = fun(x, y) e`",
+                    _ => "write `fun(x, y) e`",
+                };
+                p.expected("`(`", Some(help));
+                p.skip(Skipped, |p| matches!(p.peek(), Semi | Comma));
+                return Error;
             }
+            parameters(p, Binder);
             body(p, "write `fun(x, y) e`");
             Fun
         }

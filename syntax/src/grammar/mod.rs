@@ -1,6 +1,7 @@
 //! The grammar: items here, and terms, blocks and types in a file each.
 
 mod block;
+mod foreign;
 mod term;
 #[cfg(test)]
 mod tests;
@@ -28,6 +29,10 @@ pub(crate) fn item(p: &mut Parser, head: Head) {
         match (kind, p.peek()) {
             (Signature, Eq) => {
                 p.error("a signature ends with its type", Some("put `name = M` on the next line"))
+            }
+            (Alias, _) if matches!(p.text(0), "+" | "|") => {
+                let help = "a data type has an exit for each constructor: `ε => ε.None + t.Some`";
+                p.error(format!("unexpected {}", shown(p.text(0))), Some(help))
             }
             (Signature | Alias, Dot) => {
                 p.error("an exit has one choice", Some("exits are joined by `+`"))
@@ -160,7 +165,7 @@ fn binder(p: &mut Parser, role: SyntaxKind) -> bool {
         Upper if p.nth(1) == LParen => {
             let help = "give the value a name, and examine that with another `case`";
             p.error("patterns do not nest", Some(help));
-            p.skip(Skipped, |p| matches!(p.peek(), Comma | RParen | Arrow | Eq));
+            nested_pattern(p, role);
         }
         Upper | Int | Text => {
             let message = format!("expected a name, but {} is a choice", shown(p.text(0)));
@@ -181,6 +186,23 @@ fn binder(p: &mut Parser, role: SyntaxKind) -> bool {
         }
     }
     true
+}
+
+/// Takes `Some(x, …)` and binds its names, so that their uses are no further errors.
+fn nested_pattern(p: &mut Parser, role: SyntaxKind) {
+    p.bump();
+    let mut depth = 0;
+    while matches!(p.peek(), Name | Upper | Int | Underscore | Comma | LParen | RParen) {
+        depth += i32::from(p.at(LParen)) - i32::from(p.at(RParen));
+        if p.at(Name) {
+            p.bump_as(role)
+        } else {
+            p.node(Skipped, Parser::bump)
+        }
+        if depth == 0 {
+            return;
+        }
+    }
 }
 
 fn is_choice(kind: SyntaxKind) -> bool {

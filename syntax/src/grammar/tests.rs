@@ -220,7 +220,18 @@ fn slips_in_blocks() {
         { fun x -> x }
         { [1].f }
         { `[1].f }
-        { !(a) }
+        { if !(a) then b }
+        { c += 1; c++ }
+        { if c = 1 then m }
+        { for i in 1..n do m }
+        { match e with { A -> 1 } }
+        { if a then m elif b then n }
+        { let x = 1 in x }
+        { m // why }
+        { 1.5 }
+        { print(1, 2) }
+        { f x }
+        { fun f(x) x }
         ",
         expect![[r#"
             { 1 «+» }
@@ -243,8 +254,8 @@ fn slips_in_blocks() {
                 a declaration is written with `=`
                 help: write `var c = e`
             { c «=» 1 }
-                `=` only follows `let x` or `var c`
-                help: compare with `==`, or assign with `:=`
+                `=` does not assign
+                help: assign with `c := …`, declare with `let` or `var`, compare with `==`
             { a < b «<» c }
                 comparisons do not chain
                 help: write `a < b and b < c`
@@ -299,9 +310,42 @@ fn slips_in_blocks() {
             { «`»[1].f }
                 this backtick is never closed
                 help: add a backtick
-            { «!»(a) }
+            { if «!»(a) then b }
                 expected the name of a cell after `!`
                 help: `!c` reads a cell; negation is `not`
+            { c «+=» 1; c++ }
+                `+=` does not assign
+                help: write `c := !c + …`
+            { if c «=» 1 then m }
+                `=` only follows `let x` or `var c`
+                help: compare with `==`, or assign with `:=`
+            { «for» i in 1..n do m }
+                there is no `for` in this language
+                help: write `while b do m` or `do m while b`
+            { «match» e with { A -> 1 } }
+                there is no `match` in this language
+                help: write `case e of { None -> m, Some(x) -> n }`
+            { if a then m «elif» b then n }
+                there is no `elif` in this language
+                help: write `else if`
+            { let x = 1 «in» x }
+                there is no `in` in this language
+                help: write `let x = e; rest`
+            { m «/»/ why }
+                unexpected `//`
+                help: a comment starts with `--`, and `/` divides
+            { 1«.»5 }
+                there are no fractions
+                help: all numbers are integers
+            { print(1«,» 2) }
+                unexpected `,`
+                help: there are no tuples: use a constructor, as in `Pair(a, b)`, or two statements
+            { «f» x }
+                expected `;` after `f`
+                help: a call is written `f(x)`, and statements are separated by `;`
+            { «fun» f(x) x }
+                expected `(` after `fun`
+                help: a `fun` has no name: write `let f = fun(x, y) e`
         "#]],
     );
 }
@@ -321,6 +365,7 @@ fn slips_in_types() {
         f : .. => Int
         f : Int => Int = g
         type option = Int
+        type Colour = Red | Green
         type Option(t) ε => t.Some
         type
         ",
@@ -358,6 +403,9 @@ fn slips_in_types() {
             type «option» = Int
                 the name of a type starts with a capital letter
                 help: an alias is written `type Name(t) = ε => t.Some`
+            type Colour = Red «|» Green
+                unexpected `|`
+                help: a data type has an exit for each constructor: `ε => ε.None + t.Some`
             type Option(t«)» ε => t.Some
                 expected `=` after `)`
                 help: an alias is written `type Name(t) = ε => t.Some`
