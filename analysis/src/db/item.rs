@@ -9,7 +9,7 @@ use rowan::{TextRange, TextSize};
 
 use super::{Db, ItemId, aliases, lints, scope, variables};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::lower::{self, Form, Item, Lowered, SourceMap};
+use crate::lower::{self, Arities, Form, Item, Lowered, SourceMap};
 
 /// An item with its positions, all relative to its start.
 pub(crate) struct Source {
@@ -82,6 +82,7 @@ pub(super) struct Parsed {
     pub(super) is_suspect: bool,
     is_broken: bool,
     has_typed_lints: bool,
+    arities: Arities,
 }
 
 #[salsa::tracked]
@@ -106,7 +107,8 @@ pub(super) fn parsed(db: &dyn Db, item: ItemId) -> Parsed {
     free.sort_unstable();
     free.dedup();
     let free = free.into_iter().cloned().collect();
-    Parsed { item, free, is_suspect: is_suspect || !errors.is_empty(), is_broken, has_typed_lints }
+    let is_suspect = is_suspect || !errors.is_empty();
+    Parsed { item, free, is_suspect, is_broken, has_typed_lints, arities: map.arities }
 }
 
 /// Whether an item did not parse, so that its term is only a guess.
@@ -117,6 +119,10 @@ pub(crate) fn is_broken(db: &dyn Db, item: ItemId) -> bool {
 /// Whether an item has a hole or a block's `case`, which may be reported although it is well typed.
 pub(crate) fn has_typed_lints(db: &dyn Db, item: ItemId) -> bool {
     parsed(db, item).has_typed_lints
+}
+
+pub(crate) fn arities(db: &dyn Db, item: ItemId) -> &Arities {
+    &parsed(db, item).arities
 }
 
 /// What an item says. Comments and layout leave it equal.

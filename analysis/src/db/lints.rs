@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 use super::bindings::Variable;
 use super::{Source, variables};
 use crate::diagnostic::{Code, Diagnostic, Severity};
+use crate::lower::Form;
 
 pub(super) enum Suspect<'a> {
     PushToInput(&'a Location),
@@ -42,6 +43,13 @@ pub(super) fn lints(source: &Source) -> Vec<Diagnostic> {
     let variables: Vec<_> = variables(term).collect();
     // The use of a name may be in the piece that did not parse.
     let is_whole = source.errors.iter().all(|e| e.severity != Severity::Error);
+    let read = term.subterms().filter_map(|term| match term.kind() {
+        Kind::Pop(cell, ..) if source.map.form(term.site()) == Some(Form::Deref) => {
+            Some(cell.name())
+        }
+        _ => None,
+    });
+    let read: FxHashSet<_> = read.collect();
     let report = |(term, suspect): (&Term, Suspect)| {
         let head = source.map.head(term.site());
         Some(match suspect {
@@ -57,7 +65,10 @@ pub(super) fn lints(source: &Source) -> Vec<Diagnostic> {
                 Diagnostic::new(Code::Stream, head, message)
                     .with_help("`[x]out` prints, and `in<x>` reads")
             }
-            Suspect::Unused => unused(&source.binder(term).filter(|_| is_whole)?),
+            Suspect::Unused => {
+                let binder = source.binder(term).filter(|_| is_whole)?;
+                unused(&binder, read.contains(binder.text()))
+            }
         })
     };
     let mut found: Vec<_> = suspects(term, &variables).filter_map(report).collect();
@@ -67,8 +78,11 @@ pub(super) fn lints(source: &Source) -> Vec<Diagnostic> {
     found
 }
 
-fn unused(binder: &SyntaxToken) -> Diagnostic {
+fn unused(binder: &SyntaxToken, is_read_as_cell: bool) -> Diagnostic {
     let (name, range) = (binder.text(), binder.text_range());
-    Diagnostic::new(Code::Unused, range, format!("`{name}` is never used"))
-        .with_help(format!("write `_` to discard the value, or `_{name}` to keep its name"))
+    let help = match is_read_as_cell {
+        true => format!("`!{name}` reads a cell, which is not this name; negation is `not`"),
+        false => format!("write `_` to discard the value, or `_{name}` to keep its name"),
+    };
+    Diagnostic::new(Code::Unused, range, format!("`{name}` is never used")).with_help(help)
 }

@@ -45,7 +45,9 @@ pub use self::host::{Host, MAX_FILE_SIZE};
 use self::input::File;
 pub(crate) use self::input::Head;
 pub use self::input::ItemId;
-pub(crate) use self::item::{Source, body, has_typed_lints, is_broken, source, token_after};
+pub(crate) use self::item::{
+    Source, arities, body, has_typed_lints, is_broken, source, token_after,
+};
 pub use self::link::{Linked, Located};
 pub(crate) use self::scope::{Namespace, Target, is_entry, lookup, signature_item, target, uses};
 pub use self::snapshot::Analysis;

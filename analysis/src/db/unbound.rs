@@ -3,7 +3,7 @@
 use fmc_calculus::term::{Kind, Name, Operator, Term};
 use fmc_syntax::SyntaxKind;
 use rowan::{TextRange, TextSize};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::aliases::BUILT_IN;
 use super::input::State;
@@ -24,6 +24,8 @@ pub(crate) struct Unresolved {
     pub(crate) expired: Option<Expired>,
     /// The popped names in scope that are spelt almost the same.
     locals: Vec<Name>,
+    /// Whether it stands in a block, and the item has a cell of this name.
+    is_cell: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,7 +43,14 @@ pub(super) fn unresolved(db: &dyn Db, item: ItemId, source: &Source) -> Vec<Unre
         let is_used = |name: &str| uses.binary_search_by_key(&name, |(used, _)| used).is_ok();
         let found = alias_uses(source).filter(|(name, _)| is_used(name) && is_unresolved(name));
         let (namespace, expired) = (Namespace::Types, None);
-        let plain = |(name, range)| Unresolved { name, namespace, range, expired, locals: vec![] };
+        let plain = |(name, range)| Unresolved {
+            name,
+            namespace,
+            range,
+            expired,
+            locals: vec![],
+            is_cell: false,
+        };
         return found.map(plain).collect();
     };
     let mut pops: FxHashMap<&Name, Vec<&Term>> = FxHashMap::default();
@@ -50,6 +59,11 @@ pub(super) fn unresolved(db: &dyn Db, item: ItemId, source: &Source) -> Vec<Unre
             pops.entry(name).or_default().push(pop);
         }
     }
+    let cells = term.subterms().filter_map(|term| match term.kind() {
+        Kind::Pop(cell, ..) => Some(cell.name()),
+        _ => None,
+    });
+    let cells: FxHashSet<_> = cells.collect();
     let start = |pop: &Term| source.map.head(pop.site()).start();
     pops.values_mut().for_each(|pops| pops.sort_by_key(|pop| start(pop)));
 
@@ -70,7 +84,9 @@ pub(super) fn unresolved(db: &dyn Db, item: ItemId, source: &Source) -> Vec<Unre
             .filter(|(local, pops)| distance(&name, local).is_some() && pops.iter().any(encloses));
         let mut locals: Vec<Name> = near.map(|(&local, _)| local.clone()).collect();
         locals.sort_unstable();
-        Unresolved { name, namespace: Namespace::Terms, range, expired, locals }
+        let is_cell =
+            source.map.form(variable.term.site()).is_some() && cells.contains(name.as_str());
+        Unresolved { name, namespace: Namespace::Terms, range, expired, locals, is_cell }
     };
     free.enumerate().map(describe).collect()
 }
@@ -166,6 +182,14 @@ impl Analysis {
                 .with_help(format!("rename one of them, or define `{name}` in this file"));
             return Diagnostic { related: related.collect(), ..diagnostic };
         }
+        if unresolved.is_cell {
+            return Diagnostic::new(
+                Code::Unbound,
+                range,
+                format!("`{name}` is a cell, not a name"),
+            )
+            .with_help(format!("read it with `!{name}`"));
+        }
         if let Some(Expired { binder, end, at_semicolon }) = unresolved.expired {
             let (message, help) = match at_semicolon {
                 true => (
@@ -206,6 +230,17 @@ impl Analysis {
             .find_map(|(word, choice)| (word == written).then_some(choice))
         {
             return Some(format!("write `{choice}`"));
+        }
+        if matches!(written.as_str(), "String" | "Str" | "Text") {
+            return Some(
+                "each text is a choice of its own: write a type variable, like `t`".into(),
+            );
+        }
+        if matches!(written.as_str(), "Unit" | "Void") {
+            return Some("write `ε` for no value".into());
+        }
+        if written.starts_with('λ') && name.namespace == Namespace::Terms {
+            return Some("an abstraction is written as a pop: `<x>.M`".into());
         }
         if matches!(written.as_str(), "new" | "otherwise") {
             return Some(format!("`{written}` belongs to cFMC, and is not part of this calculus"));

@@ -49,7 +49,14 @@ impl Lowering<'_> {
                 let value = self.written(Kind::Var(var.name()), origin);
                 self.push(value, origin)
             }
-            Expr::Var(var) => self.written(Kind::Var(var.name()), Origin::glue(Form::Call, range)),
+            Expr::Var(var) => {
+                let call = self.written(Kind::Var(var.name()), Origin::glue(Form::Call, range));
+                // As a statement, it may take what earlier ones left.
+                if var.syntax().parent().is_some_and(|it| it.kind() != SyntaxKind::Block) {
+                    self.count_arguments(call.site(), var.name(), None);
+                }
+                call
+            }
             Expr::Deref(deref) => {
                 let (cell, origin) = (location(deref.location()), Origin::glue(Form::Deref, range));
                 let copy = self.last_push(Location::MAIN, origin);
@@ -175,6 +182,7 @@ impl Lowering<'_> {
         };
         let (cell, origin) =
             (Location::new(name.text()), origin.head(origin.head.cover(name.text_range())));
+        self.arities.has_cells = true;
         let rest = self.release_on_exits(rest, &cell, origin);
         let x = self.temporary(0);
         let scope = self.push_name(x.clone(), cell.clone(), rest, origin);

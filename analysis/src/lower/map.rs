@@ -4,6 +4,8 @@ use fmc_calculus::term::{Site, Term};
 use fmc_syntax::{SyntaxNode, ast};
 use rowan::{TextRange, TextSize};
 
+use super::Arities;
+
 /// The piece of sugar whose expansion a subterm is part of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Form {
@@ -142,6 +144,7 @@ pub struct SourceMap {
     origins: Vec<Origin>,
     /// What each token stands for, in order once finished.
     tokens: Vec<(TextRange, u32)>,
+    pub(crate) arities: Arities,
 }
 
 impl SourceMap {
@@ -205,9 +208,9 @@ impl SourceMap {
         ast::tokens(node).for_each(|token| self.mark(token.text_range(), term));
     }
 
-    pub(super) fn finish(mut self) -> SourceMap {
+    pub(super) fn finish(mut self, arities: Arities) -> SourceMap {
         self.tokens.sort_by_key(|(token, _)| token.start());
         self.tokens.dedup_by_key(|(token, _)| token.start());
-        self
+        SourceMap { arities, ..self }
     }
 }

@@ -3,6 +3,7 @@
 //! Blocks are expanded here, and nothing later knows of them except through the [`SourceMap`].
 //! Lists in the tree are walked with loops, so the time is linear and only nesting recurses.
 
+mod arity;
 mod block;
 mod control;
 mod exits;
@@ -20,6 +21,7 @@ use fmc_syntax::{ErrorKind, Parse, SyntaxError, SyntaxKind, SyntaxNode, SyntaxTo
 use rowan::TextRange;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub(crate) use self::arity::{Arities, Call};
 use self::map::Origin;
 pub use self::map::{Form, Role, SourceMap};
 use crate::diagnostic::{Code, Diagnostic};
@@ -83,6 +85,7 @@ pub fn item_in(parse: &Parse, defines_mul: &dyn Fn() -> bool) -> Lowered {
         temporaries: None,
         exits: FxHashMap::default(),
         releases: 0,
+        arities: Arities::default(),
     };
     let name = |token: Option<SyntaxToken>| token.map(|t| t.text().into()).unwrap_or_default();
     let item = match parse.item() {
@@ -90,6 +93,7 @@ pub fn item_in(parse: &Parse, defines_mul: &dyn Fn() -> bool) -> Lowered {
         Some(ast::Item::Import(import)) => Item::Import { path: import.value() },
         Some(ast::Item::Bare(bare)) => Item::Bare { term: cx.function(|cx| cx.term(&bare.term())) },
         Some(ast::Item::Definition(definition)) => {
+            cx.arities.parameters = arity::parameters(&definition);
             let body = |cx: &mut Lowering| cx.function(|cx| cx.term(&definition.term()));
             let term = cx.abstraction(definition.params(), Form::Parameters, body);
             Item::Definition { name: name(definition.name()), term }
@@ -104,7 +108,7 @@ pub fn item_in(parse: &Parse, defines_mul: &dyn Fn() -> bool) -> Lowered {
             Item::Alias { name: name(alias.name()), alias: Alias { parameters, body } }
         }
     };
-    Lowered { item, map: cx.map.finish(), errors: cx.errors }
+    Lowered { item, map: cx.map.finish(cx.arities), errors: cx.errors }
 }
 
 fn syntax_error(error: &SyntaxError) -> Diagnostic {
@@ -125,6 +129,7 @@ struct Lowering<'a> {
     exits: FxHashMap<u32, exits::Exits>,
     /// How many cases pop a cell on the way out of its block.
     releases: usize,
+    arities: Arities,
 }
 
 /// What is around this place, up to the nearest item, pushed term or `fun`.

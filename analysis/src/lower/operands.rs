@@ -94,8 +94,9 @@ impl Lowering<'_> {
         let (callee, args) = (call.callee(), call.args());
         let origin = Origin::glue(Form::Call, range_of(call)).head(range_of(&callee));
         let operands = self.arguments(Some(&args));
-        let callee = self.written(Kind::Var(callee.name()), origin);
-        let term = self.apply(operands, callee, origin);
+        let name = self.written(Kind::Var(callee.name()), origin);
+        self.count_arguments(name.site(), callee.name(), Some(&args));
+        let term = self.apply(operands, name, origin);
         self.map.mark_all(args.syntax(), &term);
         term
     }

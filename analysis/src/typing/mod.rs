@@ -3,6 +3,7 @@
 //! Schemes are summaries, which the database makes callees first, so that no query recurses down a
 //! chain of calls.
 
+mod habits;
 mod messages;
 mod place;
 mod point;

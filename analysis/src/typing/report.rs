@@ -1,7 +1,8 @@
 //! The diagnostics of an item that need types.
 
-use fmc_calculus::types::{Fault, Label};
+use fmc_calculus::types::{Fault, Label, Scheme};
 
+use super::habits::{backwards, may_strand_cell, miscounted};
 use super::messages::{Note, Wording, lints};
 use super::queries::{declared, problems};
 use super::trace::{Lead, leads};
@@ -17,21 +18,43 @@ struct Finding {
     trace: Option<(Label, Vec<Lead>)>,
 }
 
+fn has_lints(db: &dyn Db, item: ItemId) -> bool {
+    db::has_typed_lints(db, item) || may_strand_cell(db, item)
+}
+
 #[salsa::tracked]
 fn findings(db: &dyn Db, item: ItemId) -> Vec<Finding> {
     let (source, problems) = (Source::of(db, item), problems(db, item));
     let Some(term) = source.term() else { return Vec::new() };
     let tree = Tree::new(term);
     let (name, text) = (item.head(db).name(), item.text(db));
-    let wording = Wording { name, text, map: &source.map, tree: &tree };
+    let signature = declared(db, item).and_then(Scheme::signature);
+    let wording = Wording { name, text, signature, map: &source.map, tree: &tree };
     let mut found: Vec<_> = problems.iter().filter_map(|it| Some((it, wording.of(it)?))).collect();
     // One form of a block expands to several steps, and each may meet the same fault.
     let mut seen = rustc_hash::FxHashSet::default();
     found.retain(|(_, Note { diagnostic: it, .. })| seen.insert((it.range, it.message.clone())));
+    // An integer that lacks its brackets cuts off all that follows it.
+    if problems
+        .iter()
+        .any(|it| matches!(&it.fault, Fault::Unhandled { label, .. } if label.is_int()))
+    {
+        found.retain(|(problem, _)| problem.fault != Fault::Unreachable);
+    }
+    let first = found.iter().position(|(it, _)| it.fault.is_fatal() && !it.fault.is_limit());
+    if let (Some(first), Some(signature)) = (first, signature)
+        && let Some(help) = backwards(db, item, &source, signature)
+    {
+        found = vec![found.swap_remove(first)];
+        found[0].1.diagnostic.help = Some(help);
+    }
+    let failed: rustc_hash::FxHashSet<_> = found.iter().map(|(problem, _)| problem.site).collect();
+    let calls = miscounted(db, item).filter(|(call, _)| !failed.contains(&call.site));
+    let calls: Vec<_> = calls.map(|(call, takes)| wording.miscounted(call, takes)).collect();
 
     let is_unhandled = |fault: &Fault| matches!(fault, Fault::Unhandled { .. });
     let needs_typing = !problems.iter().any(|it| it.fault.is_limit())
-        && (db::has_typed_lints(db, item) || problems.iter().any(|it| is_unhandled(&it.fault)));
+        && (has_lints(db, item) || problems.iter().any(|it| is_unhandled(&it.fault)));
     let inside = |typed: &mut Typed| {
         let traces = found.iter().map(|(problem, _)| match &problem.fault {
             Fault::Unhandled { label, .. } if *label != Label::SKIP => {
@@ -45,6 +68,7 @@ fn findings(db: &dyn Db, item: ItemId) -> Vec<Finding> {
     let (traces, lints) = inside.flatten().unwrap_or_default();
     let mut traces = traces.into_iter();
     let notes = found.into_iter().map(|(_, note)| note).chain(lints.into_iter().map(Note::from));
+    let notes = notes.chain(calls);
     notes.map(|note| Finding { note, trace: traces.next().flatten() }).collect()
 }
 
@@ -52,7 +76,9 @@ impl Analysis {
     /// The item must have been prepared.
     pub(crate) fn type_diagnostics(&self, item: ItemId) -> Vec<Diagnostic> {
         let db = self.db();
-        if problems(db, item).is_empty() && !db::has_typed_lints(db, item)
+        if problems(db, item).is_empty()
+            && !has_lints(db, item)
+            && miscounted(db, item).next().is_none()
             || db::is_broken(db, item)
         {
             return Vec::new();

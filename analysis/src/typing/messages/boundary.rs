@@ -3,7 +3,7 @@
 use fmc_calculus::term::{Choice, Kind, Location, Site};
 use fmc_calculus::types::{Boundary, Label, Memory};
 
-use super::{Note, Wording, choice, code, number, stack, values};
+use super::{Note, Wording, choice, code, stack, values};
 use crate::diagnostic::{Code, Severity};
 use crate::lower::{Form, Role};
 
@@ -18,9 +18,15 @@ impl Wording<'_> {
         let (name, whole) = (choice(label), self.whole());
         let mut payload = Memory { stacks: memory.stacks.clone(), ..Memory::default() };
         payload.stacks.retain(|location, _| !location.is_stream());
-        let carrying =
-            if payload.is_empty() { "nothing".into() } else { code(payload.as_output()) };
+        let carrying = if payload.is_empty() {
+            String::new()
+        } else {
+            format!(", carrying {}", code(payload.as_output()))
+        };
         let form = self.map.form(site);
+        let is_local = self.tree.binder(site).is_some();
+        let runs_integer = *label == Label::AnyInt || label.is_int() && is_local;
+        let is_condition = self.map.role(site) == Role::Test && form != Some(Form::Case);
         let (message, mend) = match (form, self.map.role(site), label) {
             (Some(Form::Case), Role::Test, Label::AnyInt) => (
                 "this can be any integer, and a `case` has arms for only some".into(),
@@ -35,44 +41,49 @@ impl Wording<'_> {
             ),
             (_, _, &Label::SKIP) => (
                 format!(
-                    "{whole} can end here with `*`, carrying {carrying}, but its signature has no such exit"
+                    "{whole} can end here with `*`{carrying}, but its signature has no such exit"
                 ),
                 "end with one of its choices".into(),
             ),
-            (_, _, Label::AnyInt) => (
-                format!(
-                    "{} runs an integer, which then leaves {whole} as a choice",
-                    self.subject(site)
-                ),
-                match self.written_name(site).filter(|_| form.is_none()) {
-                    Some(name) => {
-                        format!("to push the value, write `[{}]`", name.trim_matches('`'))
-                    }
-                    None => "push the value with `[…]`".into(),
-                },
-            ),
-            (_, _, Label::Choice(raised)) => {
+            (_, _, Label::Choice(raised)) if !runs_integer => {
                 let message = match boundary {
                     Boundary::Entry => {
-                        format!("{name} is not handled: it can leave {whole}, carrying {carrying}")
+                        format!("{name} is not handled: it can leave {whole}{carrying}")
                     }
                     Boundary::Signature => format!(
-                        "{name} is not handled: it can leave {whole}, carrying {carrying}, but is not in its signature"
+                        "{name} is not handled: it can leave {whole}{carrying}, but is not in its signature"
                     ),
                 };
                 let is_literal = matches!(self.kind(site), Kind::Choice(_))
                     && (label.is_bool() || matches!(raised, Choice::Int(_) | Choice::Text(_)));
                 let mend = match form {
+                    Some(Form::Operator) => format!(
+                        "catch it with `try … catch {raised} …`; no test of the divisor rules it out"
+                    ),
                     Some(_) => format!("catch it with `try … catch {raised} …`"),
                     None if is_literal => format!("to push it as a value, write `[{raised}]`"),
                     None => format!("add a case `; {raised} -> …`"),
                 };
                 (message, mend)
             }
+            _ => (
+                format!(
+                    "{} runs an integer, which then leaves {whole} as a choice",
+                    self.subject(site)
+                ),
+                match self.kind(site) {
+                    _ if form.is_some() => {
+                        "a number stands where a function or a boolean belongs".into()
+                    }
+                    Kind::Var(name) if is_local => format!("to push the value, write `[{name}]`"),
+                    _ => "a name alone runs its value: to push it, write `[x]`".into(),
+                },
+            ),
         };
         let note = Note::new(Code::UnhandledChoice, self.spot(site), message);
         match boundary {
             Boundary::Entry => self.at_entry(note.help(mend)),
+            Boundary::Signature if is_condition || runs_integer => note.help(mend),
             Boundary::Signature => note
                 .help(format!("{mend}, or add the exit to the signature"))
                 .on_signature(format!("this signature has no exit for {name}")),
@@ -90,6 +101,16 @@ impl Wording<'_> {
         let (form, role) = (self.map.form(site), self.map.role(site));
         let binder = || code(&self.text[self.map.head(site)]);
         let mut help = match boundary {
+            _ if matches!(form, Some(Form::Deref | Form::Assign)) && self.binds(site, cell) => {
+                match form {
+                    Some(Form::Deref) => {
+                        format!(
+                            "`{cell}` is a name, not a cell, so it needs no `!`; negation is `not`"
+                        )
+                    }
+                    _ => format!("a name cannot change: make it a cell with `var {cell} = …;`"),
+                }
+            }
             Boundary::Entry if location.is_main() => {
                 format!("{whole} starts on empty stacks, so push what it needs first")
             }
@@ -116,13 +137,17 @@ impl Wording<'_> {
                 help = "leave the cell there: the end of its block pops it".into();
                 format!("{place} is already empty at the end of its block")
             }
-            (Some(name), Some(Form::Call), _) if location.is_main() => {
-                let plural = if needs == 1 { "" } else { "s" };
-                help = "each argument must leave a value".into();
-                format!("{name} takes {needs} argument{plural}, but gets {}", number(has))
+            (Some(_), Some(Form::Call), _) if location.is_main() => {
+                let message;
+                (message, help) = self.arguments(site, needs, has);
+                message
             }
             (Some(name), Some(Form::Call), _) if has == 0 => {
-                format!("{name} uses {place} before any `var {cell}`")
+                if self.tree.binder(site).is_some() {
+                    help = "a cell ends with the block of its `var`, and a `fun` does not keep it"
+                        .into();
+                }
+                format!("{name} uses the cell {place}, but no `var {cell}` is around this call")
             }
             (Some(name), Some(Form::Operator), _) => {
                 help = "a statement, or a call that returns nothing, is no operand".into();
@@ -171,6 +196,13 @@ impl Wording<'_> {
                 note.on_signature(format!("this is all that {whole} starts with"))
             }
         }
+    }
+
+    /// Whether a pop around a site binds this name.
+    fn binds(&self, site: Site, name: &str) -> bool {
+        let pops = self.tree.ancestors(site).filter(|term| !self.map.is_generated(term.site()));
+        pops.map(|term| term.kind())
+            .any(|kind| matches!(kind, Kind::Pop(_, Some(x), _) if x == name))
     }
 
     /// A bare term is often written just to see its type.

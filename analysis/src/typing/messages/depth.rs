@@ -100,7 +100,22 @@ impl Wording<'_> {
                 "a memory variable stands for any memory, so no other one fits it".into(),
             ),
         };
-        Note::new(Code::TypeMismatch, self.spot(site), message).on_signature(says)
+        let note = Note::new(Code::TypeMismatch, self.spot(site), message).on_signature(says);
+        let inputs =
+            self.signature.and_then(|it| it.ty.as_arrow()).map(|it| it.input.stack(location));
+        match self.map.arities.parameters.zip(inputs) {
+            Some((named, inputs)) if location.is_main() && named < inputs.len() => {
+                note.help(format!(
+                    "the signature takes {}, but the parameters name {}",
+                    values(inputs.len()),
+                    number(named)
+                ))
+            }
+            _ if depths.comparable && !location.is_main() && depths.expected == 0 => {
+                note.help(format!("a cell that stays is an output too: `{}(…)`", location.name()))
+            }
+            _ => note,
+        }
     }
 
     fn branches(
@@ -151,6 +166,10 @@ impl Wording<'_> {
         let help = match form {
             Some(_) if location.is_main() => {
                 "give every path a value, or discard one with `let _ = …`"
+            }
+            Some(Form::Try) => {
+                "a call that throws out of the block of a `var` leaves its cell behind: catch the \
+                 choice in that block, if only to throw it again"
             }
             _ => "paths that meet must leave each stack equally deep",
         };

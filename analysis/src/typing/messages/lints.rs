@@ -1,19 +1,22 @@
 //! What is worth saying of a term that is well typed: dead code, holes and captured choices.
 
-use fmc_calculus::term::{Choice, Kind, Site};
-use fmc_calculus::types::{Label, Meeting};
+use fmc_calculus::term::{Choice, Kind, Site, Term};
+use fmc_calculus::types::{Arrival, Label, Meeting};
+use rustc_hash::FxHashSet;
 
-use super::{Note, Wording, choice, code};
-use crate::diagnostic::{Code, Diagnostic};
-use crate::lower::{Form, Role};
+use super::{Note, Wording, choice, code, number};
+use crate::diagnostic::{Code, Diagnostic, Severity};
+use crate::lower::{Call, Form, Role};
 use crate::typing::Typed;
 
 /// Later holes of an item are reported without their memory, which may be as large as the item.
 const MAX_HOLES: usize = 200;
+/// Each is compared with every `var` of its item, so later throws are not looked at.
+const MAX_THROWS: usize = 1000;
 
 impl Wording<'_> {
     pub(super) fn unreachable(&self, site: Site) -> Option<Note> {
-        let Kind::Case(_, awaited, arm) = self.kind(site) else { return None };
+        let Kind::Case(before, awaited, arm) = self.kind(site) else { return None };
         let (name, head) = (code(awaited), self.spot(site));
         let (range, message) = match (self.map.form(site), self.map.role(site), awaited) {
             (Some(Form::Block), ..) => {
@@ -34,7 +37,42 @@ impl Wording<'_> {
             }
             _ => return None,
         };
-        Some(Note::new(Code::Unreachable, range, message))
+        let note = Note::new(Code::Unreachable, range, message);
+        let is_core = self.map.form(site).is_none() && *awaited != Choice::Skip;
+        Some(match is_core && leaves_value(before, awaited) {
+            true => {
+                note.help("a value on the stack is not a choice until it is run: add `; <x>.x`")
+            }
+            false => note,
+        })
+    }
+
+    pub(in crate::typing) fn miscounted(&self, call: &Call, takes: usize) -> Note {
+        let (message, help) = self.arguments(call.site, takes, call.arguments);
+        let mut note = Note::new(Code::TypeMismatch, self.spot(call.site), message).help(help);
+        note.diagnostic.severity = Severity::Warning;
+        note
+    }
+
+    /// The message and help for a call in a block with too few or too many arguments.
+    pub(super) fn arguments(&self, call: Site, takes: usize, gets: usize) -> (String, String) {
+        let (name, plural) = (&self.text[self.map.head(call)], if takes == 1 { "" } else { "s" });
+        let message =
+            format!("{} takes {takes} argument{plural}, but gets {}", code(name), number(gets));
+        let calls = &self.map.arities.calls;
+        let written =
+            calls.binary_search_by_key(&call.node, |it| it.site.node).map(|at| &calls[at]);
+        let is_alone = !self.text[self.map.head(call).end().into()..].trim_start().starts_with('(');
+        let help = if gets > takes {
+            "what it does not take stays on the stack".into()
+        } else if is_alone {
+            format!("a definition alone is run; to pass it as a value, write `fun(x) {name}(x)`")
+        } else if written.is_ok_and(|call| call.arguments < takes) {
+            "add the missing arguments".into()
+        } else {
+            "each argument must leave a value".into()
+        };
+        (message, help)
     }
 
     pub(super) fn never_exits(&self, site: Site) -> Option<Note> {
@@ -47,11 +85,29 @@ impl Wording<'_> {
     }
 }
 
+/// Whether the step before some cases seems to push what they wait for.
+fn leaves_value(mut term: &Term, awaited: &Choice) -> bool {
+    // Only the first case of a row is told, so that this never walks the row.
+    loop {
+        term = match term.kind() {
+            Kind::Push(_, location, rest) if rest.is_skip() => {
+                return location.is_main();
+            }
+            Kind::Push(_, _, last) | Kind::Case(_, Choice::Skip, last) => last,
+            Kind::Pop(_, Some(x), last) if *last.kind() == Kind::Var(x.clone()) => return false,
+            Kind::Pop(_, _, last) => last,
+            Kind::Var(_) => return [Choice::TRUE, Choice::FALSE].contains(awaited),
+            _ => return false,
+        }
+    }
+}
+
 pub(in crate::typing) fn lints(typed: &mut Typed) -> Vec<Diagnostic> {
     let map = &typed.source.map;
     let holes = typed.tree.root.subterms().filter(|term| *term.kind() == Kind::Hole);
     let holes = holes.map(|hole| hole.site()).filter(|&site| !map.is_generated(site));
     let mut found = captured(typed);
+    found.extend(stranded(typed));
     for (index, site) in holes.enumerate() {
         let message = if index < MAX_HOLES { hole(typed, site) } else { None };
         found.push(Diagnostic::new(
@@ -84,7 +140,7 @@ fn hole(typed: &mut Typed, site: Site) -> Option<String> {
 /// Calls in an arm of a `case` that can throw a later arm's choice. Lowering finds written throws.
 fn captured(typed: &Typed) -> Vec<Diagnostic> {
     let (map, tree) = (&typed.source.map, &typed.tree);
-    let warning = |arrival: fmc_calculus::types::Arrival| {
+    let warning = |arrival: Arrival| {
         let Some(Meeting::Case(case)) = arrival.caught else { return None };
         let is_arm = |site| (map.form(site), map.role(site)) == (Some(Form::Case), Role::Written);
         let Kind::Var(name) = tree.get(arrival.site)?.kind() else { return None };
@@ -104,4 +160,46 @@ fn captured(typed: &Typed) -> Vec<Diagnostic> {
         Some(Diagnostic::new(Code::CapturedChoice, map.head(arrival.site), message).with_help(help))
     };
     typed.typing.arrivals().filter(|it| it.label != Label::SKIP).filter_map(warning).collect()
+}
+
+/// Calls whose choice leaves the block of a `var` with no case to pop the cell.
+fn stranded(typed: &Typed) -> Vec<Diagnostic> {
+    let (map, tree) = (&typed.source.map, &typed.tree);
+    let cells = tree.root.subterms().filter(|term| {
+        matches!(term.kind(), Kind::Push(..)) && map.form(term.site()) == Some(Form::Var)
+    });
+    let cells: Vec<_> = cells.collect();
+    let mut told = FxHashSet::default();
+    let warning = |arrival: Arrival| {
+        let (Label::Choice(thrown), Kind::Var(name)) =
+            (&arrival.label, tree.get(arrival.site)?.kind())
+        else {
+            return None;
+        };
+        let owner = tree.owner(arrival.site);
+        let is_left = |cell: &&&Term| {
+            let is_caught = matches!(arrival.caught, Some(Meeting::Case(by) | Meeting::Loop(by)) if tree.contains(cell.site(), by));
+            tree.contains(cell.site(), arrival.site)
+                && tree.owner(cell.site()) == owner
+                && !is_caught
+        };
+        let declaration = cells.iter().rfind(is_left)?;
+        let Kind::Push(_, cell, _) = declaration.kind() else { return None };
+        if !told.insert((declaration.site(), thrown.clone())) {
+            return None;
+        }
+        let message = format!(
+            "`{name}` can throw {}, which leaves the cell of `var {}` behind",
+            code(thrown),
+            cell.name()
+        );
+        let help = format!(
+            "a cell is popped only on the choices written in its block, so catch `{thrown}` there, \
+             if only to throw it again"
+        );
+        let warning = Diagnostic::new(Code::BranchMismatch, map.head(arrival.site), message);
+        Some(Diagnostic { severity: Severity::Warning, ..warning.with_help(help) })
+    };
+    let is_throw = |it: &Arrival| it.label != Label::SKIP && map.form(it.site) == Some(Form::Call);
+    typed.typing.arrivals().filter(is_throw).take(MAX_THROWS).filter_map(warning).collect()
 }

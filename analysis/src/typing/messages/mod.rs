@@ -6,7 +6,7 @@ mod lints;
 mod values;
 
 use fmc_calculus::term::{Kind, Location, Name, Site};
-use fmc_calculus::types::{Fault, Label, Problem};
+use fmc_calculus::types::{Fault, Label, Problem, Signature};
 use rowan::TextRange;
 
 pub(super) use self::lints::lints;
@@ -57,6 +57,7 @@ pub(super) struct Wording<'a> {
     /// A bare term has none.
     pub name: Option<&'a Name>,
     pub text: &'a str,
+    pub signature: Option<&'a Signature>,
     pub map: &'a SourceMap,
     pub tree: &'a Tree<'a>,
 }
@@ -84,8 +85,8 @@ impl Wording<'_> {
             Fault::Stream(stream) => self.stream(site, stream),
             Fault::Cyclic => self.cyclic(site),
             Fault::Growing => self.growing(site),
-            Fault::TypeTooLarge { limit } => {
-                here(Code::Limit, format!("the type of {whole} has more than {limit} parts")).help(
+            Fault::TypeTooLarge { .. } => {
+                here(Code::Limit, format!("the type of {whole} is too large to work with")).help(
                     "give the definitions that it uses signatures, with aliases for large types",
                 )
             }

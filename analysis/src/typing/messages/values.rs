@@ -1,10 +1,27 @@
 //! Values that do not fit, and types that cannot be finite.
 
-use fmc_calculus::term::{Kind, Location, Name, Site};
-use fmc_calculus::types::{Meeting, Memory, Type};
+use fmc_calculus::term::{Choice, Kind, Location, Name, Operator, Site, Term};
+use fmc_calculus::types::{Label, Meeting, Memory, Type};
 
-use super::{Note, Wording, code};
+use super::{Note, Wording, choice, code};
 use crate::diagnostic::Code;
+use crate::lower::Form;
+
+/// A type of at most this many constants is spoken of as those constants.
+const MAX_LISTED: usize = 4;
+
+/// A value of some type: `"a"` reads better than `ε => ε."a"`.
+fn value(ty: &Type) -> String {
+    let constants = ty.as_arrow().filter(|it| it.memories().all(Memory::is_empty));
+    match constants.map(|it| &it.exits) {
+        Some(exits)
+            if (1..=MAX_LISTED).contains(&exits.len()) && !exits.contains_key(&Label::SKIP) =>
+        {
+            Vec::from_iter(exits.keys().map(choice)).join(" or ")
+        }
+        _ => code(ty),
+    }
+}
 
 impl Wording<'_> {
     pub(super) fn mismatch(
@@ -15,7 +32,8 @@ impl Wording<'_> {
         origin: Site,
         meeting: Option<Meeting>,
     ) -> Note {
-        let (found, expected) = (code(found), code(expected));
+        let help = self.misfit(site, found, expected);
+        let (found, expected) = (value(found), value(expected));
         let message = match (meeting, self.written_name(site)) {
             (Some(Meeting::Signature), _) => {
                 format!("{} leaves {found} here, but its signature says {expected}", self.whole())
@@ -30,6 +48,7 @@ impl Wording<'_> {
             (None, _) => format!("{} is {found}, but {expected} is needed", self.subject(site)),
         };
         let mut note = Note::new(Code::TypeMismatch, self.spot(site), message);
+        note.diagnostic.help = help;
         if self.tree.get(origin).is_some_and(|term| term.site() != self.tree.root.site())
             && self.spot(origin) != note.diagnostic.range
         {
@@ -39,6 +58,27 @@ impl Wording<'_> {
             Some(Meeting::Signature) => note.on_signature(format!("this promises {expected}")),
             _ => note,
         }
+    }
+
+    fn misfit(&self, site: Site, found: &Type, expected: &Type) -> Option<String> {
+        let variable = [found, expected].into_iter().find_map(|ty| match ty {
+            Type::Var(name) => self.signature.map(|_| name),
+            _ => None,
+        });
+        Some(match (variable.map(Name::as_str), self.kind(site)) {
+            (Some("int"), _) => "`int` is a type variable; the integers are `Int`".into(),
+            (Some("bool"), _) => "`bool` is a type variable; the booleans are `Bool`".into(),
+            (Some(name), Kind::Pop(stream, ..)) if stream.is_stream() => {
+                format!("`{}` holds only integers, so write `Int` for `{name}`", stream.name())
+            }
+            (Some(name), _) => format!("`{name}` is a type variable, so it may be any type"),
+            (_, Kind::Var(name)) if Operator::named(name).is_some() => match self.map.form(site) {
+                Some(_) => "operators take only integers; examine other values with `if` or `case`",
+                None => "operators take only integers; run other values, and catch their choices",
+            }
+            .into(),
+            _ => return None,
+        })
     }
 
     /// Whether a subterm is run where it stands, and not pushed.
@@ -75,21 +115,47 @@ impl Wording<'_> {
     pub(super) fn stream(&self, site: Site, stream: &Location) -> Note {
         let name = stream.name();
         let (verb, side) =
-            if *stream == Location::OUT { ("prints to", "output") } else { ("reads", "input") };
-        let message =
-            format!("how often this {verb} `{name}` differs from what its declared type says");
-        Note::new(Code::Stream, self.spot(site), message)
-            .help(format!("`{name}(..)` in the {side} of a type allows any number"))
-            .on_signature(format!("a type that does not mention `{name}` may not use it"))
+            if *stream == Location::OUT { ("prints", "output") } else { ("reads", "input") };
+        let note = |message: String| Note::new(Code::Stream, self.spot(site), message);
+        let declared = self.signature.and_then(|signature| signature.ty.as_arrow());
+        if declared.is_some_and(|ty| ty.memories().all(|it| it.locations().all(|l| l != stream))) {
+            return note(format!(
+                "{} {verb} here, but its signature has no `{name}`",
+                self.whole()
+            ))
+            .help(format!("add `{name}(..)` to the {side} of the signature"))
+            .on_signature(format!("this does not mention `{name}`"));
+        }
+        note(format!(
+            "how often {} {verb} differs from what is declared for `{name}`",
+            self.subject(site)
+        ))
+        .help(format!("`{name}(..)` in the {side} of a type allows any number"))
+        .on_signature(format!("this counts the uses of `{name}`"))
     }
 
     pub(super) fn cyclic(&self, site: Site) -> Note {
         let subject = self.written_name(site).unwrap_or_else(|| "this value".into());
         let message = format!("a type for {subject} would have to contain itself");
-        Note::new(Code::InfiniteType, self.spot(site), message).help(
-            "a term may not be given itself, on a stack or through a cell; for recursive data, \
-             declare a recursive alias and use it in a signature",
-        )
+        let is_constructor = |term: &Term| match term.kind() {
+            Kind::Choice(it @ Choice::Named(_)) | Kind::Case(_, it @ Choice::Named(_), _) => {
+                ![Choice::TRUE, Choice::FALSE].contains(it)
+                    && matches!(
+                        self.map.form(term.site()),
+                        None | Some(Form::Construct | Form::Case)
+                    )
+            }
+            _ => false,
+        };
+        let help = match self.tree.root.subterms().any(is_constructor) {
+            true => {
+                "recursive data needs an alias that fits it, like `type List(t) = ε => ε.Nil + List(t) t.Cons`"
+            }
+            false => {
+                "a term may not be given itself, on a stack or through a cell; recursive data needs a recursive alias"
+            }
+        };
+        Note::new(Code::InfiniteType, self.spot(site), message).help(help)
     }
 
     pub(super) fn growing(&self, site: Site) -> Note {

@@ -113,6 +113,19 @@ impl Scheme {
         }
     }
 
+    /// Whether it may end with a choice other than `*`, as any term may that runs what it is given.
+    pub fn may_throw(&self) -> bool {
+        match &self.0 {
+            Body::Inferred(graph) => {
+                let mut exits = graph.types[0].exits.iter();
+                !graph.applies.is_empty() || exits.any(|(label, _)| *label != Label::SKIP)
+            }
+            Body::Declared(declared) => (declared.signature.ty.as_arrow())
+                .is_none_or(|arrow| arrow.exits.keys().any(|label| *label != Label::SKIP)),
+            Body::Unknown | Body::TooLarge => false,
+        }
+    }
+
     pub fn signature(&self) -> Option<&Signature> {
         match &self.0 {
             Body::Declared(declared) => Some(&declared.signature),

@@ -1,0 +1,48 @@
+//! What the checks on calls need to know, and a term does not say: parameters and arguments are
+//! both just the stack there.
+
+use fmc_calculus::term::{Name, Site};
+use fmc_syntax::SyntaxKind;
+use fmc_syntax::ast::{self, AstNode, Expr};
+
+use super::Lowering;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Arities {
+    /// Of an item `f(x, y) = { … }`. A core term may pop more than its list names.
+    pub parameters: Option<usize>,
+    /// Whether it has a `var`, whose cell a call may leave behind.
+    pub has_cells: bool,
+    /// The uses of definitions in its blocks, in the order of their sites.
+    pub calls: Vec<Call>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Call {
+    pub site: Site,
+    pub callee: Name,
+    pub arguments: usize,
+    /// Whether an argument may leave several values.
+    pub may_spread: bool,
+}
+
+pub(super) fn parameters(definition: &ast::Definition) -> Option<usize> {
+    let is_block = definition.syntax().children().any(|part| part.kind() == SyntaxKind::Block);
+    definition.params().filter(|_| is_block).map(|params| params.names().count())
+}
+
+impl Lowering<'_> {
+    pub(super) fn count_arguments(&mut self, site: Site, callee: Name, args: Option<&ast::Args>) {
+        if self.is_local(&callee) {
+            return;
+        }
+        let values = || args.into_iter().flat_map(ast::Args::values);
+        let may_spread = values().any(|value| match value {
+            Expr::Var(var) => !self.is_local(&var.name()),
+            Expr::Choice(_) | Expr::Construct(_) | Expr::Deref(_) | Expr::Input(_) => false,
+            Expr::Binary(_) | Expr::Unary(_) | Expr::Fun(_) => false,
+            _ => true,
+        });
+        self.arities.calls.push(Call { site, callee, arguments: values().count(), may_spread });
+    }
+}
