@@ -2,6 +2,7 @@
 
 mod cli;
 mod dap;
+mod examples;
 mod lsp;
 mod run;
 mod support;

@@ -7,7 +7,7 @@ mod folder;
 mod positions;
 
 pub use client::{Client, Document};
-pub use command::{Output, fmc, fmc_with_input};
+pub use command::{Output, command, fmc, fmc_with_input};
 pub use connection::Connection;
 pub use folder::Folder;
 pub use positions::Encoding;

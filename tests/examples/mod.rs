@@ -1,0 +1,97 @@
+//! The files in `examples/`. Each has a transcript in `expected/`, which `UPDATE_EXPECT=1` rewrites.
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use crate::support::{Output, command};
+
+/// A command line, with any standard input before a `|`. The file is its last argument.
+type Step = &'static str;
+
+macro_rules! examples {
+    ($($test:ident $file:literal [$($step:literal),*],)*) => {
+        const FILES: &[&str] = &[$($file),*];
+        $(#[test] fn $test() { check($file, &[$($step),*]) })*
+    };
+}
+
+examples! {
+    call_by_name "call-by-name" ["run", "reduce"],
+    call_by_push_value "call-by-push-value" ["run"],
+    call_by_value "call-by-value" ["run"],
+    data_types "data-types" ["run"],
+    evaluator "evaluator" ["run"],
+    exceptions "exceptions" ["run"],
+    guess "guess" [
+        "50 101 50 90 77 | run --seed 1",
+        "1 2 3 4 5 6 7 | run --seed 1",
+        "0 | run --seed 1"
+    ],
+    input_output "input-output" ["3 4 10 20 30 0 | run"],
+    landins_knot "landins-knot" ["run --unchecked"],
+    list "lib/list" [],
+    loops "loops" ["run"],
+    metalanguage "metalanguage" ["run"],
+    probability "probability" ["run --seed 1"],
+    sort "sort" ["6 31 4 15 9 2 6 | run", "0 | run"],
+    store "store" ["run"],
+    tour "tour" [],
+    while_loop "while" ["run"],
+}
+
+/// The examples that are wrong on purpose, each with the code of its one error.
+const REFUSED: &[(&str, &str)] = &[("landins-knot", "infinite-type"), ("tour", "unhandled-choice")];
+
+fn root() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("..")
+}
+
+fn fmc(step: &str, file: &str) -> Output {
+    let (input, line) = step.split_once(" | ").unwrap_or(("", step));
+    let mut command = command(&Vec::from_iter(line.split(' ')));
+    command.arg(format!("{file}.fmc")).current_dir(root().join("examples"));
+    Output::of(command, input.as_bytes())
+}
+
+fn check(file: &str, steps: &[Step]) {
+    let found: Vec<serde_json::Value> =
+        serde_json::from_str(&fmc("check --format json", file).stdout).unwrap();
+    let codes = Vec::from_iter(found.iter().map(|it| it["code"].as_str().unwrap()));
+    let refusal = REFUSED.iter().find(|it| it.0 == file).map(|it| it.1);
+    assert_eq!(codes, Vec::from_iter(refusal), "{found:#?}");
+    if refusal.is_some() {
+        assert_eq!(fmc("run", file).status, 1);
+    }
+    // The tour is laid out to fit a small window.
+    if file != "tour" {
+        fmc("fmt --check", file).success();
+    }
+
+    let mut transcript = format!("$ type\n{}", fmc("type", file).stdout);
+    for step in steps {
+        transcript += &format!("\n$ {step}\n{}", fmc(step, file).success());
+    }
+    let name = file.replace('/', "-");
+    let expected = root().join(format!("tests/examples/expected/{name}.txt"));
+    expect_test::expect_file![expected].assert_eq(&transcript);
+}
+
+fn files_under(folder: &Path) -> Vec<PathBuf> {
+    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    paths.flat_map(|path| if path.is_dir() { files_under(&path) } else { vec![path] }).collect()
+}
+
+#[test]
+fn every_example_has_expectations_and_is_in_the_index() {
+    let folder = root().join("examples");
+    let is_source = |path: &PathBuf| path.extension().is_some_and(|it| it == "fmc");
+    let present = BTreeSet::from_iter(files_under(&folder).into_iter().filter(is_source));
+    let tested = BTreeSet::from_iter(FILES.iter().map(|file| folder.join(format!("{file}.fmc"))));
+    assert_eq!(present, tested);
+
+    let index = fs::read_to_string(folder.join("README.md")).unwrap();
+    for file in FILES {
+        assert!(index.contains(&format!("({file}.fmc)")), "README.md does not link {file}.fmc");
+    }
+}
