@@ -144,28 +144,26 @@ fn the_form_comes_before_the_block() {
     check_actions(
         "f = {\n  $0while b do { -- why\n    break\n  }\n}",
         expect![[r#"
-        Expand to core: this loop
-        f = {
-          `
-            (
-              b
-              ; <x>.x -- why
-              ; True -> Break
-            )^*
-            ; False -> *
-            ; Break -> *
-          `
-        }
-        Expand to core: the whole block
-        f =
-          (
-            b
-            ; <x>.x -- why
-            ; True -> Break
-          )^*
-          ; False -> *
-          ; Break -> *
-    "#]],
+            Expand to core: this loop
+            f = {
+              `
+                (
+                  b ; <x>.x -- why
+                  ; True -> Break
+                )^*
+                ; False -> *
+                ; Break -> *
+              `
+            }
+            Expand to core: the whole block
+            f =
+              (
+                b ; <x>.x -- why
+                ; True -> Break
+              )^*
+              ; False -> *
+              ; Break -> *
+        "#]],
     );
     check_actions(
         "f = <x>.{ $0return x }.g",
