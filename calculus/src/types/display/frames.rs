@@ -1,11 +1,13 @@
 //! Guesses how much of the memory a given value takes, and how much it leaves on each exit.
 
-use rustc_hash::FxHashMap;
+use std::collections::VecDeque;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::instance::{Guessed, Instance};
 use crate::types::Label;
 use crate::types::solver::{
-    Action, Apply, ApplyId, Flags, HandlerId, MAIN, Mem, Solver, Stack, Ty,
+    Action, Apply, ApplyId, Flags, HandlerId, MAIN, Mem, Shape, Solver, Stack, Ty, Waiting,
 };
 
 /// How a function is shown. Data always has plain payloads.
@@ -89,7 +91,7 @@ impl Solver<'_> {
 }
 
 impl Instance<'_, '_> {
-    pub(super) fn close(&mut self, vague: &[Ty]) -> Guessed {
+    pub(super) fn close(&mut self) -> Guessed {
         let payloads = self.payloads();
         let guessed = self.guessed.clone();
         let variables = self.style.frames == Frames::Variables;
@@ -103,39 +105,53 @@ impl Instance<'_, '_> {
             let ty = self.solver.find(self.solver.applies[id].ty);
             (self.solver.types[ty].touches & Flags::VAGUE).any()
         });
+        let named = variables && self.name_from(&functions);
         if !variables {
             functions.iter().for_each(|&id| self.close_run(id, self.style.frames, Some(&payloads)));
-        } else if !functions.is_empty() {
-            self.name_all(&functions, &[]);
         }
         holes.into_iter().for_each(|id| self.close_run(id, Frames::Most, None));
-        if !variables || !self.name_all(&[], vague) && functions.is_empty() {
+        if !named {
             self.close_rest();
         }
-        match functions.is_empty() {
+        match functions.is_empty() && !named {
             true if self.guessed.is_empty() => Guessed::Nothing,
             true => Guessed::Data,
             false => Guessed::Functions,
         }
     }
 
-    /// Names the frames of `functions`, and of all else that waits to know what a given value does.
-    /// Gives whether a callee has memory variables.
-    fn name_all(&mut self, functions: &[ApplyId], vague: &[Ty]) -> bool {
+    /// Names the frames of these runs, and of the callees with memory variables that take given values.
+    /// The terms around them follow suit. Gives whether there were any.
+    fn name_from(&mut self, functions: &[ApplyId]) -> bool {
         let solver = &mut *self.solver;
-        let mut kept = solver.reach(self.roots, vague).kept;
-        let has_variables = kept.iter().any(|&id| solver.applies[id].action == Action::Touch);
-        kept.retain(|&id| !solver.loose_exits(solver.applies[id].ty).is_empty());
-        functions.iter().for_each(|&id| self.name_frames(id));
-        for &id in &kept {
-            let (ty, slot) = self.solver.ends(id);
-            if self.solver.applies[id].action == Action::Flow && self.solver.types[slot].is_open() {
-                self.unify(ty, slot);
-                self.solver.solve();
+        let mut kept = solver.reach(self.roots, &[]).kept;
+        kept.retain(|&id| {
+            let ty = solver.find(solver.applies[id].ty);
+            matches!(solver.applies[id].action, Action::Run(_))
+                && solver.types[ty].shape == Shape::Loose
+        });
+        let mut pending: VecDeque<_> = functions.iter().copied().chain(kept).collect();
+        let (any, mut seen) = (!pending.is_empty(), FxHashSet::default());
+        while let Some(id) = pending.pop_front().filter(|_| self.solver.failures == 0) {
+            let (ty, owner) = self.solver.ends(id);
+            let is_root = self.roots.iter().any(|&root| self.solver.find(root) == ty);
+            let users = match seen.insert(self.solver.applies[id].context.owner) {
+                true => self.solver.types[owner].users.clone(),
+                false => Waiting::new(),
+            };
+            match self.solver.applies[id].action {
+                // A recursive call need not be made on the memory that the definition starts on.
+                Action::Run(_) if is_root => self.name_loose_frames(id),
+                Action::Run(_) => self.name_frames(id),
+                Action::Flow if !self.solver.types[owner].is_settled() => {
+                    let result = self.solver.unify(ty, owner);
+                    self.solver.insist(result);
+                }
+                _ => continue,
             }
+            pending.extend(users);
         }
-        kept.into_iter().for_each(|id| self.name_frames(id));
-        has_variables
+        any
     }
 
     /// The payload of each choice that a term here builds.
@@ -197,9 +213,14 @@ impl Instance<'_, '_> {
         ends.sort_by_cached_key(|end| {
             (end.label != Label::SKIP, solver.floor(solver.at(end.target, MAIN)).0)
         });
-        let count = ends.len();
+        let (count, mut onlookers) = (ends.len(), None);
         for (at, end) in ends.into_iter().enumerate() {
-            let pops = end.handler.map_or(0, |handler| solver.handlers[handler].pops as usize);
+            let handler = end.handler.or_else(|| {
+                let waiting = onlookers.get_or_insert_with(|| solver.onlookers(context));
+                let Label::Choice(choice) = &end.label else { return None };
+                waiting.iter().copied().find(|&id| solver.handlers[id].choice == *choice)
+            });
+            let pops = handler.map_or(0, |handler| usize::from(solver.handlers[handler].arm.pops));
             let payload = match payloads {
                 Some(_) if pops > 0 => pops,
                 Some(payloads) => payloads.get(&end.label).copied().unwrap_or(0),

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::frames::Frames;
-use crate::types::solver::{Action, ApplyId, Flags, Node, Reach, Solver, Ty};
+use crate::types::solver::{Action, ApplyId, Data, Flags, Node, Reach, Solver, Ty};
 use crate::types::{Aliases, Label};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,6 +62,7 @@ pub struct Instance<'s, 'p> {
     pub(super) scope: &'s Aliases,
     /// The runs whose choices were guessed.
     pub(super) guessed: Vec<ApplyId>,
+    pub named_data: bool,
 }
 
 impl<'s, 'p> Instance<'s, 'p> {
@@ -72,10 +73,11 @@ impl<'s, 'p> Instance<'s, 'p> {
         scope: &'s Aliases,
     ) -> Self {
         solver.guessing = true;
-        Instance { solver, roots, style, scope, guessed: Vec::new() }
+        Instance { solver, roots, style, scope, guessed: Vec::new(), named_data: false }
     }
 
-    pub fn choose(mut self) -> Guessed {
+    /// Data that the definition builds is taken for one of `aliases` where it resembles it.
+    pub fn choose(&mut self, aliases: &[Data]) -> Guessed {
         let vague = self.vague();
         let mut done = FxHashSet::default();
         for _ in 0..64 {
@@ -87,13 +89,29 @@ impl<'s, 'p> Instance<'s, 'p> {
                 || self.bound(&reach, &given, Node::is_blank)
                 || self.guess(&reach, &given, &mut done)
                 || self.bound(&reach, &given, |_| true)
+                || self.name_data(&reach, aliases)
                 || self.merge(&reach, &given, false))
             {
                 break;
             }
             self.solver.solve();
         }
-        self.close(&vague)
+        self.close()
+    }
+
+    fn name_data(&mut self, reach: &Reach, aliases: &[Data]) -> bool {
+        let mut changed = false;
+        for ty in self.solver.types.ids().filter(|&ty| !aliases.is_empty() && reach.marks[ty].held)
+        {
+            if self.solver.find(ty) == ty
+                && let Some(result) = self.solver.name_data(ty, aliases)
+            {
+                self.solver.failures += usize::from(result.is_err());
+                changed = true;
+            }
+        }
+        self.named_data |= changed;
+        changed && self.solver.failures == 0
     }
 
     /// The holes, and the callees that end in one.

@@ -65,7 +65,7 @@ impl<'a> Typing<'a> {
 
     /// The type of what a pop takes, or of a local variable, a hole or a pushed term.
     pub fn value(&mut self, site: Site) -> Option<Type> {
-        let ty = *self.records.values.get(&site)?;
+        let ty = *self.records.popped.get(&site).or(self.records.values.get(&site))?;
         Some(self.read(|reader| reader.value(ty)))
     }
 
@@ -94,6 +94,7 @@ impl<'a> Typing<'a> {
             }
             _ => instance.close_rest(),
         }
+        self.names.follow_links(&mut self.solver);
         Some(self.read(|reader| reader.term(own)))
     }
 
@@ -151,7 +152,8 @@ impl<'a> Typing<'a> {
 
     /// The choices that a value can end with, each with the first place that raises it.
     pub fn origins(&mut self, site: Site) -> Vec<(Label, Site)> {
-        let Some(&ty) = self.records.values.get(&site) else { return Vec::new() };
+        let ty = self.records.values.get(&site).or(self.records.popped.get(&site));
+        let Some(&ty) = ty else { return Vec::new() };
         let ty = self.solver.find(ty);
         self.solver.types[ty].exits.iter().map(|exit| (exit.label.clone(), exit.origin)).collect()
     }

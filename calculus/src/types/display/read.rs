@@ -35,6 +35,13 @@ impl Names {
     pub fn widening(widen: Widen) -> Names {
         Names { widen, ..Names::default() }
     }
+
+    /// Keeps each name with its type or tail, after more has been unified.
+    pub fn follow_links(&mut self, solver: &mut Solver) {
+        self.types = self.types.drain().map(|(ty, name)| (solver.find(ty), name)).collect();
+        self.bases = self.bases.drain().map(|(tail, name)| (solver.floor(tail).1, name)).collect();
+        self.shared_tails = self.shared_tails.drain().map(|tail| solver.floor(tail).1).collect();
+    }
 }
 
 pub struct Reader<'s, 'p> {

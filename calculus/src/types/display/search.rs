@@ -4,7 +4,9 @@ use super::instance::{Choices, Guessed, Instance, Style};
 use super::read::{Names, Reader, Widen};
 use crate::types::infer::{Group, Solved};
 use crate::types::solver::{Flags, Records};
-use crate::types::{Aliases, Arrow, Callee, Definition, Fault, Memory, Scheme, Signature, Type};
+use crate::types::{
+    Aliases, Arrow, Callee, Definition, Fault, Label, Memory, Scheme, Signature, Type,
+};
 
 /// A group solved and made concrete, with a type for each member, and the names in the last.
 pub struct Candidate<'p> {
@@ -12,6 +14,14 @@ pub struct Candidate<'p> {
     pub style: Style,
     pub names: Names,
     pub types: Vec<Type>,
+}
+
+/// What a guess at the frames of functions has added that the term did not ask for.
+#[derive(Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Oddity {
+    inputs: usize,
+    /// The cells of named locations in the types of functions, such as a loop's own counter.
+    stored: usize,
 }
 
 pub struct Search<'g, 'p> {
@@ -38,32 +48,38 @@ impl<'g, 'p> Search<'g, 'p> {
     pub fn best(&mut self, mut first: Solved<'p>) -> Option<Candidate<'p>> {
         let (uncounted, record) = (first.solver.uncounted, first.solver.records.is_some());
         let (needed, counted) = (first.inputs(), self.group.streams() - uncounted);
-        let (mut spare, mut best) = (Some(first), None::<(usize, Candidate)>);
-        let mut guessed = Guessed::Functions;
+        let mut aliases = first.solver.data_aliases(self.scope);
+        aliases.retain(|data| !data.body().exits.contains_key(&Label::SKIP));
+        let (mut spare, mut best) = (Some(first), None::<(Oddity, Candidate)>);
+        let (mut guessed, mut named_data) = (Guessed::Functions, false);
         for style in Style::ALL {
             if guessed == Guessed::Nothing || style.merge_first && best.is_some() {
                 break;
             }
-            // A guess may leave a stream that can no longer be counted.
-            for without in [Flags::NONE].into_iter().chain(counted.any().then_some(counted)) {
-                let walk =
-                    || self.group.walk(uncounted | without, None, record.then(Records::default));
+            // An alias may not fit after all, and a guess may leave a stream that cannot be counted.
+            for (names, counts) in [(true, true), (true, false), (false, true), (false, false)] {
+                if !names && !named_data || !counts && !counted.any() {
+                    continue;
+                }
+                let uncounted = if counts { uncounted } else { uncounted | counted };
+                let walk = || self.group.walk(uncounted, None, record.then(Records::default));
                 let mut solved = spare.take().unwrap_or_else(walk);
-                guessed =
-                    Instance::new(&mut solved.solver, &solved.roots, style, self.scope).choose();
-                let inputs = solved.inputs();
+                let mut instance =
+                    Instance::new(&mut solved.solver, &solved.roots, style, self.scope);
+                guessed = instance.choose(if names { &aliases } else { &[] });
+                named_data |= instance.named_data;
+                let inputs = solved.inputs().saturating_sub(needed);
                 if solved.solver.gave_up {
                     return best.map(|best| best.1);
-                } else if best.as_ref().is_some_and(|best| best.0 <= inputs) {
-                    break;
                 }
                 let widenings = [Widen::Everywhere, Widen::Results, Widen::Nowhere];
                 let Some(candidate) = self.read(solved, style, widenings) else { continue };
-                // Where a function's frame made the definition take more, another may fit better.
-                if guessed != Guessed::Functions || inputs <= needed {
+                let oddity = Oddity { inputs, stored: candidate.types.iter().map(stored).sum() };
+                if guessed != Guessed::Functions || oddity == Oddity::default() {
                     return Some(candidate);
+                } else if best.as_ref().is_none_or(|best| oddity < best.0) {
+                    best = Some((oddity, candidate));
                 }
-                best = Some((inputs, candidate));
                 break;
             }
         }
@@ -128,6 +144,12 @@ impl<'g, 'p> Search<'g, 'p> {
             Group::new(&signed, self.group.scope, self.group.poll).solve(false).holds()
         })
     }
+}
+
+fn stored(ty: &Type) -> usize {
+    let inner = ty.parts().skip(1).filter_map(Type::as_arrow).flat_map(Arrow::memories);
+    let stacks = inner.flat_map(|memory| &memory.stacks);
+    stacks.filter(|(at, _)| !at.is_main() && !at.is_stream()).map(|(_, cells)| cells.len()).sum()
 }
 
 /// No term pops `out` or pushes to `in`, so a type that says so would only confuse.

@@ -96,7 +96,7 @@ impl Export<'_, '_> {
                 choice: handler.choice.clone(),
                 is_loop: matches!(handler.meeting, Meeting::Loop(_)),
                 memory,
-                pops: handler.pops,
+                arm: handler.arm,
                 reached: handler.first.is_some(),
                 parent: position(&ids, handler.parent),
             }

@@ -2,7 +2,7 @@
 
 use super::{Body, Graph, Scheme, StackCopy, TypeCopy};
 use crate::term::Site;
-use crate::types::solver::{Action, BOTTOM, Context, Exit, HandlerId, Mem, Row, Shape, Solver, Ty};
+use crate::types::solver::{BOTTOM, Context, Exit, HandlerId, Mem, Row, Shape, Solver, Ty};
 use crate::types::{Label, Meeting};
 
 impl Solver<'_> {
@@ -20,9 +20,7 @@ impl Solver<'_> {
             for stack in &mut row {
                 let (cells, (_, tail)) = (self.cells(*stack), self.floor(*stack));
                 *stack = cells.into_iter().rev().fold(tail, |rest, result| {
-                    let slot = self.open(site);
-                    let flow = self.constrain(result, Action::Flow, Context::of(slot), site);
-                    self.wake(&[flow]);
+                    let slot = self.result(result, site);
                     self.cell(slot, rest)
                 });
             }
@@ -118,7 +116,7 @@ impl Solver<'_> {
             let entered = self.enter(Context { handler: parent, owner }, &copy.choice, meeting);
             let handler = &mut self.handlers[entered.0];
             handler.memory = copy.memory.map(|at| memories[at as usize]);
-            (handler.pops, handler.is_written) = (copy.pops, false);
+            (handler.arm, handler.is_written) = (copy.arm, false);
             handler.first = copy.reached.then_some(site);
             ids.push(entered.0);
             open.push(entered);

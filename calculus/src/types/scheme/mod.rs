@@ -7,7 +7,7 @@ mod instantiate;
 
 use std::sync::Arc;
 
-use super::solver::{Action, Flags, Shape};
+use super::solver::{Action, Arm, Flags, Shape};
 use super::{Label, Signature};
 use crate::term::{Choice, Location, Name};
 
@@ -72,7 +72,7 @@ struct HandlerCopy {
     choice: Choice,
     is_loop: bool,
     memory: Option<u32>,
-    pops: u32,
+    arm: Arm,
     reached: bool,
     parent: Option<u32>,
 }

@@ -77,6 +77,14 @@ impl Solver<'_> {
         slot
     }
 
+    /// As `slot`, but it fires nothing else, so that no type is merged meanwhile.
+    pub fn result(&mut self, ty: Ty, site: Site) -> Ty {
+        let slot = self.open(site);
+        let id = self.constrain(ty, Action::Flow, Context::of(slot), site);
+        self.fire(id);
+        slot
+    }
+
     pub fn wake(&mut self, waiting: &[ApplyId]) {
         self.work += waiting.len();
         for &id in waiting {
@@ -171,7 +179,13 @@ impl Solver<'_> {
         let plain = node.source.is_none() && self.types[slot].source.is_none();
         self.touch(slot, node.touches)?;
         if plain {
-            let mut exits = self.types[ty].exits.clone().into_iter();
+            // `Int` and `Bool` are shared, so the place where one is passed on stands for its origin.
+            let site = self.applies[id].site;
+            let sited = |exit: Exit| match exit.origin {
+                Site::NONE => Exit { origin: site, ..exit },
+                _ => exit,
+            };
+            let mut exits = self.types[ty].exits.clone().into_iter().map(sited);
             return exits.try_for_each(|exit| self.add_exit(slot, exit));
         }
         let (source, mut failure) = (self.source(slot), None);

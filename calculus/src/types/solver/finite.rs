@@ -2,9 +2,9 @@
 
 use smallvec::SmallVec;
 
-use super::{Arena, Flags, Solver, Ty};
+use super::{Arena, Data, Solver, Ty};
 use crate::term::Site;
-use crate::types::{Aliases, Arrow, Fault, Memory, Signature, Type};
+use crate::types::{Aliases, Fault};
 
 /// How many types of a cycle are tried against the aliases.
 const MAX_TRIED: usize = 16;
@@ -76,7 +76,11 @@ impl Solver<'_> {
             let Some(first) = survey.cycles.first() else {
                 return self.check_sizes(roots, &mut survey);
             };
-            let candidates = candidates.get_or_insert_with(|| self.recursive_data(&scope()));
+            let candidates = candidates.get_or_insert_with(|| {
+                let mut aliases = self.data_aliases(&scope());
+                aliases.retain(Data::is_recursive);
+                aliases
+            });
             let mut named = false;
             for cycle in survey.cycles.iter().filter(|_| round < MAX_ROUNDS) {
                 match self.name_cycle(cycle, candidates) {
@@ -108,58 +112,12 @@ impl Solver<'_> {
         self.report(site.unwrap_or(Site::NONE), Fault::Cyclic);
     }
 
-    /// The recursive aliases that take no input, applied to variables, the most general first.
-    fn recursive_data(&self, scope: &Aliases) -> Vec<(Arrow, Signature)> {
-        let in_play = |memory: &Memory| {
-            let uncounted = |stream| (Flags::of(stream) & self.uncounted).any();
-            memory.stacks.keys().all(|location| self.column(location).is_some())
-                && memory.uncounted.iter().all(uncounted)
-        };
-        let mut found = Vec::new();
-        for (name, alias) in scope {
-            let arguments = alias.parameters.iter().cloned().map(Type::Var).collect();
-            if let Some(arrow) = alias.body.as_arrow().filter(|arrow| arrow.input.is_empty())
-                && Signature::within(alias.body.clone(), scope)
-                    .is_some_and(|body| body.aliases.contains_key(name))
-                && let Some(signature) =
-                    Signature::within(Type::Alias(name.clone(), arguments), scope)
-                && signature.memories().all(in_play)
-            {
-                found.push((usize::MAX - alias.parameters.len(), arrow.clone(), signature));
-            }
-        }
-        found.sort_by_key(|(specific, arrow, _)| (*specific, arrow.exits.len()));
-        found.into_iter().map(|(_, arrow, signature)| (arrow, signature)).collect()
-    }
-
-    /// Unifies one type of a cycle with an alias that has its choices. Gives whether the cycle has changed.
-    fn name_cycle(&mut self, cycle: &[Ty], aliases: &[(Arrow, Signature)]) -> Result<bool, ()> {
+    /// Unifies one type of a cycle with an alias that has its choices. Gives whether the cycle changed.
+    fn name_cycle(&mut self, cycle: &[Ty], aliases: &[Data]) -> Result<bool, ()> {
         if cycle.iter().any(|&ty| self.find(ty) != ty) {
             return Ok(true);
         }
-        for &ty in cycle {
-            if let Some((_, signature)) = aliases.iter().find(|alias| self.resembles(ty, &alias.0))
-            {
-                let alias = self.declare_fresh(signature, self.types[ty].site);
-                return self.unify(ty, alias).map(|()| true).map_err(drop);
-            }
-        }
-        Ok(false)
-    }
-
-    /// Whether an open type has some of the exits of `data`, with payloads that can be as long.
-    fn resembles(&mut self, ty: Ty, data: &Arrow) -> bool {
-        let exits = self.types[ty].exits.clone();
-        self.types[ty].is_open()
-            && !exits.is_empty()
-            && exits.into_iter().all(|exit| {
-                let (Some(written), Some(left)) = (data.exits.get(&exit.label), exit.memory) else {
-                    return false;
-                };
-                (0..self.phantom()).all(|column| {
-                    self.floor(self.at(left, column)).0
-                        <= written.stack(&self.locations[column]).len()
-                })
-            })
+        let named = cycle.iter().find_map(|&ty| self.name_data(ty, aliases));
+        named.map_or(Ok(false), |result| result.map(|()| true).map_err(drop))
     }
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Clash, Exit, HandlerId, Mem, Solver, Ty};
+use super::{Arm, Clash, Exit, HandlerId, Mem, Solver, Ty};
 use crate::term::{Choice, Site};
 use crate::types::{Label, Meeting};
 
@@ -22,8 +22,7 @@ pub struct Handler {
     pub is_written: bool,
     /// What its arm, or its loop, starts on.
     pub memory: Option<Mem>,
-    /// How many pops its arm opens with.
-    pub pops: u32,
+    pub arm: Arm,
     /// The first choice or call that reached it.
     pub first: Option<Site>,
     /// Whether paths have reached it at different depths.
@@ -80,7 +79,7 @@ impl Solver<'_> {
             meeting,
             is_written: true,
             memory: None,
-            pops: 0,
+            arm: Arm::default(),
             first: None,
             spoilt: false,
             parent: context.handler,

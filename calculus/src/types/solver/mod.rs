@@ -2,6 +2,8 @@
 
 mod apply;
 mod arena;
+mod arm;
+mod data;
 mod declare;
 mod finite;
 mod flags;
@@ -20,6 +22,8 @@ use std::collections::VecDeque;
 
 pub use self::apply::{Action, Apply, Waiting};
 pub use self::arena::{ApplyId, Arena, HandlerId, Id, Stack, Ty};
+pub use self::arm::Arm;
+pub use self::data::Data;
 pub use self::flags::Flags;
 pub use self::handlers::Context;
 use self::handlers::{Handler, Timeline};

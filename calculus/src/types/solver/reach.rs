@@ -11,6 +11,8 @@ pub struct Marks {
     pub supplied: bool,
     /// It is in a memory that a caller sees, or it owns a kept run.
     pub visible: bool,
+    /// It is in such a memory.
+    pub held: bool,
     /// A caller may unify it with a type of its own. A root's inputs and results are only flowed.
     pub invariant: bool,
 }
@@ -68,6 +70,8 @@ impl Search<'_, '_> {
                 && let Some((top, rest)) = self.solver.peek(stack)
             {
                 self.stacks[stack] |= bit;
+                let top = self.solver.find(top);
+                self.reach.marks[top].held = true;
                 self.see(top, incoming, invariant);
                 stack = self.solver.find_stack(rest);
             }

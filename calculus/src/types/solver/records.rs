@@ -12,7 +12,9 @@ use crate::types::Label;
 pub struct Records {
     /// What each subterm starts on.
     pub places: FxHashMap<Site, (Mem, Context)>,
-    /// The types of pops, local variables, holes and pushed terms.
+    /// What each pop takes. A pushed term that starts with a pop has the same site.
+    pub popped: FxHashMap<Site, Ty>,
+    /// The types of local variables, holes and pushed terms.
     pub values: FxHashMap<Site, Ty>,
     /// The exits of each choice and variable, with where they go.
     pub arrivals: BTreeMap<(Site, Label, Option<HandlerId>), Mem>,

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Action, Clash, Context, Flags, MAIN, Mem, Records, Solver, Ty};
+use super::{Action, Arm, Clash, Context, Flags, MAIN, Mem, Records, Solver, Ty};
 use crate::term::{Choice, Kind, Location, Name, Operator, Site, Term};
 use crate::types::{Callee, Definition, Label, Meeting, Scheme};
 
@@ -47,7 +47,7 @@ impl<'s, 'p, 't> Walk<'s, 'p, 't> {
             Walk { solver, definition, member: 0, roots, locals, earlier: Some(earlier) };
         for outer in around {
             if let Kind::Pop(_, Some(name), _) = outer.kind() {
-                walk.locals.insert(name, *earlier.values.get(&walk.site(outer))?);
+                walk.locals.insert(name, *earlier.popped.get(&walk.site(outer))?);
             }
         }
         Some(walk.owned(term))
@@ -82,7 +82,9 @@ impl<'s, 'p, 't> Walk<'s, 'p, 't> {
             }
             Kind::Pop(location, name, body) => {
                 let (top, memory) = self.pop(location, memory, context, site);
-                self.note_value(site, top);
+                if let Some(records) = &mut self.solver.records {
+                    records.popped.insert(site, top);
+                }
                 self.binding(name.as_ref(), top, |walk| walk.term(body, memory, context));
             }
             Kind::Case(left, choice, arm) => self.case(left, choice, arm, memory, context, site),
@@ -141,7 +143,7 @@ impl<'s, 'p, 't> Walk<'s, 'p, 't> {
         let handler = &mut self.solver.handlers[id];
         handler.memory.get_or_insert(join);
         if *choice != Choice::Skip {
-            handler.pops = opening_pops(arm);
+            handler.arm = Arm::of(left, arm);
         }
         self.term(arm, join, context);
     }
@@ -298,17 +300,4 @@ impl<'s, 'p, 't> Walk<'s, 'p, 't> {
             solver.apply(divisor, Action::Divide(after), context, site);
         }
     }
-}
-
-/// How many values an arm takes from the main stack before it does anything else.
-fn opening_pops(mut arm: &Term) -> u32 {
-    let (mut pops, mut steps) = (0, 0..64);
-    while steps.next().is_some() {
-        match arm.kind() {
-            Kind::Pop(location, _, body) if location.is_main() => (pops, arm) = (pops + 1, body),
-            Kind::Case(left, ..) if pops == 0 => arm = left,
-            _ => break,
-        }
-    }
-    pops
 }

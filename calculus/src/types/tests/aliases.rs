@@ -68,6 +68,29 @@ fn a_loop_may_build_or_walk_a_list() {
 }
 
 #[test]
+fn aliases_are_used_where_they_fit() {
+    check(&format!(
+        "{DATA}type Queue(t) = ε => List(t) List(t).Queue
+        [None] ⊢ ε => Option(t)
+        [[[1].Some].Some] ⊢ ε => Option(Option(Int))
+        <h>.<t>.[[t].[h].Cons] ⊢ t List(t) => List(t)
+        <l>.(l ; Nil -> Empty ; Cons -> <h>.<_>.[h]) ⊢ List(t) => t.* + ε.Empty
+        (<l>.l ; Cons -> <h>.[h]out)^* ; Nil -> * ⊢ List(t) => out(..)
+        <f>.<o>.(o ; None -> [None] ; Some -> <x>.[x].f) ⊢ (t => Option(u)) Option(t) => Option(u)
+        <x>.<q>.(q ; Queue -> <f>.<b>.[[[b].[x].Cons].[f].Queue]) ⊢ t Queue(t) => Queue(t)
+        [[1].[2].Cons] ⊢ ε => (ε => Int Int.Cons)"
+    ));
+}
+
+#[test]
+fn aliases_may_be_mutually_recursive() {
+    check(&format!(
+        "{DATA}type Rose(t) = ε => List(Rose(t)) t.Rose
+        deep = [[Nil].[1].Rose].(<r>.[[[Nil].[r].Cons].[2].Rose].in<n>.n)^0 ⊢ in(..) => Rose(Int).Int"
+    ));
+}
+
+#[test]
 fn data_that_no_alias_describes_is_infinite() {
     check(&format!(
         "{DATA}[Zero].(<n>.[[n].Next])^* ⊢ Cyclic at `n`

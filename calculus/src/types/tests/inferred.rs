@@ -93,6 +93,75 @@ fn an_implied_payload_is_shown() {
 }
 
 #[test]
+fn a_record_is_data_but_a_lone_handler_follows_a_function() {
+    check(
+        "run = <x>.x
+        <p>.(p ; Pair -> <a>.<_>.[a]) ⊢ (ε => t u.Pair) => u
+        <x>.x ; Box -> <a>.[a] ⊢ (ε => t.Box) => t
+        run ; None -> [0] ; Some -> <n>.[n].[1].+ ⊢ (ε => ε.None + Int.Some) => Int
+        <m>.(m ; Err -> [0]) ⊢ (..r => ..s Int.* + ..s.Err) ..r => ..s Int",
+    );
+}
+
+#[test]
+fn a_function_is_shown_with_no_more_than_it_needs() {
+    check(
+        "<f>.[1].f.[2].f.+ ⊢ (Int => Int) => Int
+        <f>.<x>.[x].f.f ⊢ (t => t) t => t
+        <f>.[0]i.f.i<n>.[n] ⊢ (ε => ε) => Int
+        <f>.[[1].f].[2].+ ⊢ (Int => ε.Int) => Int",
+    );
+}
+
+#[test]
+fn memory_variables_survive_calls() {
+    check(
+        "run = <x>.x
+        <g>.[g ; *].run ⊢ (..r => ..s) ..r => ..s
+        <m>.<c>.((c ; run ; True -> m)^* ; False -> *) ⊢ (..r => ..s) (..s => ..r Bool) ..s => ..r
+        twice : (..r => ..r) ..r => ..r
+        twice = <f>.(f ; f)
+        <g>.[[g].twice].twice ⊢ (..r => ..r) ..r => ..r",
+    );
+}
+
+#[test]
+fn words_stand_in_where_no_type_tells() {
+    check(
+        "length = <l>.(l ; Nil -> [0] ; Cons -> <_>.length.[1].+) \
+            ⊢ t ..r => ..s Int where t runs on ..r, ..s.Nil, ..q t u.Cons",
+    );
+}
+
+#[test]
+fn only_a_divisor_that_can_be_zero_throws() {
+    check(
+        "[2]./ ⊢ Int => Int
+        [0].% ⊢ Int => Int.* + ε.DivZero
+        <n>.[100].[n]./ ⊢ Int => Int.* + ε.DivZero
+        [6].[1].[1].+./ ⊢ ε => Int.* + ε.DivZero
+        [2].<d>.[d]./ ⊢ Int => Int
+        <b>.(b ; True -> [2] ; False -> [3] ; /) ⊢ Bool Int => Int
+        <b>.(b ; True -> [2] ; False -> [0] ; /) ⊢ Bool Int => Int.* + ε.DivZero
+        divide = <d>.<n>.[n].[d]./
+        [4].[2].divide ⊢ ε => Int
+        [4].[0].divide ⊢ ε => Int.* + ε.DivZero",
+    );
+}
+
+#[test]
+fn a_hole_fits_anywhere() {
+    check(
+        "[1].?.[2].+ ⊢ ε => Int
+        [1].[?].+ ⊢ ε => Int
+        [1].[2].<.<b>.b ; True -> [1].[2] ; False -> ? ⊢ ε => Int Int
+        todo = ?
+        f : Int => Bool Bool
+        f = todo",
+    );
+}
+
+#[test]
 fn each_use_of_a_definition_is_typed_afresh() {
     check(
         "copy = <x>.[x].[x]

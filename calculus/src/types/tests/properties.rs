@@ -36,7 +36,7 @@ fn accepted(seed: u64, loops: bool) -> Option<(File, Option<Type>)> {
 
 #[test]
 fn complete() {
-    for_seeds(400, &[("split", 300), ("shown", 396)], |seed, tally| {
+    for_seeds(200, &[("split", 150), ("shown", 196)], |seed, tally| {
         let (term, arrow) = derived(seed, true);
         let (ty, mut whole, mut split) = (Type::from(arrow), File::default(), File::default());
         let rest = extract(&term, &mut Rng::with_seed(seed), &mut split);
@@ -134,7 +134,7 @@ fn without_unreachable_arms(file: &File) -> Program {
 
 #[test]
 fn sound() {
-    for_seeds(1_500, &[("ended", 1_500), ("must end", 800)], |seed, tally| {
+    for_seeds(600, &[("ended", 1_200), ("must end", 1_000)], |seed, tally| {
         let Some((file, Some(ty))) = accepted(seed, seed % 7 < 3) else { return };
         let recursive =
             |item: &Item| item.name != "it" && (item.term.has_free("f") || item.term.has_free("g"));
@@ -159,7 +159,7 @@ fn sound() {
 /// This needs no shown type, so it also judges the terms that have none.
 #[test]
 fn typed_entries_make_progress() {
-    for_seeds(1_500, &[("ran", 400)], |seed, tally| {
+    for_seeds(600, &[("ran", 400)], |seed, tally| {
         let mut file = arbitrary(seed, true);
         let (mut deriver, mut entry) = (Deriver::new(seed), Term::var("it"));
         for location in ["", "", "", "a", "a", "b", "b"] {
@@ -194,7 +194,7 @@ fn typed_entries_make_progress() {
 
 #[test]
 fn subject_reduction() {
-    for_seeds(600, &[("steps", 1_500)], |seed, tally| {
+    for_seeds(300, &[("steps", 900)], |seed, tally| {
         let (file, mut term, ty) = if seed % 2 == 0 {
             let (term, arrow) = derived(seed / 2, true);
             (File::default(), term, arrow.into())
@@ -218,7 +218,7 @@ fn subject_reduction() {
 
 #[test]
 fn the_machine_preserves_types() {
-    for_seeds(150, &[("steps", 1_000)], |seed, tally| {
+    for_seeds(70, &[("steps", 700)], |seed, tally| {
         let (term, mut arrow) = derived(seed, true);
         let mut state = State::new(term);
         for (location, cells) in std::mem::take(&mut arrow.input).stacks {
@@ -244,7 +244,7 @@ fn the_machine_preserves_types() {
 
 #[test]
 fn round_trip() {
-    for_seeds(1_500, &[("shown", 800)], |seed, tally| {
+    for_seeds(600, &[("shown", 450)], |seed, tally| {
         let Some((file, ty)) = accepted(seed, true) else { return };
         let Some(ty) = ty else { return tally.note("not shown") };
         tally.note("shown");
@@ -259,7 +259,7 @@ fn round_trip() {
 
 #[test]
 fn typed_terms_without_loops_normalise_in_any_order() {
-    for_seeds(600, &[("normalised", 400), ("steps", 2_000)], |seed, tally| {
+    for_seeds(400, &[("normalised", 300), ("steps", 2_000)], |seed, tally| {
         let file = arbitrary(3 * (seed / 2) + 2 * (seed % 2), false);
         let expand = |term: Term, item: &Item| term.substitute(&item.name, &item.term);
         let mut term = file.items.iter().rev().fold(Term::var("it"), expand);

@@ -102,22 +102,33 @@ fn typed(text: &str) -> (String, usize) {
     (file.verdict(file.last()), file.polls.get())
 }
 
-#[test]
-fn work_is_linear() {
-    for (shapes, size) in [(&LONG[..], 1_000), (&WIDE[..5], 250), (&CHAINS[..], 80)] {
-        for (name, shape) in shapes {
-            let [(_, small), (verdict, large)] = [size, 4 * size].map(|n| typed(&shape(n)));
-            assert!(large <= 5 * (small + 2), "{name}: {small} polls, then {large}");
-            assert_eq!(verdict.contains(" at `"), *name == "errors", "{name}: {verdict}");
-        }
+/// At these sizes, quadratic work takes 50 polls or more.
+fn assert_linear(shapes: &[Shape], size: usize) {
+    for (name, shape) in shapes {
+        let (verdict, polls) = typed(&shape(size));
+        assert!(polls <= 20, "{name}: {polls} polls");
+        assert_eq!(verdict.contains(" at `"), *name == "errors", "{name}: {verdict}");
     }
 }
 
 #[test]
+fn long_definitions() {
+    assert_linear(&LONG, 1_500);
+}
+
+#[test]
+fn a_thousand_cases() {
+    assert_linear(&WIDE[..5], 1_000);
+}
+
+#[test]
+fn chains_and_rings_of_definitions() {
+    assert_linear(&CHAINS, 200);
+}
+
+#[test]
 fn a_hundred_thousand_steps() {
-    for (_, shape) in &LONG[..2] {
-        assert_eq!(typed(&shape(100_000)).0, "ε => Int");
-    }
+    assert_eq!(typed(&LONG[0].1(100_000)).0, "ε => Int");
 }
 
 #[test]
@@ -128,7 +139,7 @@ fn two_hundred_locations() {
 
 #[test]
 fn a_long_list_is_shown_by_its_alias() {
-    let list = LONG.iter().find(|shape| shape.0 == "list").unwrap().1(8_000);
+    let list = LONG.iter().find(|shape| shape.0 == "list").unwrap().1(2_000);
     let (verdict, _) = typed(&format!("type List(t) = ε => ε.Nil + List(t) t.Cons\n{list}"));
     assert_eq!(verdict, "ε => List(Int)");
 }

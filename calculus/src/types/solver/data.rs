@@ -1,0 +1,73 @@
+//! Takes a type that a term builds for the alias that has its choices.
+
+use std::cmp::Reverse;
+
+use super::{Clash, Flags, Solver, Ty};
+use crate::types::{Aliases, Arrow, Memory, Signature, Type};
+
+/// An alias that takes no input, applied to variables.
+pub struct Data {
+    body: Arrow,
+    signature: Signature,
+}
+
+impl Data {
+    pub fn is_recursive(&self) -> bool {
+        let Type::Alias(name, _) = &self.signature.ty else { return false };
+        let needs = Signature::within(self.body.clone().into(), &self.signature.aliases);
+        needs.is_some_and(|needs| needs.aliases.contains_key(name))
+    }
+
+    pub fn body(&self) -> &Arrow {
+        &self.body
+    }
+}
+
+impl Solver<'_> {
+    /// Those of `scope` that name no other locations than are in play, the most general first.
+    pub fn data_aliases(&self, scope: &Aliases) -> Vec<Data> {
+        let in_play = |memory: &Memory| {
+            let uncounted = |stream| (Flags::of(stream) & self.uncounted).any();
+            memory.stacks.keys().all(|location| self.column(location).is_some())
+                && memory.uncounted.iter().all(uncounted)
+        };
+        let mut found = Vec::new();
+        for (name, alias) in scope {
+            let arguments = alias.parameters.iter().cloned().map(Type::Var).collect();
+            if let Some(body) = alias.body.as_arrow().filter(|body| body.input.is_empty())
+                && let Some(signature) =
+                    Signature::within(Type::Alias(name.clone(), arguments), scope)
+                && signature.memories().all(in_play)
+            {
+                found.push((alias.parameters.len(), Data { body: body.clone(), signature }));
+            }
+        }
+        found.sort_by_key(|(parameters, data)| (Reverse(*parameters), data.body.exits.len()));
+        found.into_iter().map(|(_, data)| data).collect()
+    }
+
+    /// Unifies a representative with the first alias that it resembles, if there is one.
+    pub fn name_data(&mut self, ty: Ty, aliases: &[Data]) -> Option<Result<(), Clash>> {
+        let data = aliases.iter().find(|data| self.resembles(ty, &data.body))?;
+        let alias = self.declare_fresh(&data.signature, self.types[ty].site);
+        Some(self.unify(ty, alias))
+    }
+
+    /// Whether an open type has some of the exits of `data`, with payloads that can be as long.
+    fn resembles(&mut self, ty: Ty, data: &Arrow) -> bool {
+        let node = &self.types[ty];
+        let is_known = |exit: &super::Exit| data.exits.contains_key(&exit.label);
+        if !node.is_open() || node.exits.is_empty() || !node.exits.iter().all(is_known) {
+            return false;
+        }
+        let exits = node.exits.iter().map(|exit| (exit.memory, &data.exits[&exit.label]));
+        let pairs: Vec<_> = exits.chain([(node.source, &data.input)]).collect();
+        pairs.into_iter().all(|(memory, written)| {
+            let Some(memory) = memory else { return written.is_empty() };
+            (0..self.phantom()).all(|column| {
+                self.floor(self.at(memory, column)).0
+                    <= written.stack(&self.locations[column]).len()
+            })
+        })
+    }
+}
