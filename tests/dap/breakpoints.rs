@@ -109,6 +109,15 @@ fn stops_where_a_chosen_choice_is_raised() {
 }
 
 #[test]
+fn data_that_a_case_examines_is_not_raised_and_has_no_locals() {
+    let mut editor = Editor::at_entry("{ case Pair(1, 2) of { Pair(a, _) -> throw Err(a) } }");
+    editor.request("setExceptionBreakpoints", json!({ "filters": ["raised"] }));
+    assert_eq!(editor.go("continue"), "1: throw Err");
+    editor.request("setExceptionBreakpoints", json!({ "filters": ["Pair"] }));
+    assert_eq!([editor.go("reverseContinue"), editor.scope("Locals")], ["1: Pair", ""]);
+}
+
+#[test]
 fn stops_in_a_named_definition() {
     let mut editor = Editor::at_entry(SQUARES);
     let names = json!({ "breakpoints": [{ "name": "square" }, { "name": "cube" }] });

@@ -80,12 +80,11 @@ impl Debugger {
 
     /// The names in a scope with their values, outermost first, without those that blocks add.
     pub fn locals(&self, scope: &Scope) -> Vec<(Name, Term)> {
+        let captured = self.subject.captured(&scope.entered);
         let mut seen = FxHashSet::default();
-        let popped = scope.popped.iter().filter(|local| !self.stops.is_generated(local.site));
-        let popped = popped.map(|local| (local.name.clone(), local.value.clone()));
-        let captured = self.subject.captured(&scope.entered).into_iter().rev();
-        let mut locals: Vec<_> =
-            popped.chain(captured).filter(|(name, _)| seen.insert(name.clone())).collect();
+        let all = scope.popped.iter().chain(captured.iter().rev());
+        let shown = all.filter(|it| !self.stops.is_generated(it.site) && seen.insert(&it.name));
+        let mut locals: Vec<_> = shown.map(|it| (it.name.clone(), it.value.clone())).collect();
         locals.reverse();
         locals
     }

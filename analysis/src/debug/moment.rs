@@ -45,7 +45,7 @@ pub struct Scope {
 pub(super) struct Local {
     pub name: Name,
     pub value: Term,
-    /// That of its pop.
+    /// That of its pop, or of a use if it was captured.
     pub site: Site,
 }
 
@@ -153,7 +153,7 @@ impl Subject {
     }
 
     /// The local names of a pushed term, found by laying it over the term as it is written.
-    pub(super) fn captured(&self, value: &Term) -> Vec<(Name, Term)> {
+    pub(super) fn captured(&self, value: &Term) -> Vec<Local> {
         let Some(whole) = self.written.get(&value.site()) else { return Vec::new() };
         let find = |name: &Name| {
             let (mut written, mut value) = (whole, value);
@@ -162,7 +162,8 @@ impl Subject {
                 (written, value) = pairs.find(|(child, _)| child.has_free(name))?;
             }
             // A definition or an operator is still in its place.
-            (value.site() != written.site()).then(|| (name.clone(), value.clone()))
+            let site = written.site();
+            (value.site() != site).then(|| Local { name: name.clone(), value: value.clone(), site })
         };
         whole.free_variables().filter_map(find).collect()
     }

@@ -139,7 +139,7 @@ impl Breakpoints {
             return Some(Halt::Breakpoint(numbers.clone()));
         }
         let choice = moment.raised()?;
-        let is_value = moment.state.term.site() != moment.here;
+        let is_value = moment.state.term.site() != moment.here || stops.is_constructor(moment.here);
         // A block raises a choice again after it has popped its cells.
         let is_first = is_value || !stops.is_generated(moment.here);
         let is_wanted =

@@ -26,6 +26,8 @@ pub struct Stops {
     /// Where a step over ends: each core step, and the first of a statement or a line in a block.
     steps: FxHashSet<Site>,
     generated: FxHashSet<Site>,
+    /// The choices that end a value such as `Cons(a, b)`.
+    constructors: FxHashSet<Site>,
 }
 
 impl Stops {
@@ -97,6 +99,10 @@ impl Stops {
         self.steps.contains(&site)
     }
 
+    pub(super) fn is_constructor(&self, site: Site) -> bool {
+        self.constructors.contains(&site)
+    }
+
     pub(super) fn is_generated(&self, site: Site) -> bool {
         self.generated.contains(&site)
     }
@@ -123,6 +129,9 @@ impl Walk<'_> {
         if role != Role::Written {
             self.stops.generated.insert(term.site());
         }
+        if form == Some(Form::Construct) && matches!(term.kind(), Kind::Choice(_)) {
+            self.stops.constructors.insert(term.site());
+        }
         let is_stop = match term.kind() {
             Kind::Case(..) | Kind::Loop(..) => false,
             Kind::Choice(_) | Kind::Var(_) | Kind::Hole => role == Role::Written,
@@ -138,6 +147,8 @@ impl Walk<'_> {
                 // A lone name or choice is shown where it is run, not where it was pushed.
                 if !matches!(n.kind(), Kind::Choice(_) | Kind::Var(_)) {
                     self.branch(n, true);
+                } else if self.map.role(n.site()) != Role::Written {
+                    self.stops.generated.insert(n.site());
                 }
                 self.begins_statement |= form == Some(Form::Var);
                 self.term(m);
