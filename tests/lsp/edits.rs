@@ -69,12 +69,12 @@ fn random_edits_leave_the_diagnostics_and_hovers_of_a_fresh_server() {
     for mut client in clients() {
         let general = json!({ "positionEncodings": [client.capabilities["positionEncoding"]] });
         let mut documents = URIS.map(|uri| client.open_uri(uri, "f = [1]\n"));
-        for _ in 0..20 {
-            for _ in 0..40 {
+        for _ in 0..8 {
+            for _ in 0..90 {
                 let document = &mut documents[usize::from(random.u8(..3) == 0)];
                 edit(&mut client, document, &mut random);
                 // Work in between is what leaves results that could go stale.
-                if random.bool() {
+                if random.u8(..3) == 0 {
                     client.pulled(&documents[random.usize(..2)]);
                 }
             }

@@ -60,3 +60,14 @@ fn a_write_waits_for_each_snapshot_and_cancels_it() {
     drop(analysis);
     has_written.recv().unwrap();
 }
+
+/// Queries that followed these calls would recurse, and then form a cycle.
+#[test]
+fn a_long_cycle_of_calls_keeps_its_diagnostics() {
+    let ring: String = (0..3000).map(|n| format!("f{n} = f{}\n", n + 1)).collect();
+    let mut client = pulling_client();
+    let mut document = client.open("a.fmc", &(ring + "f3000 = [True].[1].+.f0"));
+    assert_eq!(document.marks(&client.pulled(&document)), ["type-mismatch +"]);
+    client.replace(&mut document, "[True].[1].+", "*");
+    assert_eq!(document.marks(&client.pulled(&document)), [""; 0]);
+}
