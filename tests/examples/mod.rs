@@ -1,5 +1,7 @@
 //! The files in `examples/`. Each has a transcript in `expected/`, which `UPDATE_EXPECT=1` rewrites.
 
+mod tutorial;
+
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
