@@ -33,6 +33,8 @@ pub mod rewrite;
 pub mod typing;
 #[doc(hidden)]
 pub mod view;
+#[doc(hidden)]
+pub mod write;
 
 #[doc(hidden)]
 pub use rowan::{TextRange, TextSize};

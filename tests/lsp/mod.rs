@@ -17,3 +17,4 @@ mod sweep;
 mod tokens;
 mod traps;
 mod view;
+mod writing;

@@ -9,6 +9,9 @@ const TEXT: &str = "\u{feff}-- 𝔼\r\nf : Int => Int\r\nf = <é>.([\"𝔼λ\"].
 
 pub const ABOUT_A_PLACE: &[&str] = &[
     "hover",
+    "completion",
+    "signatureHelp",
+    "inlayHint",
     "definition",
     "references",
     "documentHighlight",
@@ -45,7 +48,7 @@ pub fn answers(
         "position": position,
         "positions": [position],
         "range": { "start": position, "end": position },
-        "context": { "includeDeclaration": true, "diagnostics": [], "triggerKind": 1 },
+        "context": { "includeDeclaration": true, "diagnostics": [], "triggerKind": 1, "isRetrigger": false },
         "options": { "tabSize": 2, "insertSpaces": true },
         "newName": "renamed",
     });

@@ -25,18 +25,30 @@ pub(super) fn fixes(analysis: &Analysis, item: ItemId, name: &Unresolved) -> Vec
     let file = analysis.item_file(item);
     let holders = analysis.files().into_iter();
     let holders = holders.filter(|&other| analysis.declares(other, name.namespace, &name.name));
-    let mut paths = Vec::from_iter(holders.filter_map(|other| {
-        Some((relative(analysis.path(file).parent()?, analysis.path(other))?, other))
-    }));
-    paths.sort_by_cached_key(|(path, _)| (path.matches('/').count(), path.clone()));
-    let paths = paths.into_iter().filter(|&(_, other)| !analysis.leads_to(other, file));
-    let fix = |(path, _): (String, FileId)| Action {
+    let fix = |path: String| Action {
         title: format!("Import `{}` from `{path}`", name.name),
         kind: "quickfix",
         edits: vec![insertion(analysis, file, &format!("import {}", Choice::Text(path.into())))],
         fixes: Some((Code::Unbound, analysis.place(item, name.range).range)),
     };
-    paths.take(MAX_FILES).map(fix).collect()
+    analysis.importable(file, holders).take(MAX_FILES).map(fix).collect()
+}
+
+impl Analysis {
+    /// The paths by which a file can import others without making a cycle, nearest first.
+    pub(crate) fn importable(
+        &self,
+        file: FileId,
+        others: impl Iterator<Item = FileId>,
+    ) -> impl Iterator<Item = String> {
+        let path = |other| Some((relative(self.path(file).parent()?, self.path(other))?, other));
+        let mut paths = Vec::from_iter(others.filter_map(path));
+        paths.sort_by_cached_key(|(path, _)| (path.matches('/').count(), path.clone()));
+        paths
+            .into_iter()
+            .filter(move |&(_, other)| !self.leads_to(other, file))
+            .map(|(path, _)| path)
+    }
 }
 
 /// The way from a folder to a file, if the two have the same root.

@@ -1,7 +1,8 @@
-//! Quick fixes for the slips that need no types, one in each file.
+//! Quick fixes for the usual slips, one in each file.
 
 mod choice_case;
 mod import;
+mod location;
 mod scope;
 mod spelling;
 mod unused;
@@ -32,6 +33,10 @@ impl Analysis {
             fixes.extend(unused::fixes(self, item, &touches));
             actions.extend(fixes);
         }
+        for &item in self.items_in(file, range).iter().take(MAX_SLIPS) {
+            let touches = |at: TextRange| range.intersect(self.place(item, at).range).is_some();
+            actions.extend(location::fixes(self, item, &touches));
+        }
         actions.extend(spelling::of_choice(self, file, range.start()));
         actions
     }
@@ -58,6 +63,7 @@ impl Analysis {
 #[cfg(test)]
 #[track_caller]
 fn check(fixture: &str, titles: &[&str], after: &str) {
+    use crate::diagnostic::Diagnostic;
     let mut fixture = crate::db::fixture::Fixture::new(fixture);
     let (analysis, file) = (fixture.analysis(), fixture.file);
     let actions = analysis.slip_fixes(file, fixture.range());
@@ -65,9 +71,10 @@ fn check(fixture: &str, titles: &[&str], after: &str) {
     let Some(first) = actions.first() else { return };
     assert_eq!(crate::edit::apply(analysis.text(file), &first.edits), after);
     let Some(claim) = first.fixes else { return };
-    let before = analysis.name_diagnostics(file);
+    let before = analysis.diagnostics(file);
     assert!(before.iter().any(|each| (each.code, each.range) == claim));
     drop(analysis);
     fixture.host.set_text(file, after);
-    assert!(fixture.analysis().name_diagnostics(file).len() < before.len());
+    let count = |all: &[_]| all.iter().filter(|it: &&Diagnostic| it.code == claim.0).count();
+    assert!(count(&fixture.analysis().diagnostics(file)) < count(&before));
 }

@@ -24,7 +24,7 @@ pub(super) fn of_name(analysis: &Analysis, item: ItemId, name: &Unresolved) -> V
     let mut meant: Vec<&str> = Vec::new();
     if name.namespace == Namespace::Terms {
         let is_meant = |choice: &&str| choice.to_lowercase() == name.name.to_lowercase();
-        meant.extend(choices(analysis, file).find(is_meant));
+        meant.extend(analysis.written_choices(file).find(is_meant));
     }
     let names = analysis.suggestions(file, name, &mut Default::default());
     meant.extend(names.iter().map(|name| name.as_str()));
@@ -45,11 +45,12 @@ pub(super) fn of_choice(analysis: &Analysis, file: FileId, offset: TextSize) -> 
         (!is_built_in(choice) && analysis.text(file)[range] == *name).then(|| (name.clone(), range))
     });
     let Some((written, range)) = word else { return Vec::new() };
-    if choices(analysis, file).filter(|&choice| choice == written).nth(1).is_some() {
+    if analysis.written_choices(file).filter(|&choice| choice == written).nth(1).is_some() {
         return Vec::new();
     }
-    let near =
-        choices(analysis, file).filter_map(|other| Some((distance(&written, other)?, other)));
+    let near = analysis
+        .written_choices(file)
+        .filter_map(|other| Some((distance(&written, other)?, other)));
     let near = std::collections::BTreeSet::from_iter(near);
     let fix = |(_, new): (usize, &str)| Action {
         title: format!("Change to `{new}`"),
@@ -60,16 +61,18 @@ pub(super) fn of_choice(analysis: &Analysis, file: FileId, offset: TextSize) -> 
     near.into_iter().take(3).map(fix).collect()
 }
 
-/// The built-in choices, and each capitalised word of a file and its imports that names no type.
-fn choices(analysis: &Analysis, file: FileId) -> impl Iterator<Item = &str> {
-    let files = [file].into_iter().chain(analysis.imports(file));
-    let tokens = files.flat_map(|file| lex(analysis.text(file)));
-    let is_choice = move |word: &&str| {
-        !matches!(*word, "Int" | "Bool")
-            && lookup(analysis.db(), file, Namespace::Types, word) == Target::Unbound
-    };
-    let words = tokens.filter(|&(kind, _)| kind == SyntaxKind::Upper).map(|(_, word)| word);
-    ["True", "False", "DivZero"].into_iter().chain(words.filter(is_choice))
+impl Analysis {
+    /// The built-in choices, and each capitalised word of a file and its imports that names no type.
+    pub(crate) fn written_choices(&self, file: FileId) -> impl Iterator<Item = &str> {
+        let files = [file].into_iter().chain(self.imports(file));
+        let tokens = files.flat_map(|file| lex(self.text(file)));
+        let is_choice = move |word: &&str| {
+            !matches!(*word, "Int" | "Bool" | "⊤" | "⊥")
+                && lookup(self.db(), file, Namespace::Types, word) == Target::Unbound
+        };
+        let words = tokens.filter(|&(kind, _)| kind == SyntaxKind::Upper).map(|(_, word)| word);
+        ["True", "False", "DivZero"].into_iter().chain(words.filter(is_choice))
+    }
 }
 
 #[cfg(test)]

@@ -21,4 +21,5 @@ mod symbols;
 pub use calls::Call;
 pub use folding::{Fold, FoldKind};
 pub use highlights::{Access, Highlight};
+pub(crate) use symbols::closeness;
 pub use symbols::{Symbol, SymbolKind};

@@ -38,7 +38,7 @@ impl Analysis {
         let items = self.files().into_iter().flat_map(|file| self.items(file));
         let mut found = Vec::from_iter(items.filter_map(|&item| match item.head(self.db()) {
             Head::Definition(name) | Head::Alias(name) => {
-                Some((rank(&query, &name.to_lowercase())?, name, item))
+                Some((closeness(&query, &name.to_lowercase())?, name, item))
             }
             _ => None,
         }));
@@ -70,7 +70,8 @@ impl Analysis {
     }
 }
 
-fn rank(query: &str, name: &str) -> Option<u8> {
+/// Whether a name starts with a query (0), holds it (1), or has its letters in order (2).
+pub(crate) fn closeness(query: &str, name: &str) -> Option<u8> {
     let mut letters = name.chars();
     match name.find(query) {
         Some(0) => Some(0),

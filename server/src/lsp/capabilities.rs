@@ -3,7 +3,7 @@
 use serde_json::Value;
 use tower_lsp::lsp_types::*;
 
-use super::handlers::{lenses, tokens};
+use super::handlers::{completion, lenses, tokens};
 use crate::text::Unit;
 
 /// The client's capabilities.
@@ -85,6 +85,9 @@ pub fn offered(client: &Abilities) -> ServerCapabilities {
         diagnostic_provider: client.pulls_diagnostics().then_some(diagnostics),
         hover_provider: Some(true.into()),
         code_action_provider: Some(actions.into()),
+        completion_provider: Some(completion::offered()),
+        signature_help_provider: Some(completion::offered_help()),
+        inlay_hint_provider: Some(OneOf::Left(true)),
         definition_provider: Some(OneOf::Left(true)),
         references_provider: Some(OneOf::Left(true)),
         document_highlight_provider: Some(OneOf::Left(true)),

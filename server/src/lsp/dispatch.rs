@@ -65,6 +65,18 @@ impl LanguageServer for Server {
         actions::resolve(self, action).await
     }
 
+    async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
+        completion::list(self, params).await.map(|list| Some(list.into()))
+    }
+
+    async fn signature_help(&self, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {
+        completion::signature_help(self, params).await
+    }
+
+    async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
+        hints::list(self, params).await.map(Some)
+    }
+
     async fn goto_definition(
         &self,
         params: GotoDefinitionParams,

@@ -1,9 +1,11 @@
 //! One file for each family of methods. A handler converts, calls the analysis, and converts back.
 
 pub mod actions;
+pub mod completion;
 pub mod diagnostics;
 pub mod formatting;
 pub mod hover;
+pub mod hints;
 pub mod lenses;
 pub mod lifecycle;
 pub mod ranges;
