@@ -1,4 +1,4 @@
-//! What an edit costs, and that no series of edits leaves a trace.
+//! No series of edits leaves a trace.
 
 use std::path::Path;
 
@@ -71,6 +71,8 @@ fn answers(host: &mut Host, file: FileId, offset: TextSize) -> String {
         "{:#?}",
         (
             analysis.diagnostics(file),
+            analysis.hover(file, offset),
+            analysis.types(file),
             analysis.definition(file, offset),
             analysis.semantic_tokens(file, None),
         )

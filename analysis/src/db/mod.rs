@@ -13,6 +13,8 @@ mod aliases;
 mod bindings;
 mod calls;
 mod components;
+#[cfg(test)]
+mod cost_tests;
 mod diagnostics;
 #[cfg(test)]
 mod edit_tests;

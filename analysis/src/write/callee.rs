@@ -3,7 +3,14 @@
 use fmc_calculus::types::Type;
 
 use crate::db::{Analysis, ItemId, signature_item};
+use crate::ide::Page;
 use crate::typing::Doubt;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Documentation {
+    pub markdown: String,
+    pub plain: String,
+}
 
 impl Analysis {
     /// Its signature or its inferred type, unless errors make that a guess.
@@ -12,9 +19,15 @@ impl Analysis {
         found.ty().filter(|_| found.doubt != Doubt::Error).cloned()
     }
 
-    /// The comment above its signature, else above itself.
-    pub(super) fn comment_on(&self, item: ItemId) -> Option<String> {
-        let comment = |item: ItemId| fmc_syntax::parse_item(item.text(self.db())).item()?.doc();
-        signature_item(self.db(), item).and_then(comment).or_else(|| comment(item))
+    /// The comments above its signature and above itself.
+    pub(super) fn comment_on(&self, item: ItemId) -> Option<Documentation> {
+        let mut page = Page::default();
+        for item in signature_item(self.db(), item).into_iter().chain([item]) {
+            // Not `source`: a list of names would push the item at the cursor out of that cache.
+            let parse = fmc_syntax::parse_item(item.text(self.db()));
+            page.comment(&parse.item().and_then(|item| item.doc()).unwrap_or_default());
+        }
+        let Page { markdown, plain } = page;
+        (!plain.is_empty()).then_some(Documentation { markdown, plain })
     }
 }

@@ -8,6 +8,7 @@ mod signature;
 #[cfg(test)]
 mod sweep;
 
+pub use callee::Documentation;
 pub use completion::{Completion, CompletionKind, Completions};
 pub use hints::{Hint, HintKind, HintKinds};
 pub use signature::SignatureHelp;

@@ -12,6 +12,7 @@ use fmc_syntax::ast::{self, AstNode};
 use fmc_syntax::{SyntaxKind as K, SyntaxNode};
 use rowan::TextSize;
 
+use super::Documentation;
 use super::completion::fit::arrow;
 use super::draft::Draft;
 use crate::db::{Analysis, FileId, ItemId, Target, aliases, body};
@@ -23,7 +24,7 @@ pub struct SignatureHelp {
     pub parameters: Vec<Range<usize>>,
     /// The argument that the cursor is in. There may be no parameter for it.
     pub active: usize,
-    pub documentation: Option<String>,
+    pub documentation: Option<Documentation>,
 }
 
 pub(super) struct Parameter {
@@ -173,7 +174,8 @@ mod tests {
                 help.label.insert(active.end, '»');
                 help.label.insert(active.start, '«');
             }
-            help.label + &help.documentation.map_or(String::new(), |text| format!(" -- {text}"))
+            help.label
+                + &help.documentation.map_or(String::new(), |text| format!(" -- {}", text.plain))
         });
         assert_eq!(shown.unwrap_or_default(), expected);
     }

@@ -14,6 +14,7 @@ use fmc_syntax::SyntaxKind as K;
 use rowan::{TextRange, TextSize};
 use rustc_hash::FxHashSet;
 
+use super::Documentation;
 use super::draft::Draft;
 use crate::db::{Analysis, FileId};
 use crate::navigate::closeness;
@@ -44,7 +45,7 @@ pub struct Completion {
     /// Its type, or else a few words.
     pub detail: Option<String>,
     /// The comment above it.
-    pub documentation: Option<String>,
+    pub documentation: Option<Documentation>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -106,6 +107,8 @@ impl Analysis {
         let (mut items, mut seen) = (request.suggestions(), FxHashSet::default());
         items
             .retain(|item| request.rank(&item.filter).is_some() && seen.insert(item.label.clone()));
+        // A hole can end with any choice that a case waits for, even the placeholder.
+        items.retain(|item| !Draft::is_placeholder(&item.label));
         Completions { range: draft.word, items, are_paths: false }
     }
 

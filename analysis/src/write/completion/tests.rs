@@ -80,10 +80,10 @@ fn without_a_signature_a_term_may_pop_deeper() {
 fn a_name_has_its_type_and_comment() {
     let inc = item(&with_library("main = [1].i$0"), "inc");
     assert_eq!(
-        (inc.detail.unwrap(), inc.documentation.unwrap()),
+        (inc.detail.unwrap(), inc.documentation.unwrap().plain),
         ("Int => Int".into(), "Adds one.".into())
     );
-    assert_eq!(item("[True].$0", "not").documentation.unwrap(), "Negates a boolean.");
+    assert_eq!(item("[True].$0", "not").documentation.unwrap().plain, "Negates a boolean.");
     assert_eq!(item("main = [1].<x>.[$0]", "x").detail.unwrap(), "Int");
     assert_eq!(item("f = [(\ng = $0", "f").detail, None);
 }

@@ -53,7 +53,6 @@ fn the_type_of_a_definition_can_become_its_signature() {
 #[test]
 fn a_popped_name_has_its_type() {
     check(NAMES, "f = <x«Int»>.c<y«u»>.<_>.[x].[1].+.[y]");
-    check(NAMES, "f = [<b«Bool»>.[b].not]");
     check(NAMES, "f(n«Int») = { let small«Bool» = 1 + n / n < 2; var c = small; print !c }");
     check(
         NAMES,

@@ -1,7 +1,7 @@
 //! Completion and signature help.
 
 use fmc_analysis::db::FileId;
-use fmc_analysis::write::{Completion, CompletionKind, Completions};
+use fmc_analysis::write::{self, Completion, CompletionKind, Completions};
 use fmc_analysis::{TextRange, TextSize};
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
@@ -77,7 +77,8 @@ fn convert(
                 .map(|it| CompletionItemLabelDetails { detail: None, description: Some(it) }),
             kind: Some(item_kind(kind)),
             detail,
-            documentation: documentation.map(Documentation::String),
+            documentation: documentation
+                .map(|it| markup(snapshot, "completion/completionItem", it)),
             sort_text: Some(format!("{index:04}")),
             insert_text_format,
             text_edit: Some(match has_both_ranges && insert != replace {
@@ -88,6 +89,17 @@ fn convert(
         }
     };
     found.items.into_iter().enumerate().map(item).collect()
+}
+
+fn markup(snapshot: &Snapshot, capability: &str, text: write::Documentation) -> Documentation {
+    let formats = format!("/textDocument/{capability}/documentationFormat");
+    match snapshot.client.lists(&formats, "markdown") {
+        true => Documentation::MarkupContent(MarkupContent {
+            kind: MarkupKind::Markdown,
+            value: text.markdown,
+        }),
+        false => Documentation::String(text.plain),
+    }
 }
 
 fn item_kind(kind: CompletionKind) -> CompletionItemKind {
@@ -124,7 +136,7 @@ pub async fn signature_help(
         let signature = SignatureInformation {
             parameters: Some(help.parameters.iter().map(parameter).collect()),
             label: help.label,
-            documentation: help.documentation.map(Documentation::String),
+            documentation: help.documentation.map(|it| markup(snapshot, "signatureHelp/signatureInformation", it)),
             active_parameter,
         };
         Some(SignatureHelp { signatures: vec![signature], active_signature: Some(0), active_parameter })
