@@ -116,7 +116,7 @@ fn a_recursive_group_is_inferred_once() {
 
 #[test]
 fn a_new_scheme_reaches_callers_as_far_as_a_signature() {
-    check("[1].+", "dup.drop", "step", "signed step twice");
+    check("[1].+", "<x>.[x]", "step", "signed step twice");
 }
 
 #[test]

@@ -39,7 +39,6 @@ pub(super) fn fixes(
     item: ItemId,
     touches: &dyn Fn(TextRange) -> bool,
 ) -> Vec<Action> {
-    analysis.prepare(&[item]);
     let slips = problems(analysis.db(), item).iter().filter_map(|problem| {
         let Fault::EmptyPop { location, .. } = &problem.fault else { return None };
         let at = analysis.source(item).map.head(problem.site);
@@ -52,8 +51,10 @@ pub(super) fn fixes(
             analysis.typed_as(item, source, None, |it| it.typing.shown().checked().cloned());
         let inferred = shown.flatten().and_then(|ty| ty.as_arrow().cloned()).unwrap_or_default();
         let slip = Slip { analysis, item, source, location, at, inferred };
-        let guesses = slip.respellings().into_iter().chain(slip.initial_value());
-        let guesses = guesses.filter(|(_, edit)| slip.mends(edit));
+        let respellings = slip.respellings().into_iter().filter(|(_, edit)| slip.mends(edit));
+        let values = [Term::int(0), Kind::Hole.into()].map(|other| slip.initial_value(&other));
+        let guesses =
+            respellings.chain(values.into_iter().flatten().find(|(_, it)| slip.mends(it)));
         let claim = (Code::EmptyPop, at);
         let guesses = guesses.map(|(title, edit)| analysis.fix(item, claim, title, vec![edit]));
         for fix in guesses.chain(slip.wider_signature()) {
@@ -107,13 +108,14 @@ impl Slip<'_> {
         near.take(3).map(change).collect()
     }
 
-    fn initial_value(&self) -> Option<(String, TextEdit)> {
+    /// `other` stands in where a type has no zero term.
+    fn initial_value(&self, other: &Term) -> Option<(String, TextEdit)> {
         let (db, name) = (self.analysis.db(), self.location.name());
         let scope = aliases(db, self.analysis.item_file(self.item));
         let needed = self.inferred.input.stack(self.location).iter();
         let mut values =
-            Vec::from_iter(needed.map(|ty| types::zero(ty, scope).unwrap_or(Term::int(0))));
-        values.resize(values.len().max(1), Term::int(0));
+            Vec::from_iter(needed.map(|ty| types::zero(ty, scope).unwrap_or(other.clone())));
+        values.resize(values.len().max(1), other.clone());
         let body = match self.source.parse.item()? {
             ast::Item::Definition(definition) => definition.term(),
             ast::Item::Bare(bare) => bare.term(),
@@ -128,6 +130,7 @@ impl Slip<'_> {
         let declaration = match value.kind() {
             Kind::Choice(choice) if *choice == Choice::FALSE => format!("var {name} = false"),
             Kind::Choice(choice) if !value.is_skip() => format!("var {name} = {choice}"),
+            Kind::Hole => format!("var {name} = ?"),
             _ => format!("var {name} = `[{value}]`"),
         };
         let first = block.statements().next()?.syntax().text_range().start();
@@ -190,6 +193,7 @@ mod tests {
             &["Push `[0]n` first"],
             "import \"a.fmc\"\nmain = [0]n.bump\n",
         );
+        check("main = $0a<f>.[1].f.print", &["Push `[?]a` first"], "main = [?]a.a<f>.[1].f.print");
         check("main = $0<x>.[x]", &[], "");
         check("f = $0c<x>.[x]", &[], "");
     }

@@ -1,6 +1,8 @@
 //! Quick fixes for the usual slips, one in each file.
 
+mod cell;
 mod choice_case;
+mod dead_case;
 mod import;
 mod location;
 mod scope;
@@ -26,6 +28,7 @@ impl Analysis {
             let mut fixes = choice_case::fixes(self, item, &touches);
             let names = self.unresolved(item).iter().filter(|name| touches(name.range));
             for name in names.take(MAX_SLIPS) {
+                fixes.extend(cell::read(self, item, name));
                 fixes.extend(scope::extend(self, item, name));
                 fixes.extend(import::fixes(self, item, name));
                 fixes.extend(spelling::of_name(self, item, name));
@@ -35,9 +38,12 @@ impl Analysis {
         }
         for &item in self.items_in(file, range).iter().take(MAX_SLIPS) {
             let touches = |at: TextRange| range.intersect(self.place(item, at).range).is_some();
+            actions.extend(dead_case::fixes(self, item, &touches));
             actions.extend(location::fixes(self, item, &touches));
         }
-        actions.extend(spelling::of_choice(self, file, range.start()));
+        let mut respellings = spelling::of_choice(self, file, range.start());
+        respellings.retain(|new| actions.iter().all(|known| known.edits != new.edits));
+        actions.extend(respellings);
         actions
     }
 

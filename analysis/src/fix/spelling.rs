@@ -101,11 +101,11 @@ mod tests {
     fn a_choice_that_is_written_once_becomes_a_near_one() {
         let imported = "--- a.fmc\nf = Error\n";
         check(
-            &format!("import \"a.fmc\"\nf ; $0Eror -> *\n{imported}"),
+            &format!("import \"a.fmc\"\n$0Eror ; f\n{imported}"),
             &["Change to `Error`"],
-            "import \"a.fmc\"\nf ; Error -> *\n",
+            "import \"a.fmc\"\nError ; f\n",
         );
-        check("True ; $0Ture -> *", &["Change to `True`"], "True ; True -> *");
+        check("[$0Ture]", &["Change to `True`"], "[True]");
         check("Eror ; Error -> * ; $0Eror -> *", &[], "");
     }
 }

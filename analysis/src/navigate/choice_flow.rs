@@ -98,6 +98,8 @@ impl Analysis {
         };
         // The steps whose value goes straight to a pop, and those pops.
         let (mut taken_by, mut fed) = (FxHashMap::default(), FxHashSet::default());
+        // The steps that come right after a push of an integer other than 0.
+        let mut on_nonzero = FxHashSet::default();
         let mut pending = vec![(term, Node::Exit(item))];
         while let Some((term, sink)) = pending.pop() {
             let site = term.site();
@@ -112,6 +114,13 @@ impl Analysis {
                 taken_by.insert(last.site(), Node::Popped(item, next.site()));
                 fed.insert(next.site());
             }
+            if let Some((last, next)) = before
+                && let Kind::Push(pushed, location, _) = last.kind()
+                && location.is_main()
+                && pushed.as_int().is_some_and(|number| number != 0)
+            {
+                on_nonzero.insert(first_step(next).site());
+            }
             let value = taken_by.get(&site).copied().unwrap_or(Node::AnyValue);
             let raise = Node::Raise(item, site);
             match term.kind() {
@@ -121,7 +130,12 @@ impl Analysis {
                     (Some(_), _) => edge(Node::AnyValue, sink),
                     (_, Some(operator)) => match wanted {
                         Choice::Skip => edge(raise, sink),
-                        i if *i == Choice::DIV_ZERO && operator.divides() => edge(raise, sink),
+                        i if *i == Choice::DIV_ZERO
+                            && operator.divides()
+                            && !on_nonzero.contains(&site) =>
+                        {
+                            edge(raise, sink)
+                        }
                         i if *i == Choice::TRUE || *i == Choice::FALSE => {
                             operator.compares().then(|| edge(raise, value));
                         }
@@ -158,6 +172,13 @@ impl Analysis {
             && matches!(rest.kind(), Kind::Choice(again) if again == i)
             && self.source(item).map.is_generated(case.site())
     }
+}
+
+fn first_step(mut term: &Term) -> &Term {
+    while let Kind::Case(first, ..) = term.kind() {
+        term = first;
+    }
+    term
 }
 
 /// The step that runs last whenever a term ends with `*`, or else something that is no such step.

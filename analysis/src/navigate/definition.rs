@@ -26,7 +26,7 @@ impl Analysis {
                 Target::Operator | Target::Unbound => Vec::new(),
             },
             (Meaning::TypeVariable(_), _) => places(self.search(&word).drain(..1).collect()),
-            (Meaning::Location(..), _) => places(first_pushes(self.search(&word))),
+            (Meaning::Location(..), _) => places(self.first_pushes(self.search(&word))),
             (Meaning::Choice(_), Role::Sink) => vec![self.place_of(&word)],
             (Meaning::Choice(_), role) => {
                 let cases = if role == Role::Source { self.catchers(&word) } else { Vec::new() };
@@ -55,15 +55,18 @@ impl Analysis {
             _ => None,
         }
     }
-}
 
-/// The pushes that are the first use of a location in their item.
-fn first_pushes(mut hits: Vec<Hit>) -> Vec<Hit> {
-    let mut seen = FxHashSet::default();
-    hits.retain(|hit| {
-        seen.insert(hit.item) && (hit.at.role == Role::Source || is_declaration(hit))
-    });
-    hits
+    /// The pushes that are the first use of a location in their item.
+    fn first_pushes(&self, mut hits: Vec<Hit>) -> Vec<Hit> {
+        let mut seen = FxHashSet::default();
+        // `c := e` needs a value to be there already.
+        let is_push = |hit: &Hit| {
+            hit.at.role == Role::Source
+                && hit.item.text(self.db())[..hit.at.range.start().into()].ends_with(']')
+        };
+        hits.retain(|hit| seen.insert(hit.item) && (is_push(hit) || is_declaration(hit)));
+        hits
+    }
 }
 
 #[cfg(test)]
@@ -110,6 +113,7 @@ mod tests {
     #[test]
     fn a_location_goes_to_where_it_is_first_filled() {
         check("bump = c<x>.[x]$0c\nmain = [0]«c».bump.[1]c");
+        check("bump = { c := !$0c + 1 }\nmain = [0]«c».bump");
         check("f = { var c = 0; { var «c» = 1; !$0c }; !c }");
         check("f = { var «c» = 0; { var c = !$0c; 1 } }");
     }

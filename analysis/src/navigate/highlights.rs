@@ -28,7 +28,12 @@ pub enum Access {
 impl Analysis {
     pub fn highlights(&self, file: FileId, offset: TextSize) -> Vec<Highlight> {
         let Some((item, cursor)) = self.cursor(file, offset) else { return Vec::new() };
-        let word = self.word_at(file, offset);
+        // Between `a` and `<x>`, the cursor is on the pop.
+        let word = self.word_at(file, offset).filter(|word| {
+            let next = token_after(&self.source(item).parse.syntax(), cursor);
+            !(matches!(word.at.meaning, Meaning::Location(..))
+                && next.is_some_and(|token| token.kind() == SyntaxKind::Less))
+        });
         let hits = word.as_ref().map(|word| self.near(word)).unwrap_or_default();
         let mut found = Vec::from_iter(hits.iter().map(|hit| {
             let access = match hit.at.role {
@@ -69,7 +74,9 @@ impl Analysis {
         let sides = [Some(cursor), cursor.checked_sub(1.into())].into_iter().flatten();
         let token = sides.filter_map(|side| token_after(&root, side)).find(|token| {
             token.kind() == SyntaxKind::Binder
-                || token.parent().is_some_and(|node| node.kind() == SyntaxKind::Pop)
+                || token
+                    .parent()
+                    .is_some_and(|node| matches!(node.kind(), SyntaxKind::Pop | SyntaxKind::Deref))
         })?;
         let is_here = |term: &&Term| {
             matches!(term.kind(), Kind::Pop(..))
@@ -117,6 +124,8 @@ mod tests {
     fn a_pop_shows_the_push_that_feeds_it() {
         check("f = «[1]».[2]a.[3].<_> ; <«$0x»>.«x»");
         check("f = [1].«[2]a».«a<_$0>»");
+        check("f = «[1]a».[2]a.a<_>.«a$0<_>»");
+        check("f = { var c = 0; «c» := 1; print «$0!c» }");
         check("f = [«[1]».«$0<_>»]");
         check("f = [1].[2].«+».«$0<_>»");
         check("f = { let «$0x» = «1»; «x» }");

@@ -85,6 +85,7 @@ mod tests {
         check("f = «Err»\ng = f.(Err ; Err -> «Err»)\nh = g ; $0Err -> Err\nk = Err");
         check("import \"a.fmc\"\nmain = { try f catch $0E 1 }\n--- a.fmc\nf = { f; throw «E» }");
         check("f(n) = { try 4 «/» n catch $0DivZero 0 }");
+        check("f = [2]./.[0].«%» ; { 4 / 2 } ; $0DivZero -> *");
         check("f = «<» ; <b>.b ; $0True -> <= ; <b>.b");
         check("f = [«Some»] ; [None]\ng = <o>.(o ; $0Some -> *)\nh = Some");
     }
