@@ -82,6 +82,13 @@ impl Draft {
         token_before(&self.source, self.token.text_range().start())
     }
 
+    pub(super) fn starts_line(&self) -> bool {
+        let start = self.previous().map_or(0.into(), |token| token.text_range().end());
+        self.source
+            .tokens(TextRange::new(start, self.at))
+            .any(|gap| gap.text().contains(['\n', '\r']))
+    }
+
     pub(super) fn next_kind(&self) -> Option<K> {
         self.source.next_token(self.token.text_range().end()).map(|token| token.kind())
     }

@@ -163,25 +163,24 @@ impl Request<'_> {
         match kinds {
             [K::Label, K::Throw, ..] => [self.awaited(&typed.typing), self.choices()].concat(),
             [K::Label, around, ..] => [self.cases(typed, *around), self.choices()].concat(),
-            _ if draft.is_in_block() => self.continuations().unwrap_or_else(|| {
-                let (names, cells) = (self.names(&mut typed.typing), self.cells(&mut typed.typing));
-                let locals = names.partition_point(|name| name.kind == CompletionKind::Local);
-                let (locals, globals) = names.split_at(locals);
-                [locals, &cells, &self.forms(), globals, &self.choices()].concat()
-            }),
+            _ if draft.is_in_block() => {
+                let continuations = self.continuations();
+                // On a new line, it is as likely that a `;` was forgotten.
+                if continuations.is_some() && !draft.starts_line() {
+                    return continuations.unwrap_or_default();
+                }
+                let (locals, globals) = self.names(&mut typed.typing);
+                let (cells, forms) = (self.cells(&mut typed.typing), self.forms());
+                [continuations.unwrap_or_default(), locals, cells, forms, globals, self.choices()]
+                    .concat()
+            }
             _ => {
                 let starts_item = draft.previous().is_none() && draft.next_kind().is_none();
                 let items = if starts_item { self.item_starts() } else { Vec::new() };
-                let (cases, names) = (self.cases(typed, K::Seq), self.names(&mut typed.typing));
-                [
-                    items,
-                    cases,
-                    names,
-                    self.pops(&mut typed.typing),
-                    self.awaited(&typed.typing),
-                    self.choices(),
-                ]
-                .concat()
+                let (cases, pops) = (self.cases(typed, K::Seq), self.pops(&mut typed.typing));
+                let (locals, globals) = self.names(&mut typed.typing);
+                [items, cases, locals, pops, globals, self.awaited(&typed.typing), self.choices()]
+                    .concat()
             }
         }
     }

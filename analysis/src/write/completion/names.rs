@@ -10,7 +10,8 @@ use crate::db::{FileId, Head, ItemId, Namespace, Target, aliases, lookup, signat
 use crate::write::signature::parameters;
 
 impl Request<'_> {
-    pub(super) fn names(&self, typing: &mut Typing) -> Vec<Completion> {
+    /// The popped names, and the others.
+    pub(super) fn names(&self, typing: &mut Typing) -> (Vec<Completion>, Vec<Completion>) {
         let (analysis, draft) = (self.analysis, self.draft);
         let (in_block, aliases) = (draft.is_in_block(), aliases(analysis.db(), draft.file));
         let is_closed = self.is_closed();
@@ -57,9 +58,10 @@ impl Request<'_> {
             }
         }
         globals.sort_by_key(|(fit, _)| *fit);
-        let is_hidden = |name: &str| in_block && KEYWORDS.iter().any(|(word, _)| *word == name);
-        let all = locals.chain(globals.into_iter().map(|(_, completion)| completion));
-        all.filter(|completion| !is_hidden(&completion.label)).collect()
+        let can_be_written =
+            |it: &Completion| !in_block || KEYWORDS.iter().all(|(word, _)| *word != it.label);
+        let globals = globals.into_iter().map(|(_, completion)| completion);
+        (locals.filter(can_be_written).collect(), globals.filter(can_be_written).collect())
     }
 
     /// What the placeholder starts on, unless it is all that a push holds.

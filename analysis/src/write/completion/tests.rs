@@ -156,6 +156,7 @@ fn locations_follow_a_bracket() {
     check(&with_library("main = [1]b.[2]$0"), "b, c, out");
     check("f = { total := 1 }\ng = [1]t$0", "total, out");
     check("main = [1]b.$0<x>", "b, in, rnd");
+    check("main = <x>.[1]b.$0", "x, b<x>, …");
     check("main = { var n = 0; !$0 }", "n");
     assert_eq!(accepted("main = [1]acc.ac$0", "acc<x>"), "main = [1]acc.acc<${1:x}>$0");
 }
@@ -186,6 +187,7 @@ fn a_form_goes_on_with_its_own_keyword() {
     check("{ if 1 < 2 $0 }", "then, and, or");
     check("{ if true then dup(1) e$0 }", "else");
     check("{ while !c d$0", "do, and");
+    check("f(x) = { if x then 1\n  $0 }", "else, and, or, x, …");
     check("{ case None $0 }", "of, and, or");
     check("{ try throw Err $0 }", "catch");
     check("{ try 1 catch E(x) $0 }", "x, …");
