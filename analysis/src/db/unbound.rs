@@ -242,6 +242,11 @@ impl Analysis {
         if written.starts_with('λ') && name.namespace == Namespace::Terms {
             return Some("an abstraction is written as a pop: `<x>.M`".into());
         }
+        if written.contains(|c| matches!(c, '\u{300}'..='\u{36f}')) {
+            return Some(
+                "its accent is a separate character here, as after some pastes: retype it".into(),
+            );
+        }
         if matches!(written.as_str(), "new" | "otherwise") {
             return Some(format!("`{written}` belongs to cFMC, and is not part of this calculus"));
         }

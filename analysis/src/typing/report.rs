@@ -1,15 +1,17 @@
 //! The diagnostics of an item that need types.
 
-use fmc_calculus::types::{Fault, Label, Scheme};
+use fmc_calculus::types::{Fault, Label, Problem, Scheme};
+use rustc_hash::FxHashSet;
 
 use super::habits::{backwards, may_strand_cell, miscounted};
-use super::messages::{Note, Wording, lints};
+use super::messages::{Note, Wording, is_condition, lints};
 use super::queries::{declared, problems};
 use super::trace::{Lead, leads};
 use super::typed::with_typed;
 use super::{Tree, Typed};
 use crate::db::{self, Analysis, Db, ItemId, Source};
 use crate::diagnostic::{Code, Diagnostic};
+use crate::lower::SourceMap;
 
 /// A diagnostic relative to its item, with what can only be added once other items are placed.
 #[derive(PartialEq, Eq)]
@@ -22,6 +24,24 @@ fn has_lints(db: &dyn Db, item: ItemId) -> bool {
     db::has_typed_lints(db, item) || may_strand_cell(db, item)
 }
 
+/// Leaves out what only repeats another note, or follows from it.
+fn drop_echoes(found: &mut Vec<(&Problem, Note)>, map: &SourceMap) {
+    // One form of a block expands to several steps, and each may meet the same fault.
+    let mut seen = FxHashSet::default();
+    found.retain(|(_, Note { diagnostic: it, .. })| seen.insert((it.range, it.message.clone())));
+    // A condition that is no boolean is one mistake, however many other values it has.
+    let mut seen = FxHashSet::default();
+    found.retain(|(it, _)| {
+        !(is_condition(map, it.site) && matches!(it.fault, Fault::Unhandled { .. }))
+            || seen.insert(it.site)
+    });
+    // An integer that lacks its brackets cuts off all that follows it.
+    let is_bare = |fault: &Fault| matches!(fault, Fault::Unhandled { label, .. } if label.is_int());
+    if found.iter().any(|(it, _)| is_bare(&it.fault)) {
+        found.retain(|(it, _)| it.fault != Fault::Unreachable);
+    }
+}
+
 #[salsa::tracked]
 fn findings(db: &dyn Db, item: ItemId) -> Vec<Finding> {
     let (source, problems) = (Source::of(db, item), problems(db, item));
@@ -31,16 +51,7 @@ fn findings(db: &dyn Db, item: ItemId) -> Vec<Finding> {
     let signature = declared(db, item).and_then(Scheme::signature);
     let wording = Wording { name, text, signature, map: &source.map, tree: &tree };
     let mut found: Vec<_> = problems.iter().filter_map(|it| Some((it, wording.of(it)?))).collect();
-    // One form of a block expands to several steps, and each may meet the same fault.
-    let mut seen = rustc_hash::FxHashSet::default();
-    found.retain(|(_, Note { diagnostic: it, .. })| seen.insert((it.range, it.message.clone())));
-    // An integer that lacks its brackets cuts off all that follows it.
-    if problems
-        .iter()
-        .any(|it| matches!(&it.fault, Fault::Unhandled { label, .. } if label.is_int()))
-    {
-        found.retain(|(problem, _)| problem.fault != Fault::Unreachable);
-    }
+    drop_echoes(&mut found, &source.map);
     let first = found.iter().position(|(it, _)| it.fault.is_fatal() && !it.fault.is_limit());
     if let (Some(first), Some(signature)) = (first, signature)
         && let Some(help) = backwards(db, item, &source, signature)
@@ -48,7 +59,7 @@ fn findings(db: &dyn Db, item: ItemId) -> Vec<Finding> {
         found = vec![found.swap_remove(first)];
         found[0].1.diagnostic.help = Some(help);
     }
-    let failed: rustc_hash::FxHashSet<_> = found.iter().map(|(problem, _)| problem.site).collect();
+    let failed: FxHashSet<_> = found.iter().map(|(problem, _)| problem.site).collect();
     let calls = miscounted(db, item).filter(|(call, _)| !failed.contains(&call.site));
     let calls: Vec<_> = calls.map(|(call, takes)| wording.miscounted(call, takes)).collect();
 

@@ -3,7 +3,7 @@
 use fmc_calculus::term::{Choice, Kind, Location, Site};
 use fmc_calculus::types::{Boundary, Label, Memory};
 
-use super::{Note, Wording, choice, code, stack, values};
+use super::{Note, Wording, choice, code, is_condition, stack, values};
 use crate::diagnostic::{Code, Severity};
 use crate::lower::{Form, Role};
 
@@ -26,7 +26,6 @@ impl Wording<'_> {
         let form = self.map.form(site);
         let is_local = self.tree.binder(site).is_some();
         let runs_integer = *label == Label::AnyInt || label.is_int() && is_local;
-        let is_condition = self.map.role(site) == Role::Test && form != Some(Form::Case);
         let (message, mend) = match (form, self.map.role(site), label) {
             (Some(Form::Case), Role::Test, Label::AnyInt) => (
                 "this can be any integer, and a `case` has arms for only some".into(),
@@ -83,7 +82,7 @@ impl Wording<'_> {
         let note = Note::new(Code::UnhandledChoice, self.spot(site), message);
         match boundary {
             Boundary::Entry => self.at_entry(note.help(mend)),
-            Boundary::Signature if is_condition || runs_integer => note.help(mend),
+            Boundary::Signature if is_condition(self.map, site) || runs_integer => note.help(mend),
             Boundary::Signature => note
                 .help(format!("{mend}, or add the exit to the signature"))
                 .on_signature(format!("this signature has no exit for {name}")),

@@ -238,6 +238,12 @@ impl Wording<'_> {
             matches!(term.kind(), Kind::Choice(it) if it == raised)
                 && !self.map.is_generated(term.site())
         };
+        let mut arm = arm;
+        while let (Kind::Pop(_, _, body), Some(Form::Case | Form::Try), Role::Written) =
+            (arm.kind(), self.map.form(arm.site()), self.map.role(arm.site()))
+        {
+            arm = body;
+        }
         let range = match self.map.range(arm.site()) {
             // Expansion added this case, for a jump that was written.
             _ if self.map.role(case) == Role::Glue => {

@@ -66,7 +66,10 @@ impl Wording<'_> {
         let help = if gets > takes {
             "what it does not take stays on the stack".into()
         } else if is_alone {
-            format!("a definition alone is run; to pass it as a value, write `fun(x) {name}(x)`")
+            let list = ["", "x", "x, y", "x, y, z"].get(takes).unwrap_or(&"…");
+            format!(
+                "a definition alone is run; to pass it as a value, write `fun({list}) {name}({list})`"
+            )
         } else if written.is_ok_and(|call| call.arguments < takes) {
             "add the missing arguments".into()
         } else {
@@ -90,8 +93,9 @@ fn leaves_value(mut term: &Term, awaited: &Choice) -> bool {
     // Only the first case of a row is told, so that this never walks the row.
     loop {
         term = match term.kind() {
-            Kind::Push(_, location, rest) if rest.is_skip() => {
-                return location.is_main();
+            Kind::Push(value, location, rest) if rest.is_skip() => {
+                let is_other = matches!(value.kind(), Kind::Choice(it) if it != awaited);
+                return location.is_main() && !is_other;
             }
             Kind::Push(_, _, last) | Kind::Case(_, Choice::Skip, last) => last,
             Kind::Pop(_, Some(x), last) if *last.kind() == Kind::Var(x.clone()) => return false,

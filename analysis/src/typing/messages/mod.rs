@@ -13,7 +13,7 @@ pub(super) use self::lints::lints;
 use super::Tree;
 use crate::db::FileId;
 use crate::diagnostic::{Code, Diagnostic, Related};
-use crate::lower::SourceMap;
+use crate::lower::{Form, Role, SourceMap};
 
 /// Longer types and names are cut short in a message.
 const MAX_QUOTED: usize = 160;
@@ -129,6 +129,11 @@ pub(crate) fn spot(tree: &Tree, map: &SourceMap, site: Site) -> TextRange {
     let heads = tree.ancestors(site).map(|term| map.head(term.site()));
     let mut heads = heads.chain([map.head(tree.root.site())]);
     heads.find(|head| !head.is_empty()).unwrap_or_else(|| map.head(site))
+}
+
+/// Whether a site runs what a block needs to be a boolean.
+pub(super) fn is_condition(map: &SourceMap, site: Site) -> bool {
+    map.role(site) == Role::Test && map.form(site) != Some(Form::Case)
 }
 
 fn code(text: impl std::fmt::Display) -> String {

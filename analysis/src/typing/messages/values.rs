@@ -32,7 +32,7 @@ impl Wording<'_> {
         origin: Site,
         meeting: Option<Meeting>,
     ) -> Note {
-        let help = self.misfit(site, found, expected);
+        let help = self.misfit(site, found, expected, meeting);
         let (found, expected) = (value(found), value(expected));
         let message = match (meeting, self.written_name(site)) {
             (Some(Meeting::Signature), _) => {
@@ -60,23 +60,43 @@ impl Wording<'_> {
         }
     }
 
-    fn misfit(&self, site: Site, found: &Type, expected: &Type) -> Option<String> {
+    fn misfit(
+        &self,
+        site: Site,
+        found: &Type,
+        expected: &Type,
+        meeting: Option<Meeting>,
+    ) -> Option<String> {
         let variable = [found, expected].into_iter().find_map(|ty| match ty {
             Type::Var(name) => self.signature.map(|_| name),
             _ => None,
         });
+        let is_permuted = matches!(
+            (found, expected, meeting),
+            (Type::Var(_), Type::Var(_), Some(Meeting::Signature))
+        );
         Some(match (variable.map(Name::as_str), self.kind(site)) {
             (Some("int"), _) => "`int` is a type variable; the integers are `Int`".into(),
             (Some("bool"), _) => "`bool` is a type variable; the booleans are `Bool`".into(),
             (Some(name), Kind::Pop(stream, ..)) if stream.is_stream() => {
                 format!("`{}` holds only integers, so write `Int` for `{name}`", stream.name())
             }
-            (Some(name), _) => format!("`{name}` is a type variable, so it may be any type"),
-            (_, Kind::Var(name)) if Operator::named(name).is_some() => match self.map.form(site) {
-                Some(_) => "operators take only integers; examine other values with `if` or `case`",
-                None => "operators take only integers; run other values, and catch their choices",
+            (Some(_), _) if is_permuted => {
+                "inputs are listed as popped, outputs as pushed: `t u => u t` changes nothing"
+                    .into()
             }
-            .into(),
+            (Some(name), _) => format!("`{name}` is a type variable, so it may be any type"),
+            (_, Kind::Var(name)) if meeting.is_none() && Operator::named(name).is_some() => {
+                match self.map.form(site) {
+                    Some(_) => {
+                        "operators take only integers; examine other values with `if` or `case`"
+                    }
+                    None => {
+                        "operators take only integers; run other values, and catch their choices"
+                    }
+                }
+                .into()
+            }
             _ => return None,
         })
     }
@@ -126,12 +146,9 @@ impl Wording<'_> {
             .help(format!("add `{name}(..)` to the {side} of the signature"))
             .on_signature(format!("this does not mention `{name}`"));
         }
-        note(format!(
-            "how often {} {verb} differs from what is declared for `{name}`",
-            self.subject(site)
-        ))
-        .help(format!("`{name}(..)` in the {side} of a type allows any number"))
-        .on_signature(format!("this counts the uses of `{name}`"))
+        note(format!("{} {verb} another number of values here than is declared", self.whole()))
+            .help(format!("`{name}(..)` in the {side} of a type allows any number"))
+            .on_signature(format!("this counts the uses of `{name}`"))
     }
 
     pub(super) fn cyclic(&self, site: Site) -> Note {
