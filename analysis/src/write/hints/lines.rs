@@ -1,7 +1,9 @@
 //! The memory at the end of a line: what the step that ends there leaves, on each of its exits.
 
+use std::cell::Cell;
+
 use fmc_calculus::term::{Kind, Site, Term};
-use fmc_calculus::types::{Arrival, Arrow, Label, Meeting, Type};
+use fmc_calculus::types::{Arrival, Arrow, Label, Meeting, Memory, State, Type, Typing};
 use fmc_syntax::{SyntaxKind as K, SyntaxToken};
 use rowan::TextSize;
 use rustc_hash::FxHashMap;
@@ -10,6 +12,12 @@ use crate::db::{Source, token_after};
 use crate::lower::Form;
 use crate::typing::Typed;
 use crate::write::draft::token_before;
+
+/// A deeper stack shows only its top.
+const MAX_SHOWN: usize = 6;
+/// How many values are read for all the lines together. Each line may have a stack as deep as the term
+/// is long.
+const MAX_READ: usize = 200_000;
 
 /// An index of one item, so that a line costs what its own steps cost.
 pub(super) struct Lines<'t> {
@@ -21,6 +29,7 @@ pub(super) struct Lines<'t> {
     following: FxHashMap<TextSize, Site>,
     /// By the numbers of their sites.
     arrivals: Vec<Arrival>,
+    values_read: Cell<usize>,
 }
 
 impl<'t> Lines<'t> {
@@ -39,7 +48,7 @@ impl<'t> Lines<'t> {
         let arrivals = typed.typing.arrivals().filter(|it| numbers.contains_key(&it.site));
         let mut arrivals = Vec::from_iter(arrivals);
         arrivals.sort_by_cached_key(|arrival| numbers[&arrival.site]);
-        Lines { source, numbers, ending_at, following, arrivals }
+        Lines { source, numbers, ending_at, following, arrivals, values_read: Cell::new(0) }
     }
 
     /// The hint for the line that starts at `start`, and whose code ends with `last`.
@@ -79,7 +88,16 @@ impl<'t> Lines<'t> {
             },
         };
         let state = typed.typing.before(next)?;
-        Some(typed.typing.memory(state).as_output())
+        Some(self.read(&mut typed.typing, state)?.as_output())
+    }
+
+    fn read(&self, typing: &mut Typing, state: State) -> Option<Memory> {
+        let mut memory = (self.values_read.get() < MAX_READ).then(|| typing.memory(state))?;
+        self.values_read.update(|count| count + memory.cells().count());
+        for stack in memory.stacks.values_mut().filter(|stack| stack.len() > MAX_SHOWN) {
+            stack.splice(..=stack.len() - MAX_SHOWN, [Type::Var("…".into())]);
+        }
+        Some(memory)
     }
 
     /// The term that starts after the arrow of a case.
@@ -110,7 +128,7 @@ impl<'t> Lines<'t> {
                 _ => tree.owner(arrival.site) == tree.owner(site),
             };
             if leaves && !sum.exits.contains_key(&arrival.label) {
-                sum.exits.insert(arrival.label.clone(), typing.memory(arrival.state));
+                sum.exits.insert(arrival.label.clone(), self.read(typing, arrival.state)?);
             }
         }
         if sum.exits.contains_key(&Label::AnyInt) {

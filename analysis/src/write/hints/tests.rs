@@ -52,6 +52,7 @@ fn the_type_of_a_definition_can_become_its_signature() {
 
 #[test]
 fn a_popped_name_has_its_type() {
+    check(NAMES, "f = [<b«Bool»>.[b].not].{ fun(n«Int») n + 1 }");
     check(NAMES, "f = <x«Int»>.c<y«u»>.<_>.[x].[1].+.[y]");
     check(NAMES, "f(n«Int») = { let small«Bool» = 1 + n / n < 2; var c = small; print !c }");
     check(
@@ -75,7 +76,15 @@ fn each_line_of_a_long_term_has_the_memory_after_it() {
 }
 
 #[test]
-fn so_has_each_line_of_a_block() {
+fn a_deep_stack_shows_its_top() {
+    check(
+        MEMORY,
+        "f = [1].[2].[3].[4].[5].[6]«Int Int Int Int Int Int»\n  .[True]«… Int Int Int Int Bool»",
+    );
+}
+
+#[test]
+fn each_line_of_a_block_has_it_too() {
     check(
         MEMORY,
         "f(n) = {\n  let m = n + 1;«ε»\n  var c = true;«c(Bool)»\n  while !c do {\n    c := false;«c(Bool)»\n    \
