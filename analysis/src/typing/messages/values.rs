@@ -23,6 +23,13 @@ fn value(ty: &Type) -> String {
     }
 }
 
+/// A location that a term uses, although the type that it should have does not.
+fn undeclared<'a>(found: &'a Type, expected: &Type) -> Option<&'a Location> {
+    let allowed = Vec::from_iter(expected.as_arrow()?.memories().flat_map(Memory::locations));
+    let mut used = found.as_arrow()?.memories().flat_map(Memory::locations);
+    used.find(|location| !location.is_main() && !allowed.contains(location))
+}
+
 impl Wording<'_> {
     pub(super) fn mismatch(
         &self,
@@ -67,6 +74,13 @@ impl Wording<'_> {
         expected: &Type,
         meeting: Option<Meeting>,
     ) -> Option<String> {
+        if let Some(location) = undeclared(found, expected) {
+            return Some(format!(
+                "it uses `{}`, which the declared type does not mention: add it there, or remove \
+                 the signature",
+                location.name()
+            ));
+        }
         let variable = [found, expected].into_iter().find_map(|ty| match ty {
             Type::Var(name) => self.signature.map(|_| name),
             _ => None,
