@@ -70,7 +70,14 @@ impl<'t> Lines<'t> {
             ending.iter().filter(|term| start_of(term) >= start).min_by_key(|term| start_of(term));
         let completed = || match last.kind() {
             K::RParen | K::RBrace | K::RQuote if ending.is_empty() => {
-                map.at(last.text_range().start())
+                let inner = map.at(last.text_range().start())?;
+                // The brace that ends a function is also where its `return` arrives.
+                let around = typed.tree.ancestors(inner).nth(1).map(Term::site);
+                around
+                    .filter(|&it| {
+                        map.form(it) == Some(Form::Return) && map.range(it) == map.range(inner)
+                    })
+                    .or(Some(inner))
             }
             _ => ending.iter().min_by_key(|term| end - start_of(term)).map(|term| term.site()),
         };

@@ -10,7 +10,7 @@ mod lines;
 mod tests;
 
 use fmc_calculus::term::{Kind, Term};
-use fmc_calculus::types::{Fault, Type};
+use fmc_calculus::types::{Fault, Shown, Type};
 use fmc_syntax::ast::{self, AstNode};
 use fmc_syntax::{SyntaxKind as K, SyntaxToken, line_end};
 use rowan::{TextRange, TextSize};
@@ -78,6 +78,10 @@ impl Analysis {
         let source = Source::of(self.db(), item);
         let Some(term) = source.term() else { return Vec::new() };
         let mut hints = Vec::new();
+        // Such a type misleads without the conditions that hover gives.
+        if matches!(self.item_type(item).shown, Shown::Conditional { .. }) {
+            return hints;
+        }
         hints.extend(kinds.definitions.then(|| self.definition_hint(item, &source)).flatten());
         if kinds.names || kinds.memory {
             self.typed_as(item, &source, self.declared(item), |typed| {

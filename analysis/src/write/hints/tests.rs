@@ -94,6 +94,17 @@ fn each_line_of_a_block_has_it_too() {
 }
 
 #[test]
+fn a_return_has_arrived_after_the_last_brace() {
+    check(MEMORY, "f = {\n  if flip then return 1;«ε.* + Int.Return»\n  2«Int»\n}«Int»");
+}
+
+#[test]
+fn a_type_that_holds_only_under_conditions_gives_no_hints() {
+    let all = HintKinds { definitions: true, names: true, memory: true };
+    check(all, "length = <l>.(l ; Nil -> [0]\n  ; Cons -> <_>.length.[1].+)");
+}
+
+#[test]
 fn hints_stop_at_a_hole_or_an_error() {
     check(MEMORY, "f = [1]«Int»\n  .?\n  .[2]");
     check(MEMORY, "f = [1]«Int»\n  .nowhere\n  .[2]");
