@@ -3,7 +3,7 @@
 //! `a<x>.[x]a.M` contracts to `M`, where `x` is not free in `M`. `M` expands to it where its type
 //! takes a value from `a`, so that the pop cannot fail.
 
-use fmc_calculus::term::{Kind, Location, Term, fresh};
+use fmc_calculus::term::{Kind, Name, Term, fresh};
 
 use super::context::Context;
 use super::selection::{Part, Selection};
@@ -38,6 +38,11 @@ pub(super) fn expand(cx: &Context, actions: &mut Vec<Action>) {
         it.is_core() && it.range.contains_range(cx.range) && is_bound()
     });
     let Some(target) = selected.map(|it| it.within).or(name) else { return };
+    // What a local takes may be a guess, which callers need not share.
+    let is_local = |(name, _): (&Name, _)| target.term.has_free(name);
+    if cx.analysis.declared(cx.item).is_none() && cx.spelling.scope(target).any(is_local) {
+        return;
+    }
     let title = format!("Eta-expand {}", cx.excerpt(target.range));
     let input = match cx.typed(|typed| typed.subterm(target.term.site())) {
         Ok(ty) => ty.input,
@@ -47,7 +52,7 @@ pub(super) fn expand(cx: &Context, actions: &mut Vec<Action>) {
     let old = cx.spelling.call(target).unwrap_or(target);
     let x = if old.term.has_free("x") { fresh("x", |x| old.term.has_free(x)) } else { "x".into() };
     let taken = input.stacks.keys().filter(|a| !a.is_stream()).take(MAX_LOCATIONS);
-    actions.extend(taken.filter_map(|a: &Location| {
+    actions.extend(taken.filter_map(|a| {
         let push = Term::push(Term::var(x.clone()), a.clone(), old.term.clone());
         let title = format!("{title} with `{0}<{x}>.[{x}]{0}`", a.name());
         cx.action(EXPAND, title, cx.replace(old, &Term::pop(a.clone(), &x, push)))

@@ -98,18 +98,6 @@ impl<'a> Printer<'a> {
         });
         let was_moving = self.moving;
         self.moving |= is_substituted && old.is_some_and(|old| old.term.site() != term.site());
-        self.enclose(term, old, position, is_root)?;
-        self.moving = was_moving;
-        Some(())
-    }
-
-    fn enclose(
-        &mut self,
-        term: &Term,
-        old: Option<&Written>,
-        position: Level,
-        is_root: bool,
-    ) -> Option<()> {
         let (plan, level) = self.plan(term, position);
         let kept = old.filter(|old| {
             let stays = match is_root {
@@ -118,20 +106,22 @@ impl<'a> Printer<'a> {
             };
             old.is_enclosed() && (old.pinned || old.level() <= old.position && stays)
         });
-        if kept.is_none() && level <= position {
-            return deep(|| self.write(term, plan, level));
-        }
+        let is_enclosed = kept.is_some() || level > position;
         let own = self.spelling.get(term);
         let brackets = old.into_iter().chain(own).find(|written| written.is_enclosed());
         match brackets {
-            Some(written) => self.old(written.outer.start(), written.range.start()),
-            None => self.new_text("("),
-        }?;
+            _ if !is_enclosed => {}
+            Some(written) => self.old(written.outer.start(), written.range.start())?,
+            None => self.new_text("(")?,
+        }
         deep(|| self.write(term, plan, level))?;
         match brackets {
-            Some(written) => self.old(written.range.end(), written.outer.end()),
-            None => self.new_text(")"),
+            _ if !is_enclosed => {}
+            Some(written) => self.old(written.range.end(), written.outer.end())?,
+            None => self.new_text(")")?,
         }
+        self.moving = was_moving;
+        Some(())
     }
 
     fn plan(&self, term: &Term, position: Level) -> (Plan<'a>, Level) {

@@ -4,12 +4,11 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 use fmc_calculus::machine::{Captured, State};
-use fmc_calculus::term::random::Generator;
 use fmc_calculus::term::{Choice, Term};
 
 use super::comments;
-use super::programs::{LIBRARY, ROUND, actions, assert_every_kind, program};
-use super::random::{Gaps, spell};
+use super::programs::{LIBRARY, ROUND, actions, assert_every_kind, closed, program};
+use super::random::Gaps;
 use crate::db::fixture::Fixture;
 use crate::diagnostic::{Code, Severity};
 use crate::edit::apply;
@@ -79,11 +78,8 @@ fn in_programs_with_blocks_and_imports() {
 fn in_closed_terms() {
     let mut checked = 0;
     for seed in 0..SEEDS {
-        let mut generator = Generator::new(seed);
-        generator.operators = seed % 2 == 0;
-        let term = generator.term(4 + seed as usize % 12);
-        let text = format!("f = {}\n[1].[2].[3]a.[4]b.f\n", spell(&term, seed, Gaps::Random, "\n"));
-        checked += check_meaning(&mut generator.rng, &text, "", 8).len();
+        let (mut rng, text) = closed(seed, Gaps::Random);
+        checked += check_meaning(&mut rng, &(text + "[1].[2].[3]a.[4]b.f\n"), "", 8).len();
     }
     assert!(checked > SEEDS as usize, "{checked}");
 }

@@ -3,9 +3,11 @@
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
+use fmc_calculus::term::random::Generator;
 use rowan::{TextRange, TextSize};
 
 use super::offered;
+use super::random::{Gaps, spell};
 use crate::db::fixture::Fixture;
 use crate::edit::Action;
 
@@ -127,6 +129,14 @@ pub(super) fn program(seed: u64) -> (Rng, String) {
         text = fmc_syntax::random::scatter(&mut rng, &text);
     }
     (rng, format!("import \"lib.fmc\"\n{text}[5].[2].f\n"))
+}
+
+/// The line that defines `f` as any closed term.
+pub(super) fn closed(seed: u64, gaps: Gaps) -> (Rng, String) {
+    let mut generator = Generator::new(seed);
+    generator.operators = seed.is_multiple_of(2);
+    let term = generator.term(4 + seed as usize % 12);
+    (generator.rng, format!("f = {}\n", spell(&term, seed, gaps, "\n")))
 }
 
 #[track_caller]

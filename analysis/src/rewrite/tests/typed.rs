@@ -45,6 +45,9 @@ fn eta_expand() {
     check("eta-expand", "f = $0(dup ; +)$0^A", "f = (<x>.[x].(dup ; +))^A");
     check("eta-expand", "f = { `$0print` }", "f = { `<x>.[x].print` }");
     check_title("eta-expand", "g = a<_>\nf = $0g", "Eta-expand `g` with `a<x>.[x]a`");
+    let signed = "f : (Int => Int) Int => Int\nf = <g>.";
+    check("eta-expand", &format!("{signed}$0g"), &format!("{signed}<x>.[x].g"));
+    absent("eta-expand", "f = <g>.[[1].g].[$0g]");
     absent("eta-expand", "f = $0read");
     absent("eta-expand", "f = [1].$0nope");
     absent("eta-expand", "f = <x>.[$0x].[1].+");

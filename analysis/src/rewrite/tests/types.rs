@@ -3,11 +3,10 @@
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
-use fmc_calculus::term::random::Generator;
-use fmc_calculus::types::{Scheme, Shown, Signature};
+use fmc_calculus::types::{Scheme, Shown, Signature, Type};
 
-use super::programs::{LIBRARY, ROUND, actions, assert_every_kind, program};
-use super::random::{Gaps, spell};
+use super::programs::{LIBRARY, ROUND, actions, assert_every_kind, closed, program};
+use super::random::Gaps;
 use crate::db::fixture::Fixture;
 use crate::db::{Analysis, FileId, ItemId, Target, aliases};
 use crate::edit::apply;
@@ -36,6 +35,10 @@ fn check_types(rng: &mut Rng, text: &str, rest: &str, tries: usize) -> Vec<&'sta
         let (analysis, scheme) = (fixture.analysis(), Scheme::declared(before.clone()));
         let item = f(&analysis, fixture.file);
         assert!(analysis.is_well_typed(item), "{report}");
+        // What fills a hole gives its own type to the variables that it meets.
+        if action.kind.ends_with("hole") && before.ty.parts().any(|it| matches!(it, Type::Var(_))) {
+            continue;
+        }
         let problems =
             analysis.problems_as(item, analysis.source(item).term().unwrap(), Some(&scheme));
         assert!(problems.iter().all(|it| !it.fault.is_fatal()), "{report}\n{problems:?}");
@@ -60,11 +63,8 @@ fn in_programs_with_blocks_and_imports() {
 fn in_closed_terms() {
     let mut checked = 0;
     for seed in 0..60 {
-        let mut generator = Generator::new(seed);
-        generator.operators = seed % 2 == 0;
-        let term = generator.term(4 + seed as usize % 12);
-        let text = format!("f = {}\n", spell(&term, seed, Gaps::Plain, "\n"));
-        checked += check_types(&mut generator.rng, &text, "", 8).len();
+        let (mut rng, text) = closed(seed, Gaps::Plain);
+        checked += check_types(&mut rng, &text, "", 8).len();
     }
     assert!(checked > 100, "{checked}");
 }
