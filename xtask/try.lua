@@ -8,6 +8,49 @@ vim.o.number = true
 vim.o.signcolumn = "yes"
 vim.o.swapfile = false
 vim.o.winborder = "rounded"
-vim.o.statusline = " %t %m%=K type   gra actions   \\r reduce   \\u unroll   :q! quit"
+vim.o.completeopt = "menuone,noselect,popup"
+vim.o.updatetime = 300
+vim.o.statusline = " %t %m%=K type   gra actions   \\r reduce   \\v view   :qa! quit"
   .. "%=%{v:lua.require'fmc'.status()} "
-vim.diagnostic.config({ virtual_lines = true, severity_sort = true })
+vim.lsp.inlay_hint.enable()
+-- The default colours do not tell a choice from a name, and all but hide hints and lenses.
+vim.cmd("highlight! link Constant DiagnosticWarn")
+vim.cmd("highlight! link LspInlayHint Comment")
+vim.cmd("highlight! link LspCodeLens Comment")
+
+---Breaks a message to fit below its place, since Neovim cuts it off at the window's edge.
+---@param diagnostic vim.Diagnostic
+---@return string
+local function wrapped(diagnostic)
+  local window = vim.fn.bufwinid(diagnostic.bufnr or 0)
+  local room = math.max(vim.fn.winwidth(window) - diagnostic.col - 14, 20)
+  local lines = {}
+  for paragraph in diagnostic.message:gmatch("[^\n]+") do
+    local line = ""
+    for word in paragraph:gmatch("%S+%s*") do
+      if line ~= "" and vim.fn.strdisplaywidth(line .. word) > room then
+        table.insert(lines, line)
+        line = ""
+      end
+      line = line .. word
+    end
+    table.insert(lines, line)
+  end
+  return table.concat(lines, "\n")
+end
+vim.diagnostic.config({ virtual_lines = { format = wrapped }, severity_sort = true })
+vim.api.nvim_create_autocmd("WinResized", {
+  callback = function()
+    vim.diagnostic.show()
+  end,
+})
+
+vim.api.nvim_create_autocmd("LspAttach", {
+  callback = function(event)
+    local buffer = event.buf
+    vim.lsp.completion.enable(true, event.data.client_id, buffer, { autotrigger = true })
+    local highlight, clear = vim.lsp.buf.document_highlight, vim.lsp.buf.clear_references
+    vim.api.nvim_create_autocmd("CursorHold", { buffer = buffer, callback = highlight })
+    vim.api.nvim_create_autocmd("CursorMoved", { buffer = buffer, callback = clear })
+  end,
+})

@@ -21,6 +21,8 @@ if vim.fn.has("nvim-0.11") == 1 then
   local commands = {
     { name = "FmcReduce", run = fmc.reduce, key = "<LocalLeader>r", desc = "Reduce here" },
     { name = "FmcUnroll", run = fmc.unroll, key = "<LocalLeader>u", desc = "Unroll here" },
+    { name = "FmcView", run = fmc.view, key = "<LocalLeader>v", desc = "Show the live view" },
+    { name = "FmcRun", run = vim.lsp.codelens.run, key = "<LocalLeader>x", desc = "Run a lens" },
     { name = "FmcRestart", run = fmc.restart, desc = "Restart the FMC server" },
   }
   for _, command in ipairs(commands) do
@@ -35,6 +37,7 @@ if vim.fn.has("nvim-0.11") == 1 then
     end
   end
   require("fmc.server").warn_if_missing()
+  require("fmc.dap").register()
 end
 
 vim.b.undo_ftplugin = table.concat(undo, " | ")

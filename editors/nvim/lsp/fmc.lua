@@ -1,6 +1,29 @@
+local lenses = require("fmc.lenses")
+
+---Neovim's own handler stops at a "Press ENTER" after each run from a lens.
+---@param _ lsp.ResponseError?
+---@param params lsp.ShowMessageParams
+local function show_message(_, params)
+  ---@type table<integer, integer?>
+  local levels = { vim.log.levels.ERROR, vim.log.levels.WARN }
+  vim.cmd.redraw()
+  vim.notify(params.message, levels[params.type] or vim.log.levels.INFO)
+end
+
 ---@type vim.lsp.Config
 return {
   cmd = { require("fmc.server").default_program(), "lsp" },
   filetypes = { "fmc" },
+  capabilities = { workspace = { codeLens = { refreshSupport = true } } },
+  handlers = {
+    ["workspace/codeLens/refresh"] = lenses.refresh_all,
+    ["window/showMessage"] = show_message,
+  },
+  -- Neovim pulls diagnostics only for the buffer that changed, which leaves its importers stale.
+  before_init = function(params)
+    local capabilities = vim.deepcopy(params.capabilities) --[[@as table]]
+    capabilities.textDocument.diagnostic = nil
+    params.capabilities = capabilities
+  end,
   -- No root markers: imports are relative to their file, so one server does for all files.
 }

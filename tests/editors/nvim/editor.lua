@@ -35,7 +35,9 @@ end
 
 ---@class Options
 ---@field init? string Lua for the user's init.lua
+---@field files? table<string, string> other files, by name
 ---@field no_server? boolean leave the server off the PATH
+---@field no_plugin? boolean leave it to `init` to load the plugin
 ---@field detached? boolean do not wait for the server
 
 ---Opens `text` as a file, and waits for the server.
@@ -47,15 +49,21 @@ function Editor.open(text, options)
   local home = vim.fn.tempname()
   local self = setmetatable({ home = home }, Editor)
   self:write("test.fmc", text)
+  for name, contents in pairs(options.files or {}) do
+    self:write(name, contents)
+  end
   self:write(".config/nvim/init.lua", options.init or "")
-  self:link(".local/share/nvim/site/pack/fmc/start/fmc", root .. "/editors/nvim")
+  if not options.no_plugin then
+    self:link(".local/share/nvim/site/pack/fmc/start/fmc", root .. "/editors/nvim")
+  end
   if not options.no_server then
     self:link("bin/fmc", Editor.server)
   end
 
   vim.o.columns, vim.o.lines = 120, 44
-  vim.cmd.enew()
-  self.terminal = vim.api.nvim_get_current_buf()
+  self.terminal = vim.api.nvim_create_buf(false, true)
+  local size = { relative = "editor", row = 0, col = 0, width = 120, height = 42 }
+  vim.api.nvim_open_win(self.terminal, true, size)
   local socket = home .. "/socket"
   self.job = vim.fn.jobstart({ vim.v.progpath, "-n", "--listen", socket, "test.fmc" }, {
     term = true,
@@ -109,15 +117,43 @@ function Editor:go_to(text)
   self:type("G$/\\V" .. text:gsub("[/\\]", "\\%0"):gsub("<", "<lt>") .. "<CR>:nohlsearch<CR>")
 end
 
----The value of a Lua expression; nil while the editor is at a prompt, where it would not answer.
+---@private
+---@return boolean
+function Editor:is_at_prompt()
+  local mode = vim.rpcrequest(self.channel, "nvim_get_mode") --[[@as { blocking: boolean }]]
+  return mode.blocking
+end
+
+local ANSWER = [[
+local channel, number, expression = ...
+local ok, value = pcall(assert(loadstring("return " .. expression)))
+vim.rpcnotify(channel, "nvim_set_var", "answer", { number = number, ok = ok, value = value })
+]]
+local questions = 0
+
+---The value of a Lua expression; nil while the editor is at a prompt, where it does not answer.
+---A request would hang for ever if a prompt came up before it was read, so this sends none.
 ---@param expression string
 ---@return any
 function Editor:lua(expression)
-  local mode = vim.rpcrequest(self.channel, "nvim_get_mode") --[[@as { blocking: boolean }]]
-  if mode.blocking then
+  if self:is_at_prompt() then
     return nil
   end
-  return vim.rpcrequest(self.channel, "nvim_exec_lua", "return " .. expression, {})
+  questions = questions + 1
+  local way_back = vim.tbl_get(vim.rpcrequest(self.channel, "nvim_get_api_info") or {}, 1)
+  vim.rpcnotify(self.channel, "nvim_exec_lua", ANSWER, { way_back, questions, expression })
+  ---@return boolean
+  local function is_answered()
+    return vim.g.answer ~= nil and vim.g.answer.number == questions
+  end
+  vim.wait(PATIENCE_MS, function()
+    return is_answered() or self:is_at_prompt()
+  end, 20)
+  if not is_answered() then
+    return nil
+  end
+  assert(vim.g.answer.ok, vim.g.answer.value)
+  return vim.g.answer.value
 end
 
 ---@param expected any
@@ -165,6 +201,13 @@ function Editor:pick_action(pattern)
   self:see("Type number and <Enter>")
   local number = self:screen():match("\n(%d+): [^\n]*" .. pattern)
   self:type(assert(number, "no action matches " .. pattern) .. "<CR>")
+end
+
+---@param number integer of the lens on the cursor's line
+function Editor:run_lens(number)
+  self:type("\\x")
+  self:see("Type number and <Enter>")
+  self:type(number .. "<CR>")
 end
 
 ---@return string

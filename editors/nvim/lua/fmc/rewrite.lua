@@ -8,34 +8,6 @@ local M = {}
 local REDUCTIONS =
   { "beta", "passage", "select", "reject", "prefix-pop", "prefix-push", "associate" }
 
-local TIMEOUT_MS = 10000
-
----The selection, which this ends, or else the cursor.
----@param encoding 'utf-8'|'utf-16'|'utf-32'
----@return { textDocument: lsp.TextDocumentIdentifier, range: lsp.Range }
-local function here(encoding)
-  if vim.fn.mode():match("^[vV\22]") then
-    vim.cmd.normal({ vim.keycode("<Esc>"), bang = true })
-    -- The mark of a selection of whole lines is in a column far past the end; `col` is not.
-    local last = { vim.fn.line("'>"), vim.fn.col("'>") - 1 }
-    return vim.lsp.util.make_given_range_params(nil, last, 0, encoding)
-  end
-  return vim.lsp.util.make_range_params(0, encoding)
-end
-
----Waits for the answer, so that keys typed ahead act on the new text, and macros work.
----@param client vim.lsp.Client
----@param method 'textDocument/codeAction'|'codeAction/resolve'
----@param params table
----@return any
-local function ask(client, method, params)
-  local reply, failure = client:request_sync(method, params, TIMEOUT_MS, 0)
-  if not reply or reply.err then
-    error(reply and reply.err and reply.err.message or failure or "no answer", 0)
-  end
-  return reply.result
-end
-
 ---@param client vim.lsp.Client
 ---@param rules string[]
 ---@return string? title of the action, if there was one
@@ -44,14 +16,19 @@ local function apply_nearest(client, rules)
     return "refactor.rewrite.fmc." .. rule
   end, rules)
   local context = { diagnostics = {}, only = only }
-  local params = vim.tbl_extend("error", here(server.encoding(client)), { context = context })
+  local here = server.here(vim.api.nvim_get_current_win(), server.encoding(client))
+  local params = vim.tbl_extend("error", here, { context = context })
+  server.end_selection()
   -- The server puts the nearest first.
   ---@type lsp.CodeAction?
-  local action = (ask(client, "textDocument/codeAction", params) or {})[1]
+  local action = (server.ask(client, "textDocument/codeAction", params) or {})[1]
   if not action then
     return nil
+  elseif not (action.edit or action.data) then
+    -- It is refused, and its title says why.
+    error(action.title, 0)
   end
-  local edit = action.edit or ask(client, "codeAction/resolve", action).edit
+  local edit = action.edit or server.ask(client, "codeAction/resolve", action).edit
   vim.lsp.util.apply_workspace_edit(edit, server.encoding(client))
   return action.title
 end

@@ -1,6 +1,8 @@
--- The life of the language server.
+-- Finding, asking and restarting the language server.
 
 local M = {}
+
+local TIMEOUT_MS = 10000
 
 M.advice = "Run `cargo xtask install` in a checkout of fmc, or name the program with "
   .. "vim.lsp.config('fmc', { cmd = { '/path/to/fmc', 'lsp' } })"
@@ -42,16 +44,73 @@ function M.warn_if_missing()
   end
 end
 
----The client of the current buffer, once it is ready.
+---The client of a buffer, by default the current one, once it is ready.
+---@param buffer? integer
 ---@return vim.lsp.Client?
-function M.client()
-  return vim.lsp.get_clients({ name = "fmc", bufnr = 0 })[1]
+function M.client(buffer)
+  return vim.lsp.get_clients({ name = "fmc", bufnr = buffer or 0 })[1]
 end
 
 ---@param client vim.lsp.Client
 ---@return 'utf-8'|'utf-16'|'utf-32'
 function M.encoding(client)
   return client.offset_encoding --[[@as 'utf-8'|'utf-16'|'utf-32']]
+end
+
+---A mark counts columns from 0, and an empty line has no column.
+---@param position [integer, integer, integer] as from `getpos`
+---@return [integer, integer]
+local function as_mark(position)
+  return { position[2], position[3] > 0 and position[3] - 1 or 0 }
+end
+
+---@return boolean
+local function is_selecting()
+  return vim.fn.mode():match("^[vV\22]") ~= nil
+end
+
+function M.end_selection()
+  if is_selecting() then
+    vim.cmd.normal({ vim.keycode("<Esc>"), bang = true })
+  end
+end
+
+---The selection in a window, or else its cursor.
+---@param window integer
+---@param encoding 'utf-8'|'utf-16'|'utf-32'
+---@return { textDocument: lsp.TextDocumentIdentifier, range: lsp.Range }
+function M.here(window, encoding)
+  if window ~= vim.api.nvim_get_current_win() or not is_selecting() then
+    return vim.lsp.util.make_range_params(window, encoding)
+  end
+  local mode = vim.fn.mode()
+  local lines = vim.fn.getregionpos(vim.fn.getpos("v"), vim.fn.getpos("."), { type = mode })
+  local first, last = vim.tbl_get(lines, 1, 1), vim.tbl_get(lines, #lines, 2)
+  return vim.lsp.util.make_given_range_params(as_mark(first), as_mark(last), 0, encoding)
+end
+
+---Waits for the answer, so that keys typed ahead act on its result, and macros work.
+---@param client vim.lsp.Client
+---@param method string
+---@param params table
+---@param buffer? integer
+---@return any
+function M.ask(client, method, params, buffer)
+  local reply, failure = client:request_sync(method, params, TIMEOUT_MS, buffer or 0)
+  if not reply or reply.err then
+    error(reply and reply.err and reply.err.message or failure or "no answer", 0)
+  end
+  return reply.result
+end
+
+---Changes some settings of the section `fmc`, for the running server and for later ones.
+---@param settings table
+function M.configure(settings)
+  vim.lsp.config("fmc", { settings = { fmc = settings } })
+  for _, client in ipairs(vim.lsp.get_clients({ name = "fmc" })) do
+    client.settings = vim.tbl_deep_extend("force", client.settings, { fmc = settings })
+    client:notify("workspace/didChangeConfiguration", { settings = client.settings })
+  end
 end
 
 function M.restart()
