@@ -1,9 +1,11 @@
 // Wires the features to the server. Each feature lives in a file of its own.
 
 import * as vscode from "vscode";
+import { debugging } from "./debug";
 import { reduceHere, unrollHere } from "./rewrite";
 import { Server } from "./server";
 import { statusItem } from "./status";
+import { showView } from "./view/panel";
 
 let running: Server | undefined;
 
@@ -12,6 +14,10 @@ export function activate(context: vscode.ExtensionContext): void {
   running = server;
   context.subscriptions.push(
     statusItem(server),
+    debugging(context.extensionPath),
+    vscode.commands.registerCommand("fmc.showView", () => {
+      showView(server, context.extensionUri);
+    }),
     vscode.commands.registerCommand("fmc.reduce", () => reduceHere(server)),
     vscode.commands.registerCommand("fmc.unroll", () => unrollHere(server)),
     vscode.commands.registerCommand("fmc.restartServer", () => server.restart()),

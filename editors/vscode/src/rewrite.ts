@@ -2,10 +2,12 @@
 
 import * as vscode from "vscode";
 import {
-  CodeAction,
+  type CodeAction,
   CodeActionRequest,
   CodeActionResolveRequest,
   CodeActionTriggerKind,
+  type LanguageClient,
+  type WorkspaceEdit,
 } from "vscode-languageclient/node";
 import type { Server } from "./server";
 
@@ -42,25 +44,37 @@ async function applyNearest(server: Server, rules: string[], whenNone: string): 
     range: client.code2ProtocolConverter.asRange(selection),
     context: { diagnostics: [], only, triggerKind: CodeActionTriggerKind.Invoked },
   });
-  // The server puts the nearest first.
-  const action = offered?.find((candidate) => CodeAction.is(candidate));
-  if (!action) {
-    say(whenNone);
+  // The server puts the nearest first, and offers no bare commands.
+  const action = offered?.[0] as CodeAction | undefined;
+  // An action that is refused has nothing to apply or resolve, and its title says why.
+  if (!action || !(action.edit ?? action.data)) {
+    say(action?.title ?? whenNone);
     return;
   }
 
   const { edit } = action.edit
     ? action
     : await client.sendRequest(CodeActionResolveRequest.type, action);
+  await applyEdit(client, edit, document, version, action.title);
+}
+
+/** Applies an edit that was made for this version of the document, and says how that went. */
+export async function applyEdit(
+  client: LanguageClient,
+  edit: WorkspaceEdit | undefined,
+  document: vscode.TextDocument,
+  version: number,
+  title: string,
+): Promise<void> {
   const change = await client.protocol2CodeConverter.asWorkspaceEdit(edit);
   // VS Code does not look at the version in an edit.
   const applied =
     change !== undefined &&
     document.version === version &&
     (await vscode.workspace.applyEdit(change));
-  say(applied ? action.title : "Not rewritten: the text has changed, or is read-only");
+  say(applied ? title : "Not rewritten: the text has changed, or is read-only");
 }
 
-function say(message: string): void {
+export function say(message: string): void {
   vscode.window.setStatusBarMessage(message, 8000);
 }

@@ -27,6 +27,11 @@ export class Server {
     return undefined;
   }
 
+  /** The connection, if it is up now. */
+  running(): LanguageClient | undefined {
+    return this.current?.isRunning() ? this.current : undefined;
+  }
+
   restart(): Promise<void> {
     this.settled = this.settled.then(async () => {
       await this.stop();

@@ -2,6 +2,7 @@
 
 import { execFile, spawn } from "node:child_process";
 import { once } from "node:events";
+import { createWriteStream, mkdirSync } from "node:fs";
 import * as path from "node:path";
 import { createInterface } from "node:readline";
 import { promisify } from "node:util";
@@ -12,6 +13,9 @@ export function given(name: string): string {
   if (!value) throw new Error(`${name} is not set: run these tests with cargo xtask test vscode`);
   return value;
 }
+
+// So that the handlers of "exit" run.
+for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => process.exit(1));
 
 export interface CodeServer {
   url: string;
@@ -33,7 +37,7 @@ export async function serve(home: string): Promise<CodeServer> {
   const listen = ["--auth=none", "--bind-addr=127.0.0.1:0", "--disable-proxy"];
   const child = spawn(process.execPath, [...common, ...listen, "--disable-workspace-trust"], {
     env,
-    stdio: ["ignore", "pipe", "ignore"],
+    stdio: ["ignore", "pipe", "pipe"],
     // In a group of its own, so that the extension host and the language server end with it.
     detached: true,
   });
@@ -43,22 +47,25 @@ export async function serve(home: string): Promise<CodeServer> {
     if (child.pid && alive) process.kill(-child.pid, "SIGKILL");
   };
   process.once("exit", kill);
-  for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => process.exit(1));
 
-  const output: string[] = [];
+  // It complains at length of the native modules that it lacks.
+  mkdirSync(given("FMC_SCREENSHOTS"), { recursive: true });
+  const log = createWriteStream(path.join(given("FMC_SCREENSHOTS"), "code-server.log"));
+  child.stderr.pipe(log, { end: false });
   for await (const line of createInterface({ input: child.stdout })) {
-    output.push(line);
+    log.write(`${line}\n`);
     const url = /listening on (http:\S+)/.exec(line)?.[1];
     if (url) {
-      setImmediate(() => child.stdout.resume());
+      setImmediate(() => child.stdout.pipe(log, { end: false }));
       return {
         url,
         async stop() {
+          process.off("exit", kill);
           kill();
           await ended;
         },
       };
     }
   }
-  throw new Error(`code-server did not start:\n${output.join("\n")}`);
+  throw new Error(`code-server did not start: see ${log.path.toString()}`);
 }

@@ -6,10 +6,15 @@ import * as os from "node:os";
 import * as path from "node:path";
 import { after, test } from "node:test";
 import { setTimeout as pause } from "node:timers/promises";
-import { chromium, type Locator, type Page } from "playwright-core";
+import { chromium, type FrameLocator, type Locator, type Page } from "playwright-core";
 import { given, serve } from "./code-server";
 
 const PATIENCE_MS = 1000 * Number(process.env.FMC_PATIENCE ?? 90);
+/** How long to wait before doing again what VS Code may have dropped. */
+const ATTEMPT_MS = 10_000;
+
+/** These override the user's settings, whose file code-server does not watch. */
+const SETTINGS = "data/Machine/settings.json";
 
 const QUIET = {
   "workbench.startupEditor": "none",
@@ -37,31 +42,49 @@ export async function eventually<T>(attempt: () => Promise<T>): Promise<T> {
 let shared: Promise<Editor> | undefined;
 let files = 0;
 
-/** A test in the VS Code that the tests of one file share. It leaves a screenshot if it fails. */
-export function editorTest(name: string, body: (editor: Editor) => Promise<void>): void {
+/**
+ * A test in the VS Code that tests share, since it is slow to start. One that fails leaves a
+ * screenshot, and the next gets a new VS Code; so does one that asks for it to be `fresh`.
+ */
+export function editorTest(
+  name: string,
+  body: (editor: Editor) => Promise<void>,
+  { fresh = false } = {},
+): void {
   test(name, async () => {
-    const editor = await (shared ??= launch());
+    if (fresh) await quit();
+    let editor;
     try {
+      editor = await (shared ??= launch());
       await body(editor);
+      await editor.tidy();
     } catch (error) {
-      console.error(`see ${await editor.screenshot(`failed ${name}`)}`);
+      const picture = await editor?.screenshot(`failed ${name}`).catch(() => undefined);
+      if (picture) console.error(`see ${picture}`);
+      await quit();
       throw error;
     }
   });
 }
 
 const cleanUps: (() => Promise<void>)[] = [];
-after(async () => {
-  for (const cleanUp of cleanUps.reverse()) await cleanUp();
-});
+after(quit);
+
+async function quit(): Promise<void> {
+  shared = undefined;
+  for (const cleanUp of cleanUps.splice(0).reverse()) await cleanUp();
+}
 
 async function launch(): Promise<Editor> {
   const home = fs.mkdtempSync(path.join(os.tmpdir(), "fmc-vscode-"));
   cleanUps.push(() => fs.promises.rm(home, { recursive: true, maxRetries: 5 }));
   const folder = path.join(home, "project");
   fs.mkdirSync(folder);
-  fs.mkdirSync(path.join(home, "data/User"), { recursive: true });
+  for (const dir of ["data/User", "data/Machine", "data/logs"]) {
+    fs.mkdirSync(path.join(home, dir), { recursive: true });
+  }
   fs.writeFileSync(path.join(home, "data/User/settings.json"), JSON.stringify(QUIET));
+  fs.writeFileSync(path.join(home, SETTINGS), "{}");
 
   const server = await serve(home);
   cleanUps.push(() => server.stop());
@@ -71,14 +94,19 @@ async function launch(): Promise<Editor> {
     args: ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
   });
   cleanUps.push(() => browser.close());
-  const page = await browser.newPage({ viewport: { width: 1280, height: 800 } });
+  const page = await browser.newPage({
+    viewport: { width: 1280, height: 800 },
+    permissions: ["clipboard-read", "clipboard-write"],
+  });
   page.setDefaultTimeout(PATIENCE_MS);
   await page.goto(`${server.url}?folder=${encodeURIComponent(folder)}`);
+  await page.locator(".explorer-folders-view").waitFor();
   return new Editor(page, home, folder);
 }
 
 export class Editor {
   private file = "";
+  private configured = false;
 
   constructor(
     readonly page: Page,
@@ -91,11 +119,39 @@ export class Editor {
   }
 
   get errors(): Locator {
-    return this.find(".editor-instance .squiggly-error");
+    return this.find(".editor-instance .squiggly-error").first();
   }
 
   get hover(): Locator {
     return this.find(".monaco-hover:visible");
+  }
+
+  /** The page of the live view. */
+  get view(): FrameLocator {
+    return this.page.frameLocator("iframe.webview.ready").frameLocator("#active-frame");
+  }
+
+  async focusView(): Promise<void> {
+    await this.press("Control+Alt+m");
+    await eventually(async () => {
+      assert(await this.view.locator("body").evaluate(() => document.hasFocus()));
+    });
+  }
+
+  async focusText(): Promise<void> {
+    const name = path.basename(this.file);
+    await this.find(".tab", name).click();
+    await this.find(`.monaco-editor.focused[data-uri$="/${name}"]`).waitFor();
+  }
+
+  /** Undoes what would get in the way of the next test. */
+  async tidy(): Promise<void> {
+    if (this.configured) this.configure({});
+    if ((await this.find(".editor-group-container").count()) > 1) {
+      await this.focusText();
+      await this.command("View: Close Editors in Other Groups");
+      await this.find("iframe.webview").waitFor({ state: "detached" });
+    }
   }
 
   async press(...keys: string[]): Promise<void> {
@@ -108,19 +164,15 @@ export class Editor {
     fs.writeFileSync(this.file, text);
     // What an earlier test left open may cover the editor.
     await this.press("Escape");
-    await eventually(async () => {
-      await this.find(".explorer-folders-view").hover();
-      await this.page.getByRole("button", { name: "Refresh Explorer" }).click({ timeout: 2000 });
-      await this.find(".explorer-item", name).dblclick({ timeout: 2000 });
-    });
+    await this.quickInput(this.file, name);
     await this.find(`.monaco-editor.focused[data-uri$="/${name}"]`).waitFor();
     await this.expectStatus("running");
   }
 
-  /** Replaces the user's settings, as if they had edited the file. */
+  /** Replaces the settings that earlier calls made. */
   configure(settings: Record<string, unknown>): void {
-    const file = path.join(this.home, "data/User/settings.json");
-    fs.writeFileSync(file, JSON.stringify({ ...QUIET, ...settings }));
+    this.configured = Object.keys(settings).length > 0;
+    fs.writeFileSync(path.join(this.home, SETTINGS), JSON.stringify(settings));
   }
 
   async command(title: string): Promise<void> {
@@ -137,9 +189,15 @@ export class Editor {
   }
 
   private async quickInput(text: string, row: string): Promise<void> {
-    await this.press("F1");
-    await this.find(".quick-input-box input").fill(text);
-    await this.find(".quick-input-list .monaco-list-row.focused", row).waitFor();
+    // The box closes when something else takes the focus, and a new window lacks some commands.
+    await eventually(async () => {
+      const input = this.find(".quick-input-box input");
+      if (!(await input.isVisible())) await this.press("F1");
+      await input.fill("", { timeout: ATTEMPT_MS });
+      await input.fill(text, { timeout: ATTEMPT_MS });
+      const first = this.find(".quick-input-list .monaco-list-row.focused", row);
+      await first.waitFor({ timeout: ATTEMPT_MS });
+    });
     await this.press("Enter");
     await this.find(".quick-input-widget").waitFor({ state: "hidden" });
   }
@@ -151,7 +209,7 @@ export class Editor {
       assert(box);
       await this.page.mouse.move(0, 0);
       await this.page.mouse.move(box.x + box.width / 2, box.y + box.height / 2, { steps: 3 });
-      await this.hover.filter({ hasText: text }).waitFor({ timeout: 5000 });
+      await this.hover.filter({ hasText: text }).waitFor({ timeout: ATTEMPT_MS });
     });
   }
 
@@ -161,11 +219,21 @@ export class Editor {
     // VS Code drops the request for the menu if diagnostics arrive meanwhile.
     await eventually(async () => {
       await this.press("Escape", "Control+.");
-      await row.waitFor({ timeout: 5000 });
+      await row.waitFor({ timeout: ATTEMPT_MS });
     });
     // The menu ignores the mouse until it has moved.
     await row.hover({ force: true });
     await row.click();
+  }
+
+  /** Clicks a lens until `result` appears. A click is lost if the lenses are being drawn anew. */
+  async clickLens(title: string, result: Locator): Promise<void> {
+    await eventually(async () => {
+      if (!(await result.first().isVisible())) {
+        await this.find(".codelens-decoration a", title).click({ timeout: ATTEMPT_MS });
+      }
+      await result.first().waitFor({ timeout: ATTEMPT_MS });
+    });
   }
 
   /** Saves until the file holds `text`. The screen has only the visible lines, and not exactly. */

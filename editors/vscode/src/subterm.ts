@@ -1,0 +1,66 @@
+// Outlines the subterm that the debugger runs next. VS Code itself shades only its line.
+
+import * as vscode from "vscode";
+
+/** The parts of the adapter's messages that matter here. Lines and columns count from 1. */
+interface Message {
+  command?: string;
+  body?: { stackFrames?: Frame[] };
+}
+
+interface Frame {
+  id: number;
+  line: number;
+  column: number;
+  endLine?: number;
+  endColumn?: number;
+  source?: { path?: string };
+}
+
+/** The later frames are continuations. */
+const TERM_FRAME = 1;
+const MOVES = ["continue", "next", "stepIn", "stepOut", "stepBack", "reverseContinue"];
+
+export function outlineSubterm(): vscode.Disposable {
+  const outline = vscode.window.createTextEditorDecorationType({
+    outline: "1px solid",
+    outlineColor: new vscode.ThemeColor("focusBorder"),
+    backgroundColor: new vscode.ThemeColor("editor.wordHighlightStrongBackground"),
+  });
+  let current: vscode.Location | undefined;
+  const show = (place: vscode.Location | undefined) => {
+    current = place;
+    for (const editor of vscode.window.visibleTextEditors) {
+      const isHere = place?.uri.toString() === editor.document.uri.toString();
+      editor.setDecorations(outline, isHere ? [place.range] : []);
+    }
+  };
+  const tracker: vscode.DebugAdapterTracker = {
+    onDidSendMessage({ command, body }: Message) {
+      const frame = body?.stackFrames?.[0];
+      if (command === "stackTrace" && frame?.id === TERM_FRAME) show(locate(frame));
+    },
+    onWillReceiveMessage({ command = "" }: Message) {
+      if (MOVES.includes(command)) show(undefined);
+    },
+  };
+  return vscode.Disposable.from(
+    outline,
+    vscode.debug.registerDebugAdapterTrackerFactory("fmc", {
+      createDebugAdapterTracker: () => tracker,
+    }),
+    vscode.debug.onDidTerminateDebugSession(({ type }) => {
+      if (type === "fmc") show(undefined);
+    }),
+    // The file may open only after the stop.
+    vscode.window.onDidChangeVisibleTextEditors(() => {
+      show(current);
+    }),
+  );
+}
+
+function locate({ source, line, column, endLine, endColumn }: Frame): vscode.Location | undefined {
+  if (!source?.path || !endLine || !endColumn) return undefined;
+  const range = new vscode.Range(line - 1, column - 1, endLine - 1, endColumn - 1);
+  return new vscode.Location(vscode.Uri.file(source.path), range);
+}

@@ -1,0 +1,65 @@
+// The server's requests for the live view, and the messages between the panel and its page.
+
+import type { Range, WorkspaceEdit } from "vscode-languageclient";
+
+/** The answer to `fmc/memory`. */
+export interface Memory {
+  definition: string | null;
+  step: { text: string; range: Range } | null;
+  /** Null where no run can get. */
+  stacks: Stack[] | null;
+  base: string | null;
+  choices: { choice: string; caught: boolean }[];
+  cases: { text: string; range: Range }[];
+}
+
+/** Each list has its top last. */
+export interface Stack {
+  location: string;
+  kept: string[];
+  pushed: string[];
+  popped: string[];
+}
+
+/** The index of a redex, or all steps to the normal form. */
+export type Move = number | "normalise";
+
+export type Format = "text" | "latex";
+
+/** The answer to `fmc/reduction`. */
+export interface Reduction {
+  range: Range;
+  history: { term: string; rule: string }[];
+  term: string;
+  redexes: Redex[];
+  note: string | null;
+  edit: WorkspaceEdit | null;
+  export: string | null;
+}
+
+/** Its offsets count the code points of the term. */
+export interface Redex {
+  rule: string;
+  text: string;
+  start: number;
+  end: number;
+  mark: number;
+}
+
+/** All that the page draws. */
+export interface Shown {
+  /** The file and line; empty until there is one. */
+  place: string;
+  pinned: boolean;
+  stale: boolean;
+  problem: string | null;
+  memory: Memory | null;
+  reduction: Reduction | null;
+}
+
+/** What the user can do on the page. */
+export type Action =
+  | { do: "load" | "pin" | "back" | "reset" | "write" }
+  | { do: "move"; move: Move }
+  | { do: "copy"; format: Format }
+  | { do: "reveal"; range: Range };

@@ -1,0 +1,18 @@
+import { editorTest } from "./editor";
+
+editorTest("a run leaves its result in the lens", async (editor) => {
+  await editor.open("main = [6].[7].mul\n");
+  await editor.clickLens("Run", editor.find(".codelens-decoration", "[42]"));
+});
+
+editorTest("the reduction names each rule", async (editor) => {
+  await editor.open("main = [1].<x>.[x].Err ; Err -> *\n");
+  await editor.clickLens("Show reduction", editor.find(".view-line", "select"));
+});
+
+editorTest("a setting hides a lens, without a restart", async (editor) => {
+  await editor.open("main = *\n");
+  await editor.find(".codelens-decoration", /^.*Run.*Show/).waitFor();
+  editor.configure({ "fmc.lens.run": false });
+  await editor.find(".codelens-decoration", /^Show reduction/).waitFor();
+});
