@@ -88,25 +88,36 @@ pub fn program(rng: &mut Rng) -> String {
     for _ in 0..rng.usize(1..3) {
         let item = ["f = §T\n", "g(x, y) = { §S }\n", "§T\n", "{ §S }\n"][rng.usize(..4)];
         let depth = rng.usize(3..11);
-        fill(rng, item, depth, &mut text);
+        fill(rng, item, depth, pick, &mut text);
     }
     text
 }
 
-fn fill(rng: &mut Rng, template: &str, depth: usize, text: &mut String) {
+fn pick(rng: &mut Rng, sort: &str, depth: usize) -> &'static str {
+    let (options, leaves) = match sort {
+        "T" => (TERMS, 1),
+        "C" => (CHAINS, 13),
+        "S" => (STATEMENTS, 1),
+        "E" => (EXPRESSIONS, 3),
+        _ => (OPERANDS, 11),
+    };
+    options[rng.usize(..if depth == 0 { leaves } else { options.len() })]
+}
+
+/// Writes a template, with what `pick` gives for the letter after each `§` at that depth.
+pub fn fill(
+    rng: &mut Rng,
+    template: &str,
+    depth: usize,
+    pick: fn(&mut Rng, &str, usize) -> &'static str,
+    text: &mut String,
+) {
     let mut pieces = template.split('§');
     text.extend(pieces.next());
     for piece in pieces {
         let (sort, after) = piece.split_at(1);
-        let (options, leaves) = match sort {
-            "T" => (TERMS, 1),
-            "C" => (CHAINS, 13),
-            "S" => (STATEMENTS, 1),
-            "E" => (EXPRESSIONS, 3),
-            _ => (OPERANDS, 11),
-        };
-        let option = options[rng.usize(..if depth == 0 { leaves } else { options.len() })];
-        fill(rng, option, depth.saturating_sub(1), text);
+        let option = pick(rng, sort, depth);
+        fill(rng, option, depth.saturating_sub(1), pick, text);
         text.push_str(after);
     }
 }

@@ -50,8 +50,7 @@ fn check_meaning(rng: &mut Rng, text: &str, rest: &str, tries: usize) -> Vec<&'s
         let report = format!("{}:\n{text}\n{new}", action.title);
         assert_eq!(comments(&new), comments(text), "{report}");
         let after = Fixture::new(&format!("{new}{rest}"));
-        // A signature is one instance of the type, and a caller may have used another.
-        if is_sound && !action.kind.ends_with("signature") {
+        if is_sound && !action.title.ends_with("would get a new error)") {
             assert_eq!(errors(&after), [], "{report}");
         }
         // A choice that had no arm used to escape, and now meets a hole.

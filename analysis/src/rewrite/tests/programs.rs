@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 use fmc_calculus::term::random::Generator;
+use fmc_syntax::random::{fill, scatter};
 use rowan::{TextRange, TextSize};
 
 use super::offered;
@@ -97,22 +98,14 @@ const STATEMENTS: &[&str] = &[
     "`§U`",
 ];
 
-fn fill(rng: &mut Rng, template: &str, depth: usize, text: &mut String) {
-    let mut pieces = template.split('§');
-    text.extend(pieces.next());
-    for piece in pieces {
-        let (sort, after) = piece.split_at(1);
-        let (options, leaves) = match sort {
-            "V" => (VALUES, 7),
-            "U" => (UNITS, 3),
-            "E" => (EXPRESSIONS, 6),
-            _ => (STATEMENTS, 3),
-        };
-        let range = if depth == 0 { 0..leaves } else { leaves - 1..options.len() };
-        let option = options[rng.usize(range)];
-        fill(rng, option, depth.saturating_sub(1), text);
-        text.push_str(after);
-    }
+fn pick(rng: &mut Rng, sort: &str, depth: usize) -> &'static str {
+    let (options, leaves) = match sort {
+        "V" => (VALUES, 7),
+        "U" => (UNITS, 3),
+        "E" => (EXPRESSIONS, 6),
+        _ => (STATEMENTS, 3),
+    };
+    options[rng.usize(if depth == 0 { 0..leaves } else { leaves - 1..options.len() })]
 }
 
 /// How many seeds it takes for each template to be the outermost once.
@@ -124,9 +117,9 @@ pub(super) fn program(seed: u64) -> (Rng, String) {
     let mut roots = VALUES.iter().map(|value| value.to_string()).chain(units).cycle();
     let template = format!("f(x, y) = {}\n", roots.nth(seed as usize).unwrap());
     let (mut rng, mut text) = (Rng::with_seed(seed), String::new());
-    fill(&mut rng, &template, (seed / ROUND % 3) as usize, &mut text);
+    fill(&mut rng, &template, (seed / ROUND % 3) as usize, pick, &mut text);
     if seed.is_multiple_of(2) {
-        text = fmc_syntax::random::scatter(&mut rng, &text);
+        text = scatter(&mut rng, &text);
     }
     (rng, format!("import \"lib.fmc\"\n{text}[5].[2].f\n"))
 }

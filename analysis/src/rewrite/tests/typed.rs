@@ -160,6 +160,15 @@ fn insert_a_signature() {
 }
 
 #[test]
+fn a_signature_that_a_caller_does_not_fit_says_so() {
+    let title = "Insert the signature `ε => Int`";
+    check_title("signature", "$0two = [2]\nmain = { print 4 + two }", title);
+    let warned = format!("{title} (`main` would get a new error)");
+    check_title("signature", "$0two = [2]\nmain = { print 4 / two }", &warned);
+    check_title("signature", "$0two = [2]\nmain = { print 4 + two; throw Err }", title);
+}
+
+#[test]
 fn update_a_signature() {
     let update = |before, after| check("signature", before, after);
     assert_eq!(update("f : $0Bool -- why\nf = [1]", "f : ε => Int -- why\nf = [1]"), None);

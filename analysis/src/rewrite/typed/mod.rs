@@ -1,6 +1,7 @@
 //! Rewrites that come from types. Each is also the quick fix of its diagnostic, where it has one.
 
 mod arms;
+mod callers;
 mod dead_case;
 mod hole;
 mod signature;

@@ -7,6 +7,7 @@ use fmc_calculus::types::{Shown, Type};
 use fmc_syntax::SyntaxKind;
 use rowan::TextRange;
 
+use super::callers::misfit;
 use super::is_error;
 use crate::db::{self, Analysis, FileId, ItemId, Target};
 use crate::diagnostic::{Code, Diagnostic, Severity};
@@ -52,7 +53,7 @@ fn insert(analysis: &Analysis, item: ItemId) -> Option<Action> {
     let at = analysis.place(item, analysis.code_range(item)).range.start();
     let (name, newline) = (item.head(analysis.db()).name()?, newline(analysis, item));
     let line = format!("{name} :{}{newline}", written(name, ty, newline));
-    let title = format!("Insert the signature {}", excerpt(&ty.to_string(), EXCERPT));
+    let title = title("Insert the signature", analysis, item, ty);
     let edits = is_complete(analysis, item).then(|| vec![TextEdit::insert(at, line)])?;
     refusal::action(KIND, title, Ok(edits))
 }
@@ -82,11 +83,20 @@ fn update(
     edits.iter_mut().for_each(|edit| edit.range = analysis.place(signature, edit.range).range);
     // No signature lets the entry take input, or end with another choice.
     let is_mended = || analysis.problems_as(item, term, None).iter().all(|it| !is_error(&it.fault));
-    let title = format!("Update the signature to {}", excerpt(&ty.to_string(), EXCERPT));
+    let title = title("Update the signature to", analysis, item, &ty);
     Some(Action {
         fixes: fixes.filter(|_| is_mended()),
         ..refusal::action(KIND, title, Ok(edits))?
     })
+}
+
+fn title(verb: &str, analysis: &Analysis, item: ItemId, ty: &Type) -> String {
+    let warning = match misfit(analysis, item, ty).map(|it| it.head(analysis.db()).name()) {
+        Some(Some(caller)) => format!(" (`{caller}` would get a new error)"),
+        Some(None) => " (a bare term would get a new error)".into(),
+        None => String::new(),
+    };
+    format!("{verb} {}{warning}", excerpt(&ty.to_string(), EXCERPT))
 }
 
 /// Whether no hole or error, here or in a callee, makes the inferred type a guess.
