@@ -5,16 +5,16 @@
 //! f ; Eror -> g          f ; Error -> g
 //! ```
 
-use fmc_calculus::term::Choice;
+use fmc_calculus::term::{Choice, Name};
 use fmc_syntax::{SyntaxKind, lex};
 use rowan::TextSize;
 
 use crate::db::{
-    Analysis, FileId, ItemId, Namespace, Target, Unresolved, distance, lookup, target,
+    Analysis, FileId, ItemId, Namespace, Target, Unresolved, distance, lookup, target, token_after,
 };
 use crate::diagnostic::Code;
 use crate::edit::{Action, TextEdit};
-use crate::navigate::occurrence::{self, Meaning, is_built_in, occurrences};
+use crate::navigate::occurrence::is_built_in;
 
 pub(super) fn of_name(analysis: &Analysis, item: ItemId, name: &Unresolved) -> Vec<Action> {
     if *target(analysis.db(), item, &name.name) != Target::Unbound {
@@ -38,11 +38,16 @@ pub(super) fn of_name(analysis: &Analysis, item: ItemId, name: &Unresolved) -> V
 /// Choices are not declared, so a slip is one that is written only once, and is close to another.
 pub(super) fn of_choice(analysis: &Analysis, file: FileId, offset: TextSize) -> Vec<Action> {
     let word = analysis.item_at(file, offset).and_then(|item| {
-        let words = occurrences(analysis.source(item));
-        let word = occurrence::at(&words, offset - analysis.item_range(item).start())?;
-        let Meaning::Choice(choice @ Choice::Named(name)) = &word.meaning else { return None };
-        let range = analysis.place(item, word.range).range;
-        (!is_built_in(choice) && analysis.text(file)[range] == *name).then(|| (name.clone(), range))
+        let (root, cursor) =
+            (analysis.source(item).parse.syntax(), offset - analysis.item_range(item).start());
+        let sides = [Some(cursor), cursor.checked_sub(1.into())].into_iter().flatten();
+        let word = sides
+            .filter_map(|side| token_after(&root, side))
+            .find(|it| it.kind() == SyntaxKind::Upper)?;
+        let is_choice = matches!(word.parent()?.kind(), SyntaxKind::Choice | SyntaxKind::Label);
+        let name = Name::new(word.text());
+        (is_choice && !is_built_in(&Choice::Named(name.clone())))
+            .then(|| (name, analysis.place(item, word.text_range()).range))
     });
     let Some((written, range)) = word else { return Vec::new() };
     if analysis.written_choices(file).filter(|&choice| choice == written).nth(1).is_some() {

@@ -66,7 +66,10 @@ fn convert(
     let insert = if found.are_paths { replace } else { snapshot.range(file, typed) };
     let item = |(index, completion): (usize, Completion)| {
         let Completion { label, kind, filter, text, snippet, detail, documentation } = completion;
-        let snippet = snippet.filter(|_| has_snippets);
+        // Neovim inserts plain text only as far as its first space.
+        let whole =
+            || text.contains(' ').then(|| text.replace('\\', "\\\\").replace('$', "\\$") + "$0");
+        let snippet = snippet.or_else(whole).filter(|_| has_snippets);
         let insert_text_format = snippet.as_ref().map(|_| InsertTextFormat::SNIPPET);
         let new_text = snippet.unwrap_or(text);
         let description = detail.clone().filter(|_| has_label_details);
