@@ -9,6 +9,8 @@ mod place;
 mod point;
 mod queries;
 mod report;
+#[cfg(test)]
+mod round_trip;
 mod shown;
 mod termination;
 mod trace;

@@ -147,7 +147,8 @@ impl Instance<'_, '_> {
                     let result = self.solver.unify(ty, owner);
                     self.solver.insist(result);
                 }
-                _ => continue,
+                Action::Touch => {}
+                Action::Flow | Action::Divide(_) => continue,
             }
             pending.extend(users);
         }
@@ -252,6 +253,10 @@ impl Instance<'_, '_> {
                     Label::SKIP if frames == Frames::Call && column == MAIN => (had, has.max(1)),
                     Label::SKIP if frames != Frames::Least && payloads.is_some() => {
                         (had - shared, has - shared)
+                    }
+                    // A hole supplies what the rest of the term lacks.
+                    Label::SKIP if frames == Frames::Most && column == MAIN => {
+                        (0, has.saturating_sub(had))
                     }
                     Label::SKIP => (0, 0),
                     _ => (0, if column == MAIN { payload.saturating_sub(given) } else { 0 }),

@@ -73,6 +73,7 @@ impl<'s, 'p> Instance<'s, 'p> {
         scope: &'s Aliases,
     ) -> Self {
         solver.guessing = true;
+        solver.ration();
         Instance { solver, roots, style, scope, guessed: Vec::new(), named_data: false }
     }
 

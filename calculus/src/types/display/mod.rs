@@ -82,6 +82,7 @@ impl<'a> Typing<'a> {
             return Some(self.read(|reader| reader.term(ty)));
         };
         let first = self.solver.applies.next_id();
+        self.solver.ration();
         let own =
             Walk::subterm(&mut self.solver, &self.definition, &self.roots, &self.records, path)?;
         self.solver.apply(own, Action::Run(memory), context, site);
@@ -95,7 +96,7 @@ impl<'a> Typing<'a> {
             _ => instance.close_rest(),
         }
         self.names.follow_links(&mut self.solver);
-        Some(self.read(|reader| reader.term(own)))
+        (!self.solver.gave_up).then(|| self.read(|reader| reader.term(own)))
     }
 
     /// What a subterm starts on.

@@ -8,6 +8,9 @@ use crate::types::{
     Aliases, Arrow, Callee, Definition, Fault, Label, Memory, Scheme, Signature, Type,
 };
 
+/// How many guesses may use up their work before the search ends.
+const MAX_SPENT: usize = 2;
+
 /// A group solved and made concrete, with a type for each member, and the names in the last.
 pub struct Candidate<'p> {
     pub solved: Solved<'p>,
@@ -51,7 +54,7 @@ impl<'g, 'p> Search<'g, 'p> {
         let mut aliases = first.solver.data_aliases(self.scope);
         aliases.retain(|data| !data.body().exits.contains_key(&Label::SKIP));
         let (mut spare, mut best) = (Some(first), None::<(Oddity, Candidate)>);
-        let (mut guessed, mut named_data) = (Guessed::Functions, false);
+        let (mut guessed, mut named_data, mut spent) = (Guessed::Functions, false, 0);
         for style in Style::ALL {
             if guessed == Guessed::Nothing || style.merge_first && best.is_some() {
                 break;
@@ -69,7 +72,8 @@ impl<'g, 'p> Search<'g, 'p> {
                 guessed = instance.choose(if names { &aliases } else { &[] });
                 named_data |= instance.named_data;
                 let inputs = solved.inputs().saturating_sub(needed);
-                if solved.solver.gave_up {
+                spent += usize::from(solved.solver.gave_up);
+                if spent > MAX_SPENT {
                     return best.map(|best| best.1);
                 }
                 let widenings = [Widen::Everywhere, Widen::Results, Widen::Nowhere];

@@ -54,7 +54,12 @@ pub(super) fn find<'p>(definition: &Definition, scope: &Aliases, poll: &'p dyn F
     let declared = definition.signature.and_then(Scheme::signature);
     if declared.is_some() || !first.holds() {
         let roots = if declared.is_some() { &[] } else { first.roots.as_slice() };
-        Instance::new(&mut first.solver, roots, Style::PLAIN, scope).choose(&[]);
+        if !first.solver.gave_up {
+            Instance::new(&mut first.solver, roots, Style::PLAIN, scope).choose(&[]);
+            if first.solver.gave_up {
+                first = group.solve(true);
+            }
+        }
         let shown = declared.map_or(Shown::Broken, |declared| Shown::Checked(declared.ty.clone()));
         let names = Names::widening(Widen::Everywhere);
         return Found { solved: first, style: Style::PLAIN, names, shown };

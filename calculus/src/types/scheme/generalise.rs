@@ -1,5 +1,6 @@
 //! Copies a solved type, and the applies that it keeps, out of the solver.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -17,8 +18,9 @@ struct Numbering<T> {
 }
 
 impl<T: Copy + Eq + std::hash::Hash> Numbering<T> {
-    fn new() -> Self {
-        Numbering { numbers: FxHashMap::default(), order: Vec::new() }
+    fn with_capacity(capacity: usize) -> Self {
+        let numbers = FxHashMap::with_capacity_and_hasher(capacity, Default::default());
+        Numbering { numbers, order: Vec::with_capacity(capacity) }
     }
 
     fn number(&mut self, thing: T) -> u32 {
@@ -81,14 +83,17 @@ impl Export<'_, '_> {
         TypeCopy { shape, source, exits, touches, allows, alias }
     }
 
-    /// The handlers around the applies, each after its parent.
-    fn handlers(&mut self, kept: &[ApplyId]) -> (Vec<HandlerId>, Box<[HandlerCopy]>) {
-        let mut needed = std::collections::BTreeSet::new();
+    /// The handlers around the applies, each after its parent. Those of a pushed term are not left
+    /// amid those around it, since a copy enters and leaves each just once.
+    fn handlers(&mut self, kept: &[ApplyId]) -> (Numbering<HandlerId>, Box<[HandlerCopy]>) {
+        let mut needed = BTreeSet::new();
         for &id in kept {
             let around = self.solver.around(self.solver.applies[id].context);
-            around.take_while(|&handler| needed.insert(handler)).for_each(drop);
+            let keys = around.map(|handler| (self.solver.handlers[handler].outermost, handler));
+            keys.take_while(|&key| needed.insert(key)).for_each(drop);
         }
-        let ids: Vec<_> = needed.into_iter().collect();
+        let mut ids = Numbering::with_capacity(needed.len());
+        needed.into_iter().for_each(|(_, handler)| _ = ids.number(handler));
         let copy = |&id: &HandlerId| {
             let memory = self.solver.handlers[id].memory.map(|memory| self.memory(memory));
             let handler = &self.solver.handlers[id];
@@ -98,23 +103,20 @@ impl Export<'_, '_> {
                 memory,
                 arm: handler.arm,
                 reached: handler.first.is_some(),
-                parent: position(&ids, handler.parent),
+                parent: handler.parent.map(|parent| ids.numbers[&parent]),
             }
         };
-        let copies = ids.iter().map(copy).collect();
+        let copies = ids.order.iter().map(copy).collect();
         (ids, copies)
     }
-}
-
-fn position(ids: &[HandlerId], id: Option<HandlerId>) -> Option<u32> {
-    ids.binary_search(&id?).ok().map(|at| at as u32)
 }
 
 impl Solver<'_> {
     pub fn generalise(&mut self, root: Ty, kept: &[ApplyId]) -> Scheme {
         let columns = vec![Column::default(); self.width()];
-        let stacks = FxHashMap::default();
-        let mut export = Export { solver: self, types: Numbering::new(), stacks, columns };
+        let stacks = FxHashMap::with_capacity_and_hasher(7, Default::default());
+        let mut export =
+            Export { solver: self, types: Numbering::with_capacity(7), stacks, columns };
         export.ty(root);
         let (ids, handlers) = export.handlers(kept);
         let copy = |&id: &ApplyId| {
@@ -122,7 +124,7 @@ impl Solver<'_> {
             ApplyCopy {
                 ty: export.ty(ty),
                 action: action.map(|memory| export.memory(memory)),
-                handler: position(&ids, context.handler),
+                handler: context.handler.map(|handler| ids.numbers[&handler]),
                 owner: export.ty(context.owner),
             }
         };
@@ -139,13 +141,16 @@ impl Solver<'_> {
             named.filter(|(_, column)| *column != others).unzip();
         columns.push(others);
         let touched = types.iter().fold(Flags::NONE, |all, ty| all | ty.touches);
-        Scheme(Body::Inferred(Arc::new(Graph {
+        let mut graph = Graph {
             types: types.into(),
             locations: locations.into(),
             columns: columns.into(),
             handlers,
             applies,
+            first_order: false,
             uncounted: self.uncounted & touched,
-        })))
+        };
+        graph.first_order = graph.is_first_order();
+        Scheme(Body::Inferred(Arc::new(graph)))
     }
 }

@@ -1,67 +1,65 @@
 //! Builds a fresh copy of a scheme at a call.
 
-use super::{Body, Graph, Scheme, StackCopy, TypeCopy};
+use smallvec::SmallVec;
+
+use super::{Graph, StackCopy};
 use crate::term::Site;
+use crate::types::Meeting;
 use crate::types::solver::{BOTTOM, Context, Exit, HandlerId, Mem, Row, Shape, Solver, Ty};
-use crate::types::{Label, Meeting};
 
 impl Solver<'_> {
-    /// A fresh copy of a scheme, unless it is unknown.
-    pub fn instantiate(&mut self, scheme: &Scheme, site: Site) -> Option<Ty> {
-        let root = match &scheme.0 {
-            Body::Unknown | Body::TooLarge => return None,
-            Body::Declared(declared) => self.declare_fresh(&declared.signature, site),
-            Body::Inferred(graph) => self.copy(graph, site),
-        };
-        // A new slot over each result, so that an `Int` can still meet a `None`.
-        for at in 0..self.types[root].exits.len() {
-            let Some(memory) = self.types[root].exits[at].memory else { continue };
-            let mut row = self.row(memory);
-            for stack in &mut row {
-                let (cells, (_, tail)) = (self.cells(*stack), self.floor(*stack));
-                *stack = cells.into_iter().rev().fold(tail, |rest, result| {
-                    let slot = self.result(result, site);
-                    self.cell(slot, rest)
-                });
-            }
-            self.types[root].exits[at].memory = Some(self.memory(&row));
-        }
-        Some(root)
+    /// A fresh copy of a scheme.
+    pub(super) fn copy(&mut self, graph: &Graph, site: Site) -> Ty {
+        let types = self.copy_nodes(graph, site);
+        let memories = self.copy_memories(graph, &types);
+        self.copy_constraints(graph, &types, &memories, site);
+        types[0]
     }
 
-    fn copy(&mut self, graph: &Graph, site: Site) -> Ty {
-        let node = |(at, copy): (usize, &TypeCopy)| match copy.shape {
-            Shape::Closed if copy.source.is_none() && at > 0 => match &*copy.exits {
-                [(Label::AnyInt, _)] => self.int(),
-                exits => {
-                    self.closed_constants(&exits.iter().map(|e| e.0.clone()).collect::<Vec<_>>())
+    /// The types in a first-order scheme, with the flows between them. The root stays blank.
+    pub(super) fn copy_values(&mut self, graph: &Graph, site: Site) -> SmallVec<[Ty; 8]> {
+        let types = self.copy_nodes(graph, site);
+        self.copy_constraints(graph, &types, &[], site);
+        types
+    }
+
+    fn copy_nodes(&mut self, graph: &Graph, site: Site) -> SmallVec<[Ty; 8]> {
+        let mut types = SmallVec::new();
+        for (at, copy) in graph.types.iter().enumerate() {
+            types.push(match copy.shape {
+                Shape::Closed if copy.source.is_none() && at > 0 => {
+                    let labels = copy.exits.iter().map(|exit| exit.0.clone());
+                    self.closed_constants(&labels.collect::<SmallVec<[_; 2]>>())
                 }
-            },
-            _ => self.open(site),
-        };
-        let types: smallvec::SmallVec<[Ty; 8]> = graph.types.iter().enumerate().map(node).collect();
-        let memories = self.copy_memories(graph, &types);
+                _ => self.open(site),
+            });
+        }
+        types
+    }
+
+    fn copy_constraints(&mut self, graph: &Graph, types: &[Ty], memories: &[Mem], site: Site) {
         let memory = |number: u32| memories[number as usize];
-        for (copy, &ty) in graph.types.iter().zip(&types) {
+        for (copy, &ty) in graph.types.iter().zip(types).skip(usize::from(memories.is_empty())) {
             let node = &mut self.types[ty];
             if !node.is_open() {
                 continue;
             }
-            let exit = |(label, left): &(Label, Option<u32>)| Exit {
-                label: label.clone(),
-                memory: left.map(memory),
-                origin: site,
-            };
+            for (label, left) in &copy.exits {
+                node.exits.push(Exit {
+                    label: label.clone(),
+                    memory: left.map(memory),
+                    origin: site,
+                });
+            }
             node.shape = copy.shape.clone();
             node.source = copy.source.map(memory);
-            node.exits = copy.exits.iter().map(exit).collect();
             (node.touches, node.allows) = (copy.touches, copy.allows);
             node.alias = copy.alias.as_ref().map(|alias| {
                 Box::new((alias.0.clone(), alias.1.iter().map(|&at| types[at as usize]).collect()))
             });
             self.work += copy.exits.len();
         }
-        let handlers = self.copy_handlers(graph, &memories, types[0], site);
+        let handlers = self.copy_handlers(graph, memories, types[0], site);
         for copy in &graph.applies {
             let handler = copy.handler.map(|at| handlers[at as usize]);
             let context = Context { handler, owner: types[copy.owner as usize] };
@@ -72,7 +70,6 @@ impl Solver<'_> {
                 self.wake(&[id]);
             }
         }
-        types[0]
     }
 
     fn copy_memories(&mut self, graph: &Graph, types: &[Ty]) -> Vec<Mem> {

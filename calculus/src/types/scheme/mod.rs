@@ -2,6 +2,7 @@
 //!
 //! A scheme is canonical and holds no sites. Equal schemes are what lets an edit stop spreading.
 
+mod call;
 mod generalise;
 mod instantiate;
 
@@ -39,6 +40,7 @@ struct Graph {
     columns: Box<[Column]>,
     handlers: Box<[HandlerCopy]>,
     applies: Box<[ApplyCopy]>,
+    first_order: bool,
     uncounted: Flags,
 }
 

@@ -60,7 +60,11 @@ impl Solver<'_> {
     pub fn apply(&mut self, ty: Ty, action: Action, context: Context, site: Site) {
         let id = self.constrain(ty, action, context, site);
         self.fire(id);
-        // Solving as the walk goes puts errors where they are caused. Past this, it could be cubic.
+        self.catch_up();
+    }
+
+    /// Solving as the walk goes puts errors where they are caused. Without a bound it could be cubic.
+    pub fn catch_up(&mut self) {
         if !self.queue.is_empty() && self.refired < 10_000 + 16 * self.steps {
             self.solve();
         }
@@ -74,14 +78,6 @@ impl Solver<'_> {
     pub fn slot(&mut self, ty: Ty, site: Site) -> Ty {
         let slot = self.open(site);
         self.flow(ty, slot, site);
-        slot
-    }
-
-    /// As `slot`, but it fires nothing else, so that no type is merged meanwhile.
-    pub fn result(&mut self, ty: Ty, site: Site) -> Ty {
-        let slot = self.open(site);
-        let id = self.constrain(ty, Action::Flow, Context::of(slot), site);
-        self.fire(id);
         slot
     }
 
@@ -115,7 +111,7 @@ impl Solver<'_> {
         self.refired += self.work - before;
     }
 
-    fn fire(&mut self, id: ApplyId) {
+    pub fn fire(&mut self, id: ApplyId) {
         let Apply { ty, action, context, site, done, .. } = self.applies[id];
         let (ty, owner) = (self.find(ty), self.find(context.owner));
         if done || action == Action::Flow && ty == owner {
@@ -185,8 +181,8 @@ impl Solver<'_> {
                 Site::NONE => Exit { origin: site, ..exit },
                 _ => exit,
             };
-            let mut exits = self.types[ty].exits.clone().into_iter().map(sited);
-            return exits.try_for_each(|exit| self.add_exit(slot, exit));
+            return (0..self.types[ty].exits.len())
+                .try_for_each(|at| self.add_exit(slot, sited(self.types[ty].exits[at].clone())));
         }
         let (source, mut failure) = (self.source(slot), None);
         let exits = self.outcomes(id, ty, source, &mut failure);

@@ -69,7 +69,11 @@ impl Solver<'_> {
         for round in 0.. {
             let seen = self.types.table(Seen::Never);
             let mut survey = Survey { seen, path: Vec::new(), cycles: Vec::new() };
-            self.types.ids().for_each(|ty| _ = self.size(ty, &mut survey));
+            for ty in self.types.ids() {
+                if self.types[ty].source.is_some() {
+                    self.size(ty, &mut survey);
+                }
+            }
             if self.gave_up {
                 return;
             }

@@ -30,7 +30,7 @@ pub struct Handler {
     pub parent: Option<HandlerId>,
     /// The outermost handler that a choice from inside this one goes to, or `None` for the owner.
     pub farthest: Option<HandlerId>,
-    outermost: HandlerId,
+    pub outermost: HandlerId,
     /// The nearest handler for an integer, this one included.
     integer: Option<HandlerId>,
     entered: u32,

@@ -18,7 +18,7 @@ mod stacks;
 mod unify;
 mod walk;
 
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
 
 pub use self::apply::{Action, Apply, Waiting};
 pub use self::arena::{ApplyId, Arena, HandlerId, Id, Stack, Ty};
@@ -40,6 +40,8 @@ use crate::term::{Location, Name, Site};
 const MAX_SIZE: (usize, usize) = (4_000, 4);
 /// The steps that solving may take, and how many more for each subterm and location.
 const MAX_WORK: (usize, usize) = (8_000_000, 64);
+/// The steps that guessing may take, and how many more for each that solving took.
+const GUESS_WORK: (usize, usize) = (60_000, 20);
 /// No definition gets more, since each step can take memory.
 const WORK_CEILING: usize = 50_000_000;
 
@@ -74,7 +76,7 @@ pub struct Solver<'p> {
     /// The streams that could not be counted.
     pub miscounted: Flags,
     /// The columns whose depth is unreliable after a problem.
-    doubted: Vec<usize>,
+    doubted: BTreeSet<usize>,
 
     /// The number of subterms in all, and of those walked.
     subterms: usize,
@@ -110,7 +112,7 @@ impl<'p> Solver<'p> {
             stacks,
             rows,
             applies: Arena::with_capacity(subterms),
-            handlers: Arena::with_capacity(subterms / 3),
+            handlers: Arena::with_capacity(subterms / 2),
             timeline: Timeline::default(),
             queue: VecDeque::new(),
             shared: Vec::new(),
@@ -124,7 +126,7 @@ impl<'p> Solver<'p> {
             problems: Vec::new(),
             failures: 0,
             miscounted: Flags::NONE,
-            doubted: Vec::new(),
+            doubted: BTreeSet::new(),
             subterms,
             steps: 0,
             work: 0,
@@ -135,6 +137,11 @@ impl<'p> Solver<'p> {
             gave_up: false,
             poll,
         }
+    }
+
+    /// Lets guessing take a multiple of the work so far. A bad guess can make a type grow for ever.
+    pub fn ration(&mut self) {
+        self.max_work = WORK_CEILING.min(GUESS_WORK.0 + GUESS_WORK.1 * self.work);
     }
 
     pub fn max_size(&self) -> usize {

@@ -76,7 +76,12 @@ impl Node {
     }
 
     pub fn memories(&self) -> SmallVec<[Mem; 4]> {
-        self.source.into_iter().chain(self.exits.iter().filter_map(|exit| exit.memory)).collect()
+        let mut memories = SmallVec::new();
+        if let Some(source) = self.source {
+            memories.push(source);
+            self.exits.iter().filter_map(|exit| exit.memory).for_each(|left| memories.push(left));
+        }
+        memories
     }
 }
 
@@ -108,8 +113,9 @@ impl Solver<'_> {
     /// An open plain type with these exits, which are sorted.
     pub fn constants(&mut self, labels: &[Label], site: Site) -> Ty {
         let ty = self.open(site);
-        let exit = |label: &Label| Exit { label: label.clone(), memory: None, origin: site };
-        self.types[ty].exits = labels.iter().map(exit).collect();
+        for label in labels {
+            self.types[ty].exits.push(Exit { label: label.clone(), memory: None, origin: site });
+        }
         ty
     }
 

@@ -6,7 +6,8 @@ use super::{Action, ApplyId, Arena, Context, HandlerId, Mem, Solver, Stack, Ty};
 pub struct Marks {
     /// A caller's values can get into it.
     pub incoming: bool,
-    outgoing: bool,
+    /// Its values can get to a caller.
+    pub outgoing: bool,
     /// They can without passing a flow.
     pub supplied: bool,
     /// It is in a memory that a caller sees, or it owns a kept run.
@@ -34,9 +35,11 @@ struct Search<'s, 'p> {
 impl Solver<'_> {
     /// `given` are further types that count as the caller's.
     pub fn reach(&mut self, roots: &[Ty], given: &[Ty]) -> Reach {
-        let reach = Reach { marks: self.types.table(Marks::default()), kept: Vec::new() };
+        let reach =
+            Reach { marks: self.types.table(Marks::default()), kept: Vec::with_capacity(16) };
         let (stacks, handlers) = (self.stacks.table(0), self.handlers.table(false));
-        let mut search = Search { solver: self, reach, pending: Vec::new(), stacks, handlers };
+        let mut search =
+            Search { solver: self, reach, pending: Vec::with_capacity(16), stacks, handlers };
         for &root in roots {
             let root = search.solver.find(root);
             search.reach.marks[root].visible = true;

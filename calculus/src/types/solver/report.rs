@@ -56,7 +56,7 @@ impl Solver<'_> {
     pub fn empty_pop(&mut self, site: Site, column: usize, needs: usize, has: usize) {
         let (location, boundary) = (self.locations[column].clone(), self.boundary);
         self.miscounted |= Flags::of(&location);
-        self.doubted.push(column);
+        self.doubted.insert(column);
         match location.is_stream() {
             true => self.report(site, Fault::Stream(location)),
             false => self.report(site, Fault::EmptyPop { location, needs, has, boundary }),
@@ -102,7 +102,7 @@ impl Solver<'_> {
             self.failures += 1;
         } else {
             if meeting != Meeting::Signature {
-                self.doubted.push(column);
+                self.doubted.insert(column);
             }
             let label = label.clone();
             self.report(site, Fault::Depth { meeting, label, location, depths, other });

@@ -68,7 +68,7 @@ impl Solver<'_> {
                     .eq(self.types[slot].exits.iter().map(|exit| &exit.label));
             let (gone, kept) = if same
                 && !to.supplied
-                && (!to.invariant || only_use && !from.invariant)
+                && (!to.invariant || only_use && !from.invariant && !from.outgoing)
                 && into.get(&slot).is_some_and(|sources| {
                     sources.iter().all(|&source| [ty, slot].contains(&self.ends(source).0))
                 }) {
@@ -92,6 +92,8 @@ impl Solver<'_> {
             let marks = &mut reach.marks[kept];
             marks.visible = from.visible || to.visible;
             marks.invariant = from.invariant || to.invariant;
+            marks.outgoing = from.outgoing || to.outgoing;
+            marks.supplied = from.supplied || to.supplied;
             changed = true;
         }
         changed | self.drop_repeats(&flows)

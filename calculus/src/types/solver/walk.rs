@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Action, Arm, Clash, Context, Flags, MAIN, Mem, Records, Solver, Ty};
+use super::{Action, Arm, Context, Flags, Mem, Records, Solver, Ty};
 use crate::term::{Choice, Kind, Location, Name, Operator, Site, Term};
-use crate::types::{Callee, Definition, Label, Meeting, Scheme};
+use crate::types::{Callee, Definition, Label, Meeting};
 
 pub struct Walk<'s, 'p, 't> {
     solver: &'s mut Solver<'p>,
@@ -234,70 +234,18 @@ impl<'s, 'p, 't> Walk<'s, 'p, 't> {
         let ty = match (self.locals.get(name.as_str()), self.definition.callee(name)) {
             (Some(&local), _) => local,
             (_, Some(Callee::Member(member))) => self.roots[*member],
-            (_, Some(Callee::Known(scheme))) => return self.call(scheme, memory, context, site),
+            (_, Some(Callee::Known(scheme))) if scheme.is_known() => {
+                return self.solver.call(scheme, memory, context, site);
+            }
+            (_, Some(Callee::Known(_))) => return self.hole(memory, context, site),
             (None, None) => {
                 return match Operator::named(name) {
-                    Some(operator) => self.operator(operator, memory, context, site),
+                    Some(operator) => self.solver.operate(operator, memory, context, site),
                     None => self.hole(memory, context, site),
                 };
             }
         };
         self.note_value(site, ty);
         self.solver.apply(ty, Action::Run(memory), context, site);
-    }
-
-    /// Pops the arguments for `parameters`, top first. Each expands to its parameter, as it would if
-    /// the callee were written out here.
-    fn arguments(
-        &mut self,
-        parameters: &[Ty],
-        memory: Mem,
-        column: usize,
-        site: Site,
-    ) -> (Option<Ty>, super::Stack) {
-        let mut failure = None;
-        let (found, frame) = self.solver.take(memory, column, parameters.len(), site, &mut failure);
-        if let Some(Clash::Depth { depths, .. }) = failure {
-            self.solver.empty_pop(site, column, depths.expected, depths.found);
-        }
-        for (&argument, &parameter) in found.iter().zip(parameters) {
-            self.solver.flow(argument, parameter, site);
-        }
-        (found.first().copied(), frame)
-    }
-
-    fn call(&mut self, scheme: &Scheme, memory: Mem, context: Context, site: Site) {
-        let Some(instance) = self.solver.instantiate(scheme, site) else {
-            return self.hole(memory, context, site);
-        };
-        let mut row = self.solver.row(memory);
-        if let Some(source) = self.solver.types[instance].source {
-            for column in 0..self.solver.phantom() {
-                let parameters = self.solver.cells(self.solver.at(source, column));
-                if !parameters.is_empty() && !self.solver.locations[column].is_stream() {
-                    let (_, frame) = self.arguments(&parameters, memory, column, site);
-                    row[column] = self.solver.pile(&parameters, frame);
-                }
-            }
-        }
-        let memory = self.solver.memory(&row);
-        self.solver.apply(instance, Action::Run(memory), context, site);
-    }
-
-    fn operator(&mut self, operator: Operator, memory: Mem, context: Context, site: Site) {
-        let int = self.solver.int();
-        let (right, frame) = self.arguments(&[int, int], memory, MAIN, site);
-        let solver = &mut *self.solver;
-        let result = match operator.compares() {
-            true => solver.constants(&[Label::FALSE, Label::TRUE], site),
-            false => solver.constants(&[Label::AnyInt], site),
-        };
-        let stack = solver.cell(result, frame);
-        let after = solver.with(memory, MAIN, stack);
-        solver.arrive(context, &Label::SKIP, after, site);
-        if let Some(divisor) = right.filter(|_| operator.divides()) {
-            let after = solver.with(memory, MAIN, frame);
-            solver.apply(divisor, Action::Divide(after), context, site);
-        }
     }
 }

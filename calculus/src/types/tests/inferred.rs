@@ -121,6 +121,7 @@ fn memory_variables_survive_calls() {
         <m>.<c>.((c ; run ; True -> m)^* ; False -> *) ⊢ (..r => ..s) (..s => ..r Bool) ..s => ..r
         twice : (..r => ..r) ..r => ..r
         twice = <f>.(f ; f)
+        <g>.[g ; *].twice ⊢ (..r => ..r) ..r => ..r
         <g>.[[g].twice].twice ⊢ (..r => ..r) ..r => ..r",
     );
 }
@@ -153,6 +154,7 @@ fn only_a_divisor_that_can_be_zero_throws() {
 fn a_hole_fits_anywhere() {
     check(
         "[1].?.[2].+ ⊢ ε => Int
+        <n>.[n].?.+ ⊢ Int => Int
         [1].[?].+ ⊢ ε => Int
         [1].[2].<.<b>.b ; True -> [1].[2] ; False -> ? ⊢ ε => Int Int
         todo = ?
@@ -172,6 +174,16 @@ fn each_use_of_a_definition_is_typed_afresh() {
         [[[1].+].twice].twice ⊢ Int => Int
         [a<x>.[x]b].twice ⊢ a(t t) => b(t t)
         [Stop].twice ⊢ ε => ε.Stop",
+    );
+}
+
+#[test]
+fn a_scheme_says_what_its_term_does() {
+    check(
+        "nested = <b>.(b ; True -> [b ; True -> *].<_>.(b ; True -> *) ; False -> *)
+        [1].[2].<.nested ⊢ ε => ε
+        both = <x>.[x].[[x]]
+        [1].[2].<.<b>.(b ; True -> [1].both ; False -> [2].[[None]]).<_>.[1].+ ⊢ ε => Int",
     );
 }
 

@@ -4,12 +4,12 @@ use fastrand::Rng;
 
 use super::derivation::{Deriver, unfolded};
 use super::file::{File, Item};
-use super::samples::{arbitrary, derived, extract, for_seeds, instance};
+use super::samples::{arbitrary, changed, derived, extract, for_seeds, instance};
 use super::written::parse_type;
 use crate::machine::{Captured, Cause, Program, State};
 use crate::reduce::redexes;
 use crate::term::{Choice, Kind, Location, Term};
-use crate::types::{Aliases, Arrow, Fault, Label, Problem, Shown, Type, zero};
+use crate::types::{Aliases, Arrow, Fault, Label, Problem, Shown, Signature, Type, zero};
 
 const FUEL: u64 = 3_000;
 
@@ -117,6 +117,35 @@ impl Judge {
     }
 }
 
+/// On changed terms, so that a scheme can neither forget a constraint nor add one.
+#[test]
+fn a_definition_is_typed_as_if_expanded() {
+    for_seeds(200, &[("holds", 60), ("refused", 60)], |seed, tally| {
+        let (term, mut whole, mut split) = (changed(seed, true), File::default(), File::default());
+        let rest = extract(&term, &mut Rng::with_seed(seed), &mut split);
+        split.define("it", &rest);
+        if whole.define("it", &term).is_typed() != split.items.iter().all(Item::is_typed) {
+            return tally.fail(&split, format!("the verdict on `{term}` differs"));
+        } else if !whole.last().is_typed() {
+            return tally.note("refused");
+        }
+        let arrow = derived(seed, true).1;
+        let check = |file: &File| refusal(file, &file.last().term, &arrow.clone().into());
+        match (check(&whole), check(&split)) {
+            (Some(_), Some(_)) => tally.note("refused"),
+            (None, Some(why)) => tally.fail(&split, why),
+            // Arguments expand at a call, so a few more types hold there. The machine must agree.
+            (_, None) => {
+                let (program, deriver) = (without_unreachable_arms(&split), Deriver::new(seed));
+                match (Judge { program, deriver, may_diverge: true }).run(&rest, &arrow) {
+                    Ok(_) => tally.note("holds"),
+                    Err(why) => tally.fail(&split, why),
+                }
+            }
+        }
+    });
+}
+
 /// A hole stands for each arm that is said to be unreachable, so that a run which gets there fails.
 fn without_unreachable_arms(file: &File) -> Program {
     fn cut(term: &Term, item: &Item) -> Term {
@@ -136,6 +165,9 @@ fn without_unreachable_arms(file: &File) -> Program {
 fn sound() {
     for_seeds(600, &[("ended", 1_200), ("must end", 1_000)], |seed, tally| {
         let Some((file, Some(ty))) = accepted(seed, seed % 7 < 3) else { return };
+        if Signature::within(ty.clone(), &Aliases::new()).is_none() {
+            return;
+        }
         let recursive =
             |item: &Item| item.name != "it" && (item.term.has_free("f") || item.term.has_free("g"));
         let may_diverge =

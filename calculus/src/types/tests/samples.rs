@@ -6,8 +6,9 @@ use fastrand::Rng;
 
 use super::derivation::Deriver;
 use super::file::{File, Item};
+use super::written::parse_alias;
 use crate::term::random::Generator;
-use crate::term::{Choice, Kind, Location, Operator, Term};
+use crate::term::{Choice, Kind, Location, Name, Operator, Term};
 use crate::types::{Arrow, Type};
 
 /// Runs `test` on `count` seeds, or on `FMC_SEEDS` times as many. Each of `least` must be noted that
@@ -51,6 +52,13 @@ pub fn derived(seed: u64, loops: bool) -> (Term, Arrow) {
     (deriver.inhabit(&arrow, size), arrow)
 }
 
+/// A derived term with one change, which it may or may not survive.
+pub fn changed(seed: u64, loops: bool) -> Term {
+    let (term, mut generator) = (derived(seed, loops).0, Generator::new(seed));
+    generator.loops = loops;
+    mutated(&term, generator.rng.usize(..term.size()), &mut generator)
+}
+
 /// A file whose last item is `it`. Only with `loops` can it have recursion. It is by turns an arbitrary term, one with arbitrary definitions, and a
 /// derived term with a change.
 pub fn arbitrary(seed: u64, loops: bool) -> File {
@@ -59,6 +67,10 @@ pub fn arbitrary(seed: u64, loops: bool) -> File {
     generator.choices.push(Choice::Named("A".into()));
     generator.locations.extend([Location::MAIN; 3]);
     let mut rng = generator.rng.fork();
+    if loops && rng.u8(..4) == 0 {
+        let aliases = ["Nat = ε => ε.False + Nat.A", "Box(t) = ε => t.True", "Lazy = ε => Lazy"];
+        file.aliases.extend(aliases.map(parse_alias));
+    }
     let term = match seed % 3 {
         0 => generator.term(rng.usize(2..24)),
         1 => {
@@ -75,18 +87,27 @@ pub fn arbitrary(seed: u64, loops: bool) -> File {
                 if extended.items.iter().all(Item::is_typed) {
                     generator.free.extend(names.iter().map(|&name| name.into()));
                     file = extended;
+                    if rng.u8(..3) == 0 {
+                        sign_last(&mut file);
+                    }
                 }
             }
             generator.term(rng.usize(2..14))
         }
         _ => {
-            let term = derived(seed, loops).0;
-            let changed = mutated(&term, rng.usize(..term.size()), &mut generator);
-            if rng.bool() { extract(&changed, &mut rng, &mut file) } else { changed }
+            let term = changed(seed, loops);
+            if rng.bool() { extract(&term, &mut rng, &mut file) } else { term }
         }
     };
     file.define("it", &with_streams(&term, seed));
     file
+}
+
+/// Has later items see the last one by the type that is shown for it.
+fn sign_last(file: &mut File) {
+    if let Some(ty) = file.shown(file.last()).checked() {
+        file.declare(&file.last().name.clone(), ty);
+    }
 }
 
 /// For some seeds, turns pushes and pops at `b` into output and input.
@@ -123,17 +144,18 @@ fn mutated(term: &Term, position: usize, generator: &mut Generator) -> Term {
     }
 }
 
-/// Moves some closed subterms out into definitions.
+/// Moves some subterms out into definitions, which are passed the variables that they need.
 pub fn extract(term: &Term, rng: &mut Rng, file: &mut File) -> Term {
     let term = term.map_children(|child| extract(child, rng, file));
-    let global =
-        |name: &crate::term::Name| name.starts_with('d') || Operator::named(name).is_some();
-    if !term.free_variables().all(global) || rng.u8(..if term.size() > 2 { 2 } else { 8 }) > 0 {
+    let is_local = |name: &&Name| !name.starts_with('d') && Operator::named(name).is_none();
+    let locals: Vec<_> = term.free_variables().filter(is_local).cloned().collect();
+    if rng.u8(..if term.size() > 2 { 3 + 2 * locals.len() as u8 } else { 12 }) > 0 {
         return term;
     }
     let name = format!("d{}", file.items.len());
-    file.define(&name, &term);
-    Term::var(name)
+    file.define(&name, &locals.iter().fold(term, |body, x| Term::pop(Location::MAIN, x, body)));
+    let pass = |call, x: Name| Term::push(Term::var(x), Location::MAIN, call);
+    locals.into_iter().rev().fold(Term::var(name), pass)
 }
 
 /// A type without variables that `arrow` covers. Each variable gets a random type or memory.

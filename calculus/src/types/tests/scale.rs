@@ -138,6 +138,14 @@ fn two_hundred_locations() {
 }
 
 #[test]
+fn a_scheme_past_the_cap_still_takes_any_function_that_keeps_its_depth() {
+    for next in ["<g>.([g].@ ; [g].@)", "<g>.[[g].@].@", "<g>.[g ; *].@"] {
+        let (verdict, _) = typed(&format!("{}[0].[[7].+].f99", chain(99, "<g>.g", next)));
+        assert_eq!(verdict, "ε => Int", "{next}");
+    }
+}
+
+#[test]
 fn a_long_list_is_shown_by_its_alias() {
     let list = LONG.iter().find(|shape| shape.0 == "list").unwrap().1(2_000);
     let (verdict, _) = typed(&format!("type List(t) = ε => ε.Nil + List(t) t.Cons\n{list}"));
