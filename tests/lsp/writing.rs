@@ -99,7 +99,7 @@ fn each_kind_of_hint_is_switched_without_a_restart() {
         client.request("textDocument/inlayHint", params).as_array().unwrap().clone()
     };
     let all = hints(&mut client);
-    assert_eq!(labels(&all), [": Int => Int", ": Int", "=> Int", "=> Int"]);
+    assert_eq!(labels(&all), [": Int => Int", ": Int", " => Int", " => Int"]);
     assert!(document.edited(&all[0]["textEdits"]).starts_with("inc : Int => Int\ninc = "));
     for (setting, left) in
         [("definitions", &[1, 2, 3][..]), ("names", &[0, 2, 3]), ("memory", &[0, 1])]

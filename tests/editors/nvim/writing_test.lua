@@ -24,6 +24,6 @@ return {
   ["shows inlay hints"] = function()
     local init = "vim.lsp.inlay_hint.enable()"
     local editor = Editor.open("inc = <n>.[n]\n  .[1].+", { init = init })
-    editor:see("inc : Int => Int = <n: Int>.[n] => Int")
+    editor:see("inc : Int => Int = <n: Int>.[n]  => Int")
   end,
 }

@@ -20,7 +20,8 @@ pub async fn list(server: &Server, params: InlayHintParams) -> Result<Vec<InlayH
             let shown = cut.as_ref().unwrap_or(&text);
             let label = match kind {
                 HintKind::Definition | HintKind::Name => format!(": {shown}"),
-                HintKind::Memory => format!("=> {shown}"),
+                // The padding of VS Code is too thin to set it apart from the code.
+                HintKind::Memory => format!(" => {shown}"),
             };
             InlayHint {
                 position: snapshot.range(file, TextRange::empty(offset)).start,
