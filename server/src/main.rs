@@ -10,6 +10,10 @@ mod text;
 use std::process::ExitCode;
 use std::{panic, thread};
 
+/// Parsing and inference make many small, short-lived values.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// The stack of each thread that touches a syntax tree or runs a query, since both recurse.
 const STACK_SIZE: usize = 64 << 20;
 

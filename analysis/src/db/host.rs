@@ -1,5 +1,6 @@
 //! The one writer of the database. It has no disk: it says which files it wants, and is given them.
 
+use std::collections::VecDeque;
 use std::ops::Range;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
@@ -16,12 +17,17 @@ use super::{Analysis, Database, FileId, Untracked, aliases, item, lock, scope};
 /// In bytes. A larger file gets a `limit` diagnostic, and has no items.
 pub const MAX_FILE_SIZE: usize = 64 << 20;
 
+/// How many forgotten files keep their ids, which requests that are under way may still hold.
+const RESTING_FILES: usize = 64;
+
 /// Every method that takes `&mut self` may cancel the snapshots, and waits until they are dropped.
 pub struct Host {
     db: Database,
     ids: FxHashMap<PathBuf, FileId>,
     /// The inputs of deleted items.
     spare: Vec<ItemId>,
+    /// The ids of forgotten files, oldest first.
+    spare_files: VecDeque<FileId>,
 }
 
 impl Default for Host {
@@ -33,7 +39,8 @@ impl Default for Host {
 impl Host {
     pub(super) fn with_storage(storage: salsa::Storage<Database>) -> Host {
         let db = Database { untracked: Untracked::default(), storage };
-        let mut host = Host { db, ids: FxHashMap::default(), spare: Vec::new() };
+        let (ids, spare, spare_files) = Default::default();
+        let mut host = Host { db, ids, spare, spare_files };
         // It is not in `ids`, so no file of the user's can be taken for it.
         let prelude = host.add_file("prelude.fmc".into());
         host.set_text(prelude, include_str!("prelude.fmc"));
@@ -99,6 +106,16 @@ impl Host {
         aliases(&self.db, file);
     }
 
+    /// Like [`Host::remove`], and unless the file is imported its id may later pass to another path.
+    pub fn forget(&mut self, file: FileId) {
+        self.remove(file);
+        let data = file.data(&self.db);
+        if data.importers == 0 && self.ids.get(&data.path) == Some(&file) {
+            self.ids.remove(&data.path);
+            self.spare_files.push_back(file);
+        }
+    }
+
     /// Records why a file has no text. The reason is shown at each import of it.
     pub fn set_unreadable(&mut self, file: FileId, reason: &str) {
         self.remove(file);
@@ -106,6 +123,12 @@ impl Host {
     }
 
     fn add_file(&mut self, path: PathBuf) -> FileId {
+        if self.spare_files.len() > RESTING_FILES
+            && let Some(file) = self.spare_files.pop_front()
+        {
+            self.write(file).path = path;
+            return file;
+        }
         let file = FileId(self.db.untracked.files.len() as u32);
         let outline = Outline::new(&self.db, file, Vec::new(), Vec::new());
         self.files_mut().push(File {

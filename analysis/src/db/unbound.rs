@@ -124,6 +124,12 @@ pub(crate) fn distance(written: &str, meant: &str) -> Option<usize> {
     if length > 100 || length.abs_diff(meant.chars().count()) > allowed.max(1) || written == meant {
         return None;
     }
+    // A slip takes away at most one kind of letter, and brings at most one.
+    let letters = |name: &str| name.bytes().fold(0u32, |set, byte| set | 1 << (byte % 32));
+    let differing = (letters(written) ^ letters(meant)).count_ones() as usize;
+    if differing > 2 * allowed.max(1) && written.is_ascii() && meant.is_ascii() {
+        return None;
+    }
     if written.to_lowercase() == meant.to_lowercase() {
         return Some(0);
     }

@@ -153,7 +153,7 @@ impl Workspace {
         if self.holds(path) && path.is_file() {
             self.read(file);
         } else {
-            self.host.remove(file);
+            self.host.forget(file);
         }
     }
 

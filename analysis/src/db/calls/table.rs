@@ -53,6 +53,8 @@ struct Edit {
 pub(crate) struct Table<S> {
     nodes: FxHashMap<ItemId, Node<S>>,
     ranks: u64,
+    /// How many changes it has seen.
+    age: usize,
     /// An item stays listed when it is forgotten, which at worst has it forgotten once more.
     watchers: FxHashMap<Key, SmallVec<[ItemId; 2]>>,
     /// Only one is kept: of two, each could depend on the other.
@@ -64,7 +66,7 @@ pub(crate) struct Table<S> {
 impl<S> Default for Table<S> {
     fn default() -> Self {
         let (nodes, watchers, unsettled) = Default::default();
-        Table { nodes, ranks: 0, watchers, edit: None, unsettled }
+        Table { nodes, ranks: 0, age: 0, watchers, edit: None, unsettled }
     }
 }
 
@@ -131,8 +133,17 @@ impl<S: PartialEq> Table<S> {
         }
     }
 
-    pub(super) fn touch(&mut self, file: FileId, item: ItemId, head: &Head) {
+    fn note_change(&mut self, file: FileId, item: ItemId) {
         self.unsettle(file, item);
+        self.age += 1;
+        // Names that were once typed stay among the keys, so now and then it starts afresh.
+        if self.age > 10_000 + self.nodes.len() {
+            *self = Table::default();
+        }
+    }
+
+    pub(super) fn touch(&mut self, file: FileId, item: ItemId, head: &Head) {
+        self.note_change(file, item);
         if !self.nodes.is_empty() {
             let keys = [Key::own(file, head), Key::used(name(head))];
             let watchers = keys.into_iter().filter_map(|key| self.watchers.remove(&key));
@@ -142,7 +153,7 @@ impl<S: PartialEq> Table<S> {
     }
 
     pub(super) fn edit(&mut self, file: FileId, item: ItemId) {
-        self.unsettle(file, item);
+        self.note_change(file, item);
         self.forget(Vec::from_iter(self.edited().filter(|&earlier| earlier != item)));
         let is_alone = |node: &Node<S>| node.cycle.as_ref().is_none_or(|cycle| cycle.len() == 1);
         match self.nodes.get(&item) {
