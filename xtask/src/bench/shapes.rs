@@ -82,7 +82,7 @@ fn signatures(count: usize) -> String {
 /// Each definition passes its function on twice.
 fn higher_order(count: usize) -> String {
     let define = |k, _: &str| format!("h{k} = <f>.([f].h{0} ; [f].h{0})", k - 1);
-    let uses = format!("main = [0].[[7$].+].h{count}.print");
+    let uses = format!("main = [[7$].drop].h{count}");
     format!("h0 = <f>.f\n{}{uses}\n", lines(count, define))
 }
 
