@@ -33,6 +33,8 @@ fn the_memory_marks_what_the_last_step_changed() {
     assert_eq!(here["choices"][0], json!({ "choice": "Err", "caught": false }));
     assert_eq!(here["choices"][1], json!({ "choice": "False", "caught": true }));
     assert_eq!(here["cases"][0]["text"], "True -> Err");
+    let unused = json!({ "location": "a", "kept": [], "pushed": [], "popped": [] });
+    assert_eq!(memory("[7]")["stacks"][1], unused);
     assert_eq!(memory(".x")["base"], "..r");
 }
 
@@ -68,4 +70,27 @@ fn a_wrong_move_is_named() {
         assert_eq!(error["code"], -32602);
         assert!(error["message"].as_str().unwrap().contains(named), "{error}");
     }
+}
+
+#[test]
+fn both_requests_are_answered_at_every_column() {
+    let mut client = Client::start();
+    let text = "\u{feff}f = <é>.([\"𝔼\"]a ; E -> ?)^*\r\ng(n) = { var c = n; f(!c) }\r\nh = [f.<";
+    let document = client.open("a.fmc", text);
+    let mut answered = 0;
+    for (line, text) in text.split('\n').chain(["past"]).enumerate() {
+        for character in 0..text.len() + 2 {
+            let mut params = document.id();
+            params["position"] = json!({ "line": line, "character": character });
+            params["range"] = json!({ "start": { "line": line, "character": 0 } });
+            params["range"]["end"] = params["position"].clone();
+            params["moves"] = json!(["normalise"]);
+            let memory = client.request("fmc/memory", params.clone());
+            let reduction = client.request("fmc/reduction", params);
+            for range in [&memory["step"]["range"], &reduction["range"]] {
+                answered += usize::from(!range.is_null() && !document.slice(range).is_empty());
+            }
+        }
+    }
+    assert!(answered > 100, "{answered}");
 }

@@ -5,6 +5,7 @@
 
 mod explore;
 mod export;
+mod memory;
 mod steps;
 mod subject;
 #[cfg(test)]

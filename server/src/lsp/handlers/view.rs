@@ -38,7 +38,7 @@ impl Server {
         params: TextDocumentPositionParams,
     ) -> Result<Option<Value>> {
         let request = |snapshot: &Snapshot, file, offset| {
-            Some(point(snapshot, file, snapshot.analysis.point(file, offset)?))
+            Some(point(snapshot, file, snapshot.analysis.memory_view(file, offset)?))
         };
         self.read_at(params, request).await
     }
