@@ -12,7 +12,10 @@ vim.o.completeopt = "menuone,noselect,popup"
 vim.o.updatetime = 300
 vim.o.statusline = " %t %m%=K type   gra actions   \\r reduce   \\v view   :qa! quit"
   .. "%=%{v:lua.require'fmc'.status()} "
-vim.lsp.inlay_hint.enable()
+-- Off at first, since a newcomer cannot yet tell them from the code.
+vim.keymap.set("n", "\\h", function()
+  vim.lsp.inlay_hint.enable(not vim.lsp.inlay_hint.is_enabled())
+end)
 -- The default colours do not tell a choice from a name, and all but hide hints and lenses.
 vim.cmd("highlight! link Constant DiagnosticWarn")
 vim.cmd("highlight! link LspInlayHint Comment")

@@ -54,10 +54,12 @@ return {
     editor:expect_diagnostics({ DELIBERATE })
   end,
 
-  ["a type has a memory variable"] = function()
+  ["types show on hover and in hints"] = function()
     local editor = open_tour("twice =")
     editor:type("K")
     editor:see("│twice : (..r => ..r) ..r => ..r")
+    editor:type("l\\h")
+    editor:see("addTwo : Int => Int = ")
   end,
 
   ["a signature holds a definition to its word"] = function()

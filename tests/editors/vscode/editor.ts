@@ -6,7 +6,13 @@ import * as os from "node:os";
 import * as path from "node:path";
 import { after, test } from "node:test";
 import { setTimeout as pause } from "node:timers/promises";
-import { chromium, type FrameLocator, type Locator, type Page } from "playwright-core";
+import {
+  chromium,
+  type FrameLocator,
+  type Locator,
+  type Page,
+  type PageScreenshotOptions,
+} from "playwright-core";
 import { given, serve } from "./code-server";
 
 const PATIENCE_MS = 1000 * Number(process.env.FMC_PATIENCE ?? 90);
@@ -248,9 +254,9 @@ export class Editor {
     await this.find(`.statusbar-item[aria-label^="FMC server: ${state}"]`).waitFor();
   }
 
-  async screenshot(name: string): Promise<string> {
+  async screenshot(name: string, options: PageScreenshotOptions = {}): Promise<string> {
     const file = path.join(given("FMC_SCREENSHOTS"), `${name.replace(/\W+/g, "-")}.png`);
-    await this.page.screenshot({ path: file, animations: "disabled" });
+    await this.page.screenshot({ ...options, path: file, animations: "disabled" });
     return file;
   }
 }
