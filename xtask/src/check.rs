@@ -6,7 +6,7 @@ use anyhow::{Context, Result, ensure};
 use xshell::{Shell, cmd};
 
 use crate::build::{self, Profile};
-use crate::{system, target, tools};
+use crate::{outside, system, target, tools};
 
 struct Step {
     name: &'static str,
@@ -25,6 +25,8 @@ const STEPS: &[Step] = &[
     Step { name: "lua", about: "luacheck and emmylua_check", run: lua },
     Step { name: "nvim", about: "the plugin, in a real Neovim", run: nvim },
     Step { name: "vscode", about: "the packed extension, in a real VS Code", run: vscode },
+    Step { name: "git", about: "cargo install --git", run: |sh, _| outside::from_git(sh) },
+    Step { name: "crates", about: "the packed crates", run: |sh, _| outside::from_crates(sh) },
 ];
 
 pub fn list() -> String {
