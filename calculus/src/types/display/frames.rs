@@ -130,18 +130,18 @@ impl Instance<'_, '_> {
             matches!(solver.applies[id].action, Action::Run(_))
                 && solver.types[ty].shape == Shape::Loose
         });
+        let roots: FxHashSet<Ty> = self.roots.iter().map(|&root| solver.find(root)).collect();
         let mut pending: VecDeque<_> = functions.iter().copied().chain(kept).collect();
         let (any, mut seen) = (!pending.is_empty(), FxHashSet::default());
         while let Some(id) = pending.pop_front().filter(|_| self.solver.failures == 0) {
             let (ty, owner) = self.solver.ends(id);
-            let is_root = self.roots.iter().any(|&root| self.solver.find(root) == ty);
             let users = match seen.insert(self.solver.applies[id].context.owner) {
                 true => self.solver.types[owner].users.clone(),
                 false => Waiting::new(),
             };
             match self.solver.applies[id].action {
                 // A recursive call need not be made on the memory that the definition starts on.
-                Action::Run(_) if is_root => self.name_loose_frames(id),
+                Action::Run(_) if roots.contains(&ty) => self.name_loose_frames(id),
                 Action::Run(_) => self.name_frames(id),
                 Action::Flow if !self.solver.types[owner].is_settled() => {
                     let result = self.solver.unify(ty, owner);
@@ -159,7 +159,9 @@ impl Instance<'_, '_> {
     fn payloads(&mut self) -> FxHashMap<Label, usize> {
         let solver = &mut *self.solver;
         let mut payloads = FxHashMap::default();
-        for ty in solver.types.ids().filter(|ty| !self.roots.contains(ty)) {
+        // The roots are made before any other type.
+        let last_root = self.roots.last().copied();
+        for ty in solver.types.ids().filter(|&ty| Some(ty) > last_root) {
             let Some(source) = solver.types[ty].source else { continue };
             for exit in solver.types[ty].exits.clone() {
                 let (taken, start) = solver.floor(solver.at(source, MAIN));

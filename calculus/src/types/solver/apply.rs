@@ -52,6 +52,7 @@ impl Solver<'_> {
             size: 0,
             rounds: (0, 0),
         };
+        self.work += 2;
         let (id, ty) = (self.applies.add(apply), self.find(ty));
         self.types[ty].users.push(id);
         id

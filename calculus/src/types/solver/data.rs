@@ -2,8 +2,10 @@
 
 use std::cmp::Reverse;
 
+use rustc_hash::FxHashSet;
+
 use super::{Clash, Flags, Solver, Ty};
-use crate::types::{Aliases, Arrow, Memory, Signature, Type};
+use crate::types::{Aliases, Arrow, Label, Memory, Signature, Type};
 
 /// An alias that takes no input, applied to variables.
 pub struct Data {
@@ -24,17 +26,24 @@ impl Data {
 }
 
 impl Solver<'_> {
-    /// Those of `scope` that name no other locations than are in play, the most general first.
+    /// Those of `scope` that have a choice in play and name no other locations, most general first.
     pub fn data_aliases(&self, scope: &Aliases) -> Vec<Data> {
         let in_play = |memory: &Memory| {
             let uncounted = |stream| (Flags::of(stream) & self.uncounted).any();
             memory.stacks.keys().all(|location| self.column(location).is_some())
                 && memory.uncounted.iter().all(uncounted)
         };
+        if scope.is_empty() {
+            return Vec::new();
+        }
+        let raised = self.types.ids().flat_map(|ty| &self.types[ty].exits).map(|e| e.label.clone());
+        let caught = self.handlers.ids().map(|id| Label::Choice(self.handlers[id].choice.clone()));
+        let labels: FxHashSet<Label> = raised.chain(caught).collect();
         let mut found = Vec::new();
         for (name, alias) in scope {
             let arguments = alias.parameters.iter().cloned().map(Type::Var).collect();
             if let Some(body) = alias.body.as_arrow().filter(|body| body.input.is_empty())
+                && body.exits.keys().any(|label| labels.contains(label))
                 && let Some(signature) =
                     Signature::within(Type::Alias(name.clone(), arguments), scope)
                 && signature.memories().all(in_play)

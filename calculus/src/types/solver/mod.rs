@@ -42,7 +42,7 @@ const MAX_SIZE: (usize, usize) = (4_000, 4);
 const MAX_WORK: (usize, usize) = (8_000_000, 64);
 /// The steps that guessing may take, and how many more for each that solving took.
 const GUESS_WORK: (usize, usize) = (60_000, 20);
-/// No definition gets more, since each step can take memory.
+/// No definition gets more. What is allocated counts by its size, so this bounds memory too.
 const WORK_CEILING: usize = 50_000_000;
 
 pub struct Solver<'p> {

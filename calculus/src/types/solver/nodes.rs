@@ -88,7 +88,7 @@ impl Node {
 impl Solver<'_> {
     /// A fresh type. It is `ε => 0`, the least one, and so serves as a type variable.
     pub fn open(&mut self, site: Site) -> Ty {
-        self.work += 1;
+        self.work += 5;
         self.types.add(Node {
             link: self.types.next_id(),
             shape: Shape::Open,

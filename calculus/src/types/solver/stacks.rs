@@ -78,6 +78,7 @@ impl Solver<'_> {
     }
 
     pub fn free_tail(&mut self) -> Stack {
+        self.work += 1;
         self.stacks.add(StackNode::Free(Waiting::default()))
     }
 

@@ -6,6 +6,10 @@ use super::{Exit, Flags, Mem, Shape, Solver, Stack, StackNode, Ty};
 use crate::term::Site;
 use crate::types::{Depths, Label};
 
+/// A value that can be more integers than this is any integer. Each slot lists its choices, so a long
+/// run of assignments would otherwise be quadratic.
+const MAX_LITERALS: usize = 1_024;
+
 /// Why two things do not unify.
 pub enum Clash {
     Depth {
@@ -168,13 +172,16 @@ impl Solver<'_> {
         self.unify_pairs(pairs)
     }
 
-    fn grow_exit(&mut self, ty: Ty, exit: Exit, pairs: &mut Pairs) -> Result<(), Clash> {
-        self.work += 1;
+    fn grow_exit(&mut self, ty: Ty, mut exit: Exit, pairs: &mut Pairs) -> Result<(), Clash> {
+        self.work += 2;
         let node = &mut self.types[ty];
         let mut met = SmallVec::<[Option<Mem>; 2]>::new();
         if let Some(known) = node.exit(&exit.label) {
             met.push(known.memory);
         } else if node.shape == Shape::Open || node.is_open() && exit.label == Label::SKIP {
+            if exit.label.is_int() && exit.memory.is_none() && node.exits.len() >= MAX_LITERALS {
+                exit.label = Label::AnyInt;
+            }
             if exit.label == Label::AnyInt {
                 met.extend(node.exits.iter().filter(|e| e.label.is_int()).map(|e| e.memory));
                 node.exits.retain(|known| !known.label.is_int());

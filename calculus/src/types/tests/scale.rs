@@ -102,11 +102,11 @@ fn typed(text: &str) -> (String, usize) {
     (file.verdict(file.last()), file.polls.get())
 }
 
-/// At these sizes, quadratic work takes 50 polls or more.
+/// At these sizes, quadratic work takes 100 polls or more.
 fn assert_linear(shapes: &[Shape], size: usize) {
     for (name, shape) in shapes {
         let (verdict, polls) = typed(&shape(size));
-        assert!(polls <= 20, "{name}: {polls} polls");
+        assert!(polls <= 30, "{name}: {polls} polls");
         assert_eq!(verdict.contains(" at `"), *name == "errors", "{name}: {verdict}");
     }
 }
@@ -143,6 +143,14 @@ fn a_scheme_past_the_cap_still_takes_any_function_that_keeps_its_depth() {
         let (verdict, _) = typed(&format!("{}[0].[[7].+].f99", chain(99, "<g>.g", next)));
         assert_eq!(verdict, "ε => Int", "{next}");
     }
+}
+
+#[test]
+fn a_value_that_can_be_very_many_integers_is_any_integer() {
+    let choose = |i| format!("([1].[2].<.<b>.b ; True -> * ; False -> <_>.[{}]).", i + 1);
+    let divide = |count| typed(&format!("[1].{}/", each(count, choose))).0;
+    assert_eq!(divide(1_024), "Int => Int");
+    assert_eq!(divide(1_025), "Int => Int.* + ε.DivZero");
 }
 
 #[test]
