@@ -43,6 +43,7 @@ impl Summary for Exported {
 struct Inferred {
     exported: Exported,
     problems: Box<[Problem]>,
+    if_plain: Box<[Problem]>,
     assumes_recursive_alias: bool,
 }
 
@@ -110,15 +111,16 @@ fn inferred(db: &dyn Db, first: ItemId) -> Box<[Inferred]> {
         }
     }
     let finish = |(&item, result): (&ItemId, types::Inferred)| {
-        let types::Inferred { scheme, mut problems, assumes_recursive_alias } = result;
+        let types::Inferred { mut scheme, mut problems, mut if_plain, assumes_recursive_alias } =
+            result;
         if term(item).is_none() {
-            let exported = Exported { scheme: Scheme::UNKNOWN, doubt };
-            return Inferred { exported, problems: Box::default(), assumes_recursive_alias };
+            (scheme, problems, if_plain) = (Scheme::UNKNOWN, Vec::new(), Vec::new());
         }
-        problems.iter_mut().for_each(localise);
+        problems.iter_mut().chain(&mut if_plain).for_each(localise);
         Inferred {
             exported: Exported { scheme, doubt },
             problems: problems.into(),
+            if_plain: if_plain.into(),
             assumes_recursive_alias,
         }
     };
@@ -177,6 +179,11 @@ pub(super) fn doubt(db: &dyn Db, item: ItemId) -> Doubt {
 /// What inference finds in an item. One that did not parse has nothing.
 pub(crate) fn problems(db: &dyn Db, item: ItemId) -> &[Problem] {
     if db::body(db, item).term().is_some() { &own(db, item).problems } else { &[] }
+}
+
+/// What would go wrong in a well-typed item if it were given a plain `Bool` or `Int`.
+pub(super) fn if_plain(db: &dyn Db, item: ItemId) -> &[Problem] {
+    if db::body(db, item).term().is_some() { &own(db, item).if_plain } else { &[] }
 }
 
 /// Whether an item has a type only because a recursive alias in scope fits its data.

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::habits::{backwards, may_strand_cell, miscounted};
 use super::messages::{Note, Wording, is_condition, lints};
-use super::queries::{declared, problems};
+use super::queries::{declared, if_plain, problems};
 use super::trace::{Lead, leads};
 use super::typed::with_typed;
 use super::{Tree, Typed};
@@ -79,7 +79,8 @@ fn findings(db: &dyn Db, item: ItemId) -> Vec<Finding> {
     let (traces, lints) = inside.flatten().unwrap_or_default();
     let mut traces = traces.into_iter();
     let notes = found.into_iter().map(|(_, note)| note).chain(lints.into_iter().map(Note::from));
-    let notes = notes.chain(calls);
+    let plain = if_plain(db, item).iter().filter_map(|problem| wording.if_plain(problem));
+    let notes = notes.chain(calls).chain(plain);
     notes.map(|note| Finding { note, trace: traces.next().flatten() }).collect()
 }
 
@@ -88,6 +89,7 @@ impl Analysis {
     pub(crate) fn type_diagnostics(&self, item: ItemId) -> Vec<Diagnostic> {
         let db = self.db();
         if problems(db, item).is_empty()
+            && if_plain(db, item).is_empty()
             && !has_lints(db, item)
             && miscounted(db, item).next().is_none()
             || db::is_broken(db, item)

@@ -1,7 +1,8 @@
 //! Inference for a definition, or for a group that call each other.
 
 use super::display::shown_schemes;
-use super::solver::{BOTTOM, Flags, Records, Row, Shape, Solver, Ty, Walk};
+use super::plain;
+use super::solver::{ApplyId, BOTTOM, Flags, Records, Row, Shape, Solver, Ty, Walk};
 use super::{Aliases, Boundary, Fault, Label, Problem, Scheme};
 use crate::term::{Kind, Location, Name, Site, Term};
 
@@ -33,6 +34,8 @@ pub enum Callee {
 pub struct Inferred {
     pub scheme: Scheme,
     pub problems: Vec<Problem>,
+    /// What would go wrong if a value that it tests were any `Bool`, or one that it divides by any `Int`.
+    pub if_plain: Vec<Problem>,
     /// Whether it is typed only thanks to a recursive alias that no signature brings in.
     pub assumes_recursive_alias: bool,
 }
@@ -235,29 +238,45 @@ pub fn infer_in(
     }
 
     let assumes_recursive_alias = solved.solver.named_cycle;
-    let inferred = |scheme| Inferred { scheme, problems: Vec::new(), assumes_recursive_alias };
-    let mut results: Vec<_> = schemes(&group, &mut solved).into_iter().map(inferred).collect();
+    let inferred = |scheme| Inferred {
+        scheme,
+        problems: Vec::new(),
+        if_plain: Vec::new(),
+        assumes_recursive_alias,
+    };
+    let kept = lint(&group, &mut solved);
+    let given = plain::given_sites(&solved.solver, &kept);
+    let mut results: Vec<_> =
+        schemes(&group, &mut solved, holds, kept).into_iter().map(inferred).collect();
+    let member = |problem: &Problem| (problem.site.item as usize).min(members.len() - 1);
+    for problem in if given.is_empty() { Vec::new() } else { plain::problems(&group, &given) } {
+        results[member(&problem)].if_plain.push(problem);
+    }
     for problem in solved.solver.problems.into_iter().chain(problems) {
-        let member = (problem.site.item as usize).min(members.len() - 1);
-        results[member].problems.push(problem);
+        results[member(&problem)].problems.push(problem);
     }
     results
 }
 
-/// A scheme for each member. This adds the lints to the problems.
-fn schemes(group: &Group, solved: &mut Solved) -> Vec<Scheme> {
-    let (members, holds) = (group.members, solved.holds());
+/// Adds the lints to the problems, and gives the applies that a caller's values can reach.
+fn lint(group: &Group, solved: &mut Solved) -> Vec<ApplyId> {
+    if !solved.holds() {
+        return Vec::new();
+    }
+    let signed = group.members.iter().any(|member| member.signature.is_some());
+    let reach = solved.solver.simplify(if signed { &[] } else { &solved.roots }, &[]);
+    solved.solver.lint(&reach);
+    reach.kept
+}
+
+/// A scheme for each member.
+fn schemes(group: &Group, solved: &mut Solved, holds: bool, kept: Vec<ApplyId>) -> Vec<Scheme> {
+    let members = group.members;
     let Solved { solver, roots } = solved;
     let declared_or = |other: Scheme| {
         members.iter().map(|member| member.signature.unwrap_or(&other).clone()).collect()
     };
     let signed = members.iter().any(|member| member.signature.is_some());
-    let mut kept = Vec::new();
-    if holds {
-        let reach = solver.simplify(if signed { &[] } else { roots }, &[]);
-        solver.lint(&reach);
-        kept = reach.kept;
-    }
     if solver.problems.iter().any(|problem| problem.fault.is_limit())
         || members.iter().flat_map(Definition::schemes).any(|s| *s == Scheme::TOO_LARGE)
     {

@@ -7,6 +7,7 @@
 mod display;
 mod infer;
 mod notation;
+mod plain;
 mod print;
 mod problem;
 mod scheme;

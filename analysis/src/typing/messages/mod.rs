@@ -99,6 +99,17 @@ impl Wording<'_> {
         })
     }
 
+    /// A problem that a plain `Bool` or `Int` would cause. The term has a type, so it is a warning.
+    pub fn if_plain(&self, problem: &Problem) -> Option<Note> {
+        let mut note = self.of(problem)?;
+        note.diagnostic.severity = crate::diagnostic::Severity::Warning;
+        let mend = note.diagnostic.help.take().unwrap_or_default();
+        Some(note.help(format!(
+            "{mend}; as it is, not every `Bool` or `Int` can be given to {}",
+            self.whole()
+        )))
+    }
+
     fn spot(&self, site: Site) -> TextRange {
         spot(self.tree, self.map, site)
     }
