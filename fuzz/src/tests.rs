@@ -1,5 +1,9 @@
 /// Texts that the fuzzers have found faults with, made small.
-const FOUND: &[&str] = &[""];
+const FOUND: &[&str] = &[
+    // Line ends of two kinds, one of them in a broken item.
+    "]\r\r\rf = 4\n\ng = ]\n",
+    "f = ]\rg = [\n1]\n\nh = ]\r\nk = 1",
+];
 
 #[test]
 fn the_tour_and_all_that_was_found_pass() {

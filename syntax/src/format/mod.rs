@@ -1,4 +1,4 @@
-//! The formatter. It changes only the white space between tokens, and leaves broken items alone.
+//! The formatter. It changes only the white space between tokens, and in a broken item only line ends.
 
 mod block;
 mod printer;
@@ -31,7 +31,13 @@ pub fn format(text: &str, within: Option<TextRange>) -> Vec<(TextRange, String)>
     let replacement = |item: TextRange| {
         let (old, is_first) = (&text[item], item.start() == 0.into());
         let bom = if is_first && old.starts_with('\u{feff}') { "\u{feff}" } else { "" };
-        let new = bom.to_owned() + &format_item(old, is_first)?.replace('\n', newline);
+        // A broken item's line ends change too, or a second pass could take them for the file's.
+        let new = format_item(old, is_first)
+            .map_or_else(
+                || old.replace("\r\n", "\n").replace('\r', "\n"),
+                |new| bom.to_owned() + &new,
+            )
+            .replace('\n', newline);
         (new != old).then(|| changed_lines(item, old, &new))
     };
     split(text).into_iter().filter(is_wanted).filter_map(replacement).collect()
