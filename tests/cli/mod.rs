@@ -2,6 +2,7 @@ mod check;
 mod expand;
 mod explain;
 mod fmt;
+mod limits;
 mod saved;
 #[cfg(unix)]
 mod terminal;

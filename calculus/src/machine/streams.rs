@@ -21,6 +21,8 @@ pub enum StreamError {
     NotAnInteger(String),
     /// Nobody reads the output any more.
     Closed,
+    /// The term to print has more than this many subterms.
+    TooLarge(usize),
     /// Anything else, as a message.
     Other(String),
 }
@@ -33,6 +35,9 @@ impl fmt::Display for StreamError {
                 write!(f, "the input `{}` is not a 64-bit integer", word.escape_debug())
             }
             StreamError::Closed => write!(f, "the output is closed"),
+            StreamError::TooLarge(most) => {
+                write!(f, "a term of more than {most} subterms is too large to print")
+            }
             StreamError::Other(message) => f.write_str(message),
         }
     }

@@ -5,7 +5,7 @@ use std::path::Path;
 use fmc_analysis::db::{FileId, Linked, Located};
 use fmc_analysis::diagnostic::{Code, Diagnostic, Related, Severity};
 use fmc_analysis::lower::Form;
-use fmc_calculus::machine::{Cause, Failure};
+use fmc_calculus::machine::{Cause, Failure, StreamError};
 use fmc_calculus::term::{Kind, Site, Term};
 
 use super::input::Input;
@@ -128,6 +128,7 @@ impl Loaded {
             Cause::Unbound(_) => Code::Unbound,
             Cause::Hole => Code::Hole,
             Cause::NotAnInteger(..) | Cause::OperandLeftValues(_) => Code::TypeMismatch,
+            Cause::Stream(StreamError::TooLarge(_)) => Code::Limit,
             Cause::WrongWay(_) | Cause::Stream(_) => Code::Stream,
             Cause::OutOfFuel | Cause::OutOfMemory(_) | Cause::Cancelled => Code::Limit,
         };

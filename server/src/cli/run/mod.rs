@@ -58,6 +58,10 @@ impl Run {
             fast::run(program, &loaded.entry, &mut streams, limits, &mut || !output.flush())
                 .map(|(memory, choice)| (memory.readback(Term::choice(choice.clone())), choice))
         };
+        let end = end.and_then(|end| match streams::printable(&end.0) {
+            Ok(()) => Ok(end),
+            Err(error) => Err(Cause::Stream(error).at(loaded.entry.site())),
+        });
         if let Ok((state, _)) = &end
             && !state.is_skip()
         {

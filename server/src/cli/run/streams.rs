@@ -124,6 +124,13 @@ impl Streams for Standard<'_> {
     }
 
     fn print(&mut self, term: &Term) -> Result<(), StreamError> {
+        printable(term)?;
         if self.output.line(printed(term)) { Ok(()) } else { Err(StreamError::Closed) }
     }
+}
+
+/// Values share their parts, so a short run can make one that no disk could hold as text.
+pub fn printable(term: &Term) -> Result<(), StreamError> {
+    const MAX_SUBTERMS: usize = 100_000_000;
+    if term.size() > MAX_SUBTERMS { Err(StreamError::TooLarge(MAX_SUBTERMS)) } else { Ok(()) }
 }
