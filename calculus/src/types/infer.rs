@@ -144,6 +144,7 @@ impl<'a, 'p> Group<'a, 'p> {
         if !solver.gave_up {
             solver.check_finite(&roots, self.scope);
         }
+        solver.read_payloads();
         Solved { solver, roots }
     }
 

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Arena, Data, Solver, Ty};
+use super::{Action, Arena, Data, Solver, Ty};
 use crate::term::Site;
 use crate::types::{Aliases, Fault};
 
@@ -111,9 +111,12 @@ impl Solver<'_> {
         }
     }
 
+    /// Blames a run of one of the types if there is one, since that is what ties the knot.
     fn cyclic(&mut self, cycle: &[Ty]) {
-        let site = cycle.iter().map(|&ty| self.types[ty].site).find(|site| *site != Site::NONE);
-        self.report(site.unwrap_or(Site::NONE), Fault::Cyclic);
+        let users = cycle.iter().flat_map(|&ty| &self.types[ty].users).map(|&id| &self.applies[id]);
+        let runs = users.filter(|apply| matches!(apply.action, Action::Run(_)));
+        let mut sites = runs.map(|run| run.site).chain(cycle.iter().map(|&ty| self.types[ty].site));
+        self.report(sites.find(|site| *site != Site::NONE).unwrap_or(Site::NONE), Fault::Cyclic);
     }
 
     /// Unifies one type of a cycle with an alias that has its choices. Gives whether the cycle changed.

@@ -71,6 +71,8 @@ pub struct Solver<'p> {
 
     pub boundary: Boundary,
     pub problems: Vec<Problem>,
+    /// The problems whose memory is still to be read.
+    unread: Vec<(usize, Mem)>,
     /// How many constraints have failed, reported or not.
     pub failures: usize,
     /// The streams that could not be counted.
@@ -124,6 +126,7 @@ impl<'p> Solver<'p> {
             start: Site::NONE,
             boundary: Boundary::Signature,
             problems: Vec::new(),
+            unread: Vec::new(),
             failures: 0,
             miscounted: Flags::NONE,
             doubted: BTreeSet::new(),

@@ -3,7 +3,7 @@
 use super::{Clash, Flags, Mem, Solver, Ty};
 use crate::term::{Location, Site};
 use crate::types::display::Reader;
-use crate::types::{Fault, Label, Meeting, Problem};
+use crate::types::{Fault, Label, Meeting, Memory, Problem};
 
 /// Past this many in one group, more would help nobody.
 const MAX_PROBLEMS: usize = 200;
@@ -46,10 +46,18 @@ impl Solver<'_> {
     }
 
     pub fn unhandled(&mut self, site: Site, label: &Label, memory: Mem) {
-        if !self.is_full() {
-            let memory = Reader::for_messages(self).memory(memory);
-            let (label, boundary) = (label.clone(), self.boundary);
-            self.report(site, Fault::Unhandled { label, memory, boundary });
+        let (at, label, boundary) = (self.problems.len(), label.clone(), self.boundary);
+        self.report(site, Fault::Unhandled { label, memory: Memory::default(), boundary });
+        self.unread.extend((self.problems.len() > at).then_some((at, memory)));
+    }
+
+    /// Fills in what each unhandled choice carries, which can grow until solving ends.
+    pub fn read_payloads(&mut self) {
+        for (at, left) in std::mem::take(&mut self.unread) {
+            let read = Reader::for_messages(self).memory(left);
+            if let Fault::Unhandled { memory, .. } = &mut self.problems[at].fault {
+                *memory = read;
+            }
         }
     }
 

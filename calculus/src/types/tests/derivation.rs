@@ -31,7 +31,7 @@ pub fn unfolded(ty: &Type) -> Arrow {
 }
 
 fn prints(arrow: &Arrow) -> bool {
-    arrow.memories().any(|memory| !memory.uncounted.is_empty())
+    arrow.memories().any(|memory| memory.uncounted.contains(&Location::OUT))
 }
 
 fn push(memory: &mut Memory, location: &Location, ty: Type) {

@@ -18,8 +18,8 @@ fn depths_that_disagree() {
 #[test]
 fn types_that_contain_themselves() {
     check(
-        "[<w>.[w].w].<w>.[w].w ⊢ Cyclic at `<w>.[w].w`
-        [k<f>.[f]k.f]k.k<f>.[f]k.f ⊢ Cyclic at `k<f>.[f]k.f`
+        "[<w>.[w].w].<w>.[w].w ⊢ Cyclic at `w`
+        [k<f>.[f]k.f]k.k<f>.[f]k.f ⊢ Cyclic at `f`
         (<g>.[<_>.g])^* ⊢ Growing at `g`
         eat = <_>.eat ⊢ Growing at `eat`",
     );
@@ -71,6 +71,14 @@ fn an_unhandled_choice_is_reported_where_it_leaves_with_its_payload() {
         careless : ε => ε
         careless = risky ⊢ unhandled Int.Fail at `risky`
         main = safe.careless.risky ⊢ unhandled Int.Fail at `risky`",
+    );
+}
+
+#[test]
+fn a_payload_is_read_when_all_is_known() {
+    check(
+        "main = [A].(<x>.([1].[2].<.<b>.b ; True -> [B] ; False -> [x].Stop) ; Stop -> Out)^* \
+            ⊢ unhandled (ε => ε.A + ε.B).Out at `Out`",
     );
 }
 
