@@ -16,6 +16,7 @@ pub mod diagnostic;
 pub mod edit;
 #[doc(hidden)]
 pub mod evaluate;
+mod excerpt;
 mod expand;
 mod fix;
 mod format;

@@ -15,7 +15,7 @@ fn an_open_stack_at_the_entry_is_no_error() {
 
 #[test]
 fn errors_go_to_standard_error_and_the_rest_keep_their_types() {
-    let output = fmc(&["type", "-e", "good = <_>\nbad = [True].[1].+"]);
+    let output = fmc(&["type", "-e", "good = <_>\nbad = [True].[1].+\nworse = [1]in"]);
     assert_eq!((output.status, output.stdout.as_str()), (1, "good : t => ε\n"));
     assert!(output.stderr.starts_with("error[type-mismatch]"), "{}", output.stderr);
 }

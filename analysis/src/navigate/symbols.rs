@@ -3,6 +3,7 @@
 use rowan::TextRange;
 
 use crate::db::{Analysis, FileId, Head, ItemId, signature_item};
+use crate::excerpt::one_line;
 
 /// How many symbols a query yields at most. The editor asks again as the query grows.
 const MAX_FOUND: usize = 256;
@@ -78,22 +79,6 @@ pub(crate) fn closeness(query: &str, name: &str) -> Option<u8> {
         Some(_) => Some(1),
         None => query.chars().all(|wanted| letters.any(|letter| letter == wanted)).then_some(2),
     }
-}
-
-/// The start of some code, without its comments and line breaks.
-fn one_line(code: &str, width: usize) -> String {
-    let mut line = String::new();
-    for (kind, token) in fmc_syntax::lex(code) {
-        if !kind.is_trivia() {
-            line += token;
-        } else if !line.is_empty() && !line.ends_with(' ') {
-            line.push(' ');
-        }
-        if let Some((cut, _)) = line.char_indices().nth(width) {
-            return format!("{}…", &line[..cut]);
-        }
-    }
-    line
 }
 
 #[cfg(test)]

@@ -1,7 +1,7 @@
 //! What every rewrite starts from: the item and the constructs at the cursor.
 
 use fmc_calculus::term::{Kind, Term};
-use fmc_syntax::{SyntaxKind, SyntaxNode};
+use fmc_syntax::SyntaxNode;
 use rowan::{TextRange, TextSize};
 use rustc_hash::FxHashSet;
 
@@ -195,21 +195,8 @@ impl<'a> Context<'a> {
 
 /// The start of some text on one line and without comments, in backticks.
 pub(super) fn excerpt(text: &str, width: usize) -> String {
-    let mut excerpt = String::new();
-    for (kind, token) in fmc_syntax::lex(text) {
-        match kind {
-            _ if kind.is_trivia() && excerpt.ends_with([' ', '.', '(', '[']) => {}
-            _ if kind.is_trivia() => excerpt.push(' '),
-            SyntaxKind::Dot | SyntaxKind::RParen | SyntaxKind::RBracket => {
-                excerpt = excerpt.trim_end().to_owned() + token;
-            }
-            _ => excerpt += token,
-        }
-        if let Some((cut, _)) = excerpt.char_indices().nth(width) {
-            return format!("`{}…`", excerpt[..cut].trim_end());
-        }
-    }
-    format!("`{}`", if excerpt.is_empty() { "*" } else { &excerpt })
+    let line = crate::excerpt::one_line(text, width);
+    format!("`{}`", if line.is_empty() { "*" } else { &line })
 }
 
 pub(crate) fn indent(text: &str, offset: TextSize) -> &str {

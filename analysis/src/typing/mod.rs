@@ -19,7 +19,6 @@ mod typed;
 
 pub(crate) use self::messages::spot;
 pub(crate) use self::place::site_of;
-pub(crate) use self::point::one_line;
 pub use self::point::{Excerpt, Point, Stack};
 pub(crate) use self::queries::{Doubt, Exported, problems, scheme};
 pub(crate) use self::shown::conditions;

@@ -9,6 +9,7 @@ use super::messages::spot;
 use super::place::{Place, site_of};
 use super::{Typed, problems};
 use crate::db::{Analysis, FileId, ItemId};
+use crate::excerpt::one_line;
 use crate::lower::Form;
 
 const MAX_CASES: usize = 50;
@@ -61,7 +62,9 @@ impl Analysis {
             let cases = waiting(typed, &place, text).into_iter();
             Point {
                 definition: item.head(self.db()).name().cloned(),
-                step: place.step.map(|step| excerpt(one_line(&text[step.range]), step.range)),
+                step: place
+                    .step
+                    .map(|step| excerpt(one_line(&text[step.range], EXCERPT), step.range)),
                 base: memory.as_ref().and_then(|(_, memory)| memory.base.clone()),
                 choices: state.map(|_| choices(typed, &place)).unwrap_or_default(),
                 stacks: memory.map(|(state, memory)| stacks(typed, &place, state, &memory)),
@@ -155,29 +158,16 @@ fn waiting(typed: &Typed, place: &Place, text: &str) -> Vec<(String, TextRange)>
                 let bodies = std::iter::successors(Some(arm), |it| {
                     Some(*it).filter(is_pattern)?.children().next()
                 });
-                format!("{choice} -> {}", one_line(&text[map.range(bodies.last()?.site())]))
+                format!(
+                    "{choice} -> {}",
+                    one_line(&text[map.range(bodies.last()?.site())], EXCERPT)
+                )
             }
             _ => return None,
         };
         Some((line, spot(&typed.tree, map, site)))
     };
     typed.typing.waiting(here.site()).filter_map(case).take(MAX_CASES).collect()
-}
-
-/// The start of some code, without comments or line breaks.
-pub(crate) fn one_line(code: &str) -> String {
-    let mut line = String::new();
-    for (kind, token) in fmc_syntax::lex(code) {
-        if !kind.is_trivia() {
-            line += token;
-        } else if !line.is_empty() && !line.ends_with(' ') {
-            line.push(' ');
-        }
-        if let Some((cut, _)) = line.char_indices().nth(EXCERPT) {
-            return format!("{}…", line[..cut].trim_end());
-        }
-    }
-    line.trim_end().to_owned()
 }
 
 #[cfg(test)]

@@ -6,6 +6,7 @@ use fmc_calculus::types::{Arrow, Condition, Label, Shown, Type, Typing};
 use super::queries::{self, Doubt, declared};
 use super::typed::with_definition;
 use crate::db::{self, Analysis, Db, FileId, ItemId};
+use crate::diagnostic::Severity;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct ItemType {
@@ -86,7 +87,7 @@ impl Analysis {
         let db = self.db();
         self.prepare(&[item]);
         db::body(db, item).term().is_some()
-            && !db::is_broken(db, item)
+            && self.local_diagnostics(item).iter().all(|it| it.severity != Severity::Error)
             && db::uses(db, item).iter().all(|(_, target)| target.is_resolved())
             && queries::doubt(db, item) != Doubt::Error
             && queries::problems(db, item).iter().all(|problem| !problem.fault.is_fatal())

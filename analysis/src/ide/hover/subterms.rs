@@ -8,9 +8,10 @@ use rowan::{TextRange, TextSize};
 use super::declaration;
 use super::items::{exits, memory};
 use crate::db::{self, Analysis, ItemId, Target};
+use crate::excerpt::one_line;
 use crate::ide::Page;
 use crate::lower::{Form, Role};
-use crate::typing::{Typed, one_line, site_of, spot};
+use crate::typing::{Typed, site_of, spot};
 
 impl Analysis {
     /// Gives the range of what it has described.
@@ -114,7 +115,7 @@ impl Analysis {
             (Kind::Loop(..), _) => page.words("repeats the loop"),
             (Kind::Case(_, Choice::Skip, next), None) => {
                 place = map.range(next.site());
-                page.words("goes on to ").code(one_line(&item.text(self.db())[place]))
+                page.words("goes on to ").code(one_line(&item.text(self.db())[place], 40))
             }
             (Kind::Case(_, Choice::Skip, _), Some(Form::Block)) => {
                 page.words("goes on to the next statement")
