@@ -6,12 +6,13 @@ vim.lsp.config("fmc", { cmd = { vim.env.FMC_SERVER, "lsp" } })
 -- The rest is taste, which the plugin leaves to its users.
 vim.o.number = true
 vim.o.signcolumn = "yes"
+vim.o.linebreak = true
 vim.o.swapfile = false
 vim.o.winborder = "rounded"
 vim.o.completeopt = "menuone,noselect,popup"
 vim.o.updatetime = 300
 vim.o.statusline = " %t %m%=K type   gra actions   \\r reduce   \\v view   :qa! quit"
-  .. "%=%{v:lua.require'fmc'.status()} "
+  .. "%= %{v:lua.require'fmc'.status()} "
 -- Off at first, since a newcomer cannot yet tell them from the code.
 vim.keymap.set("n", "\\h", function()
   vim.lsp.inlay_hint.enable(not vim.lsp.inlay_hint.is_enabled())
@@ -48,12 +49,21 @@ vim.api.nvim_create_autocmd("WinResized", {
   end,
 })
 
+---Puts a completion's type in the menu, where Neovim would put a word such as "EnumMember".
+---@param item lsp.CompletionItem
+---@return table
+local function with_type(item)
+  return { kind = "", menu = item.detail }
+end
+
 vim.api.nvim_create_autocmd("LspAttach", {
   callback = function(event)
     local buffer = event.buf
-    vim.lsp.completion.enable(true, event.data.client_id, buffer, { autotrigger = true })
+    local completion = { autotrigger = true, convert = with_type }
+    vim.lsp.completion.enable(true, event.data.client_id, buffer, completion)
     local highlight, clear = vim.lsp.buf.document_highlight, vim.lsp.buf.clear_references
     vim.api.nvim_create_autocmd("CursorHold", { buffer = buffer, callback = highlight })
-    vim.api.nvim_create_autocmd("CursorMoved", { buffer = buffer, callback = clear })
+    local moves = { "CursorMoved", "InsertEnter" }
+    vim.api.nvim_create_autocmd(moves, { buffer = buffer, callback = clear })
   end,
 })

@@ -50,7 +50,9 @@ function Session:follow(window)
   end
   local buffer = vim.api.nvim_win_get_buf(window)
   local client = server.client(buffer)
-  if not client then
+  if vim.bo[buffer].filetype ~= "fmc" then
+    return
+  elseif not client then
     self.shown.problem = "The FMC server is not running"
     self.draw(self.shown)
     return
@@ -61,8 +63,8 @@ function Session:follow(window)
   local focus = { window = window, buffer = buffer, version = version(buffer) }
   focus.params = params
 
-  self.latest = self.latest + 1
-  local ticket = self.latest
+  local ticket = self.latest + 1
+  self.latest = ticket
   ---@param method string
   ---@param request table
   ---@param on_answer fun(answer: any)

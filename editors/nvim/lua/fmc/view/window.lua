@@ -41,7 +41,7 @@ function Window.open()
   local id = vim.api.nvim_open_win(buffer, false, { split = "right", win = -1, width = width })
   vim.api.nvim_win_call(id, function()
     vim.cmd("setlocal nonumber norelativenumber nolist nospell signcolumn=no foldcolumn=0")
-    vim.cmd("setlocal wrap linebreak breakindent winfixwidth winfixbuf colorcolumn=")
+    vim.cmd("setlocal wrap linebreak breakindent winfixwidth winfixbuf scrolloff=4 colorcolumn=")
     vim.cmd("setlocal statusline=Live\\ view")
   end)
   vim.bo[buffer].filetype = "fmcview"
