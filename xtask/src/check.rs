@@ -1,5 +1,6 @@
 //! `cargo xtask test`: every check and test, as steps that can be run alone.
 
+use std::thread;
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
@@ -22,11 +23,11 @@ const STEPS: &[Step] = &[
     Step { name: "clippy", about: "clippy, with warnings denied", run: clippy },
     Step { name: "rust", about: "the Rust tests", run: rust },
     Step { name: "typescript", about: "tsc, ESLint and Prettier", run: typescript },
-    Step { name: "lua", about: "luacheck and emmylua_check", run: lua },
     Step { name: "nvim", about: "the plugin, in a real Neovim", run: nvim },
     Step { name: "vscode", about: "the packed extension, in a real VS Code", run: vscode },
     Step { name: "git", about: "cargo install --git", run: |sh, _| outside::from_git(sh) },
     Step { name: "crates", about: "the packed crates", run: |sh, _| outside::from_crates(sh) },
+    Step { name: "lua", about: "luacheck and emmylua_check", run: lua },
 ];
 
 pub fn list() -> String {
@@ -39,9 +40,17 @@ pub fn list() -> String {
 pub fn run(sh: &Shell, names: &[&str]) -> Result<()> {
     let mut summary = String::new();
     let mut failed = Vec::new();
+    // The Lua checker takes minutes to build, and the other steps often leave a core idle.
+    let mut building = names
+        .is_empty()
+        .then(|| thread::spawn(|| Shell::new().map(|sh| tools::emmylua_check(&sh))));
     for (step, filter) in select(names)? {
         eprintln!("\n== {}: {}", step.name, step.about);
         let start = Instant::now();
+        if let Some(build) = building.take_if(|_| step.name == "lua") {
+            // If that failed, the step tries again and says why.
+            _ = build.join();
+        }
         let outcome = match (step.run)(sh, filter) {
             Ok(()) => "ok".to_owned(),
             Err(error) => {

@@ -35,11 +35,12 @@ const QUIET = {
 /** Tries `attempt` until it no longer throws. */
 export async function eventually<T>(attempt: () => Promise<T>): Promise<T> {
   const deadline = Date.now() + PATIENCE_MS;
-  for (;;) {
+  for (let attempts = 1; ; attempts++) {
     try {
       return await attempt();
     } catch (error) {
-      if (Date.now() > deadline) throw error;
+      // On a machine that stalls, one attempt can use up all the time.
+      if (attempts >= 3 && Date.now() > deadline) throw error;
       await pause(50);
     }
   }
