@@ -8,8 +8,10 @@ editorTest("F5 needs no launch.json, and steps forward and back", async (editor)
   await editor.press("F11");
   await value.waitFor();
   await editor.page.getByRole("button", { name: "Step Back" }).click();
+  // The variables also go while a step is under way, when VS Code ignores F5.
+  await editor.find(".debug-call-stack .monaco-list-row", "[41].[1]a").waitFor();
   await value.waitFor({ state: "detached" });
-  await editor.press("F5");
+  await editor.page.getByRole("button", { name: "Continue (F5)" }).click();
   await editor.find(".repl .monaco-list-row", "42").waitFor();
   await editor.find(".debug-toolbar").waitFor({ state: "hidden" });
 });
