@@ -182,12 +182,15 @@ impl<'s, 'p> Instance<'s, 'p> {
     /// Gives a value that says nothing of itself the type of where it goes.
     fn merge(&mut self, reach: &Reach, given: &FxHashSet<Ty>, even_if_run: bool) -> bool {
         let mut flows = self.flows(reach);
+        // In a large recursive group, one type has as many flows as users.
+        let mut only_passed = FxHashMap::default();
         flows.retain(|&(ty, slot)| {
             let node = &self.solver.types[ty];
             let is_run = |&id| matches!(self.solver.applies[id].action, Action::Run(_));
+            let is_only_passed = || node.exits.is_empty() && !node.users.iter().any(is_run);
             given.contains(&ty)
                 && self.solver.types[slot].is_open()
-                && (even_if_run || node.exits.is_empty() && !node.users.iter().any(is_run))
+                && (even_if_run || *only_passed.entry(ty).or_insert_with(is_only_passed))
         });
         let failures = self.solver.failures;
         flows.iter().for_each(|&(ty, slot)| self.unify(ty, slot));
