@@ -1,7 +1,7 @@
 // The life of the language server.
 
 import * as vscode from "vscode";
-import { LanguageClient, State } from "vscode-languageclient/node";
+import { LanguageClient, RevealOutputChannelOn, State } from "vscode-languageclient/node";
 import { findProgram, type Program } from "./program";
 
 export type Status =
@@ -67,6 +67,8 @@ export class Server {
         // Not every scheme: the old side of a diff should get no diagnostics.
         documentSelector: ["file", "untitled"].map((scheme) => ({ scheme, language: "fmc" })),
         outputChannel: this.log,
+        // A message that crosses a restart fails, and its stack trace belongs in the log alone.
+        revealOutputChannelOn: RevealOutputChannelOn.Never,
       },
     );
     this.current = client;

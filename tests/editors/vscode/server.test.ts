@@ -21,6 +21,7 @@ editorTest("a missing server says what to do, and starts once that is done", asy
   await message.waitFor();
   await editor.expectStatus("stopped");
   await editor.errors.waitFor({ state: "detached" });
+  assert.equal(await editor.find(".notification-toast", "failed").count(), 0);
 
   fs.symlinkSync(given("FMC_SERVER"), path.join(editor.home, "fmc"));
   await message.getByRole("button", { name: "Try Again" }).click();
