@@ -4,7 +4,7 @@ use fmc_calculus::term::random::Generator;
 use fmc_calculus::term::{Choice, Location};
 
 use crate::db::fixture::Fixture;
-use crate::diagnostic::{Code, Severity};
+use crate::diagnostic::Severity;
 
 const ALIASES: &str = "type Option(t) = ε => ε.None + t.Some\n";
 
@@ -15,7 +15,7 @@ fn printed_types_are_accepted_as_signatures() {
     generator.locations.extend([Location::MAIN, Location::OUT, Location::IN]);
     generator.choices.extend(["None", "Some"].map(|name| Choice::Named(name.into())));
     generator.choices.push(Choice::Text("a \"b\" => c".into()));
-    let terms = (0..400).map(|at| format!("f{at} = {}\n", generator.term(3 + at % 16)));
+    let terms = (0..600).map(|at| format!("f{at} = {}\n", generator.term(3 + at % 16)));
     let terms: Vec<_> = terms.collect();
 
     let bare = Fixture::new(&format!("{ALIASES}{}", terms.concat()));
@@ -30,8 +30,7 @@ fn printed_types_are_accepted_as_signatures() {
     let signed = Fixture::new(&text);
     assert_eq!(signed.analysis().types(signed.file), types);
     for found in signed.analysis().diagnostics(signed.file) {
-        // Pushes to `in` and pops of `out` are errors with or without a signature.
-        let refused = found.severity == Severity::Error && found.code != Code::Stream;
+        let refused = found.severity == Severity::Error;
         assert!(!refused, "{} at `{}`", found.message, &text[found.range]);
     }
 }
