@@ -35,7 +35,7 @@ impl Graph {
         !(root.touches & Flags::VAGUE).any()
             && values.iter().all(|value| value.source.is_none())
             && self.applies.iter().all(|it| it.action == Action::Flow && it.ty > 0 && it.owner > 0)
-            && !self.locations.iter().any(|location| location.is_stream())
+            && !(self.locations.iter().collect::<Flags>() & Flags::INPUTS).any()
             && self.columns.iter().all(keeps_frame)
     }
 }
