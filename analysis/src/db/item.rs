@@ -9,7 +9,7 @@ use rowan::{TextRange, TextSize};
 
 use super::{Db, ItemId, aliases, lints, scope, variables};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::lower::{self, Arities, Form, Item, Lowered, SourceMap};
+use crate::lower::{self, Arities, Detail, Form, Item, Lowered, SourceMap};
 
 /// An item with its positions, all relative to its start.
 pub(crate) struct Source {
@@ -27,9 +27,13 @@ impl Source {
 
     /// What an item would be if it had this text.
     pub(crate) fn with_text(db: &dyn Db, item: ItemId, text: &str) -> Source {
+        Source::new(db, item, text, Detail::Tokens)
+    }
+
+    fn new(db: &dyn Db, item: ItemId, text: &str, detail: Detail) -> Source {
         let parse = fmc_syntax::parse_item(text);
         let defines_mul = || scope::defines_mul(db, item.file(db));
-        let Lowered { item, map, errors } = lower::item_in(&parse, &defines_mul);
+        let Lowered { item, map, errors } = lower::item_in(&parse, &defines_mul, detail);
         Source { parse, item, map, errors }
     }
 
@@ -87,7 +91,7 @@ pub(super) struct Parsed {
 
 #[salsa::tracked]
 pub(super) fn parsed(db: &dyn Db, item: ItemId) -> Parsed {
-    let Source { item, errors, map, .. } = Source::of(db, item);
+    let Source { item, errors, map, .. } = Source::new(db, item, item.text(db), Detail::Subterms);
     let is_broken = errors.iter().any(|error| matches!(error.code, Code::Syntax | Code::Limit));
     let has_typed_lints =
         item.term().into_iter().flat_map(Term::subterms).any(|term| {

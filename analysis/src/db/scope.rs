@@ -103,10 +103,20 @@ pub(super) fn refresh(db: &dyn Db, file: FileId) {
 }
 
 pub(crate) fn lookup(db: &dyn Db, file: FileId, namespace: Namespace, name: &str) -> Target {
-    let find = |file: FileId| declarations(db, file).names(namespace).get(name).copied();
-    if let Some(own) = find(file) {
+    lookup_in(db, file, declarations(db, file), namespace, name)
+}
+
+fn lookup_in(
+    db: &dyn Db,
+    file: FileId,
+    own: &Declarations,
+    namespace: Namespace,
+    name: &str,
+) -> Target {
+    if let Some(&own) = own.names(namespace).get(name) {
         return Target::Definition(own);
     }
+    let find = |file: FileId| declarations(db, file).names(namespace).get(name).copied();
     let outline = file.data(db).outline;
     let imported: Vec<ItemId> = match outline.imports(db) {
         few if few.len() <= FEW_IMPORTS => few.iter().copied().filter_map(find).collect(),
@@ -148,13 +158,15 @@ fn resolved(db: &dyn Db, item: ItemId) -> Resolved {
     let parsed = item::parsed(db, item);
     let namespace = item.head(db).uses();
     let file = item.file(db);
-    let resolve = |name: &Name| (name.clone(), lookup(db, file, namespace, name));
+    let declared = declarations(db, file);
+    let resolve = |name: &Name| (name.clone(), lookup_in(db, file, declared, namespace, name));
     let uses: Box<[_]> = parsed.free.iter().map(resolve).collect();
 
-    let declared = declarations(db, file);
     let unsigned = |(name, target): &(Name, Target)| match *target {
         Target::Definition(callee) if namespace == Namespace::Terms => {
-            (!declarations(db, callee.file(db)).signatures.contains_key(name)).then_some(callee)
+            let home = callee.file(db);
+            let declared = if home == file { declared } else { declarations(db, home) };
+            (!declared.signatures.contains_key(name)).then_some(callee)
         }
         _ => None,
     };

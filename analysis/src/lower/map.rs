@@ -144,10 +144,24 @@ pub struct SourceMap {
     origins: Vec<Origin>,
     /// What each token stands for, in order once finished.
     tokens: Vec<(TextRange, u32)>,
+    detail: Detail,
     pub(crate) arities: Arities,
 }
 
+/// How much a source map records.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Detail {
+    #[default]
+    Tokens,
+    /// [`SourceMap::at`] finds nothing. That is much quicker, for an item that nobody is looking at.
+    Subterms,
+}
+
 impl SourceMap {
+    pub(super) fn new(detail: Detail) -> SourceMap {
+        SourceMap { origins: Vec::with_capacity(32), detail, ..SourceMap::default() }
+    }
+
     fn origin(&self, site: Site) -> Origin {
         let unknown = Origin::core(TextRange::default()).role(Role::Glue);
         self.origins.get(site.node as usize).copied().unwrap_or(unknown)
@@ -191,6 +205,10 @@ impl SourceMap {
         (offset <= token.end()).then_some(Site { item: 0, node })
     }
 
+    pub(super) fn marks_tokens(&self) -> bool {
+        self.detail == Detail::Tokens
+    }
+
     pub(super) fn add(&mut self, origin: Origin) -> Site {
         self.origins.push(origin);
         Site { item: 0, node: self.origins.len() as u32 - 1 }
@@ -198,14 +216,16 @@ impl SourceMap {
 
     /// Lets a token stand for `term`, unless it stands for something already.
     pub(super) fn mark(&mut self, token: TextRange, term: &Term) {
-        if !token.is_empty() {
+        if self.marks_tokens() && !token.is_empty() {
             self.tokens.push((token, term.site().node));
         }
     }
 
     /// Marks the tokens directly in `node`.
     pub(super) fn mark_all(&mut self, node: &SyntaxNode, term: &Term) {
-        ast::tokens(node).for_each(|token| self.mark(token.text_range(), term));
+        if self.marks_tokens() {
+            ast::tokens(node).for_each(|token| self.mark(token.text_range(), term));
+        }
     }
 
     pub(super) fn finish(mut self, arities: Arities) -> SourceMap {

@@ -23,7 +23,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use self::arity::{Arities, Call};
 use self::map::Origin;
-pub use self::map::{Form, Role, SourceMap};
+pub use self::map::{Detail, Form, Role, SourceMap};
 use crate::diagnostic::{Code, Diagnostic};
 
 /// What an item means. It holds no offsets, so comments and layout leave it equal.
@@ -70,15 +70,15 @@ pub struct Lowered {
 }
 
 pub fn item(parse: &Parse) -> Lowered {
-    item_in(parse, &|| false)
+    item_in(parse, &|| false, Detail::Tokens)
 }
 
 /// Lowers an item of a file in which `mul` may name a definition, and not the operator.
-pub fn item_in(parse: &Parse, defines_mul: &dyn Fn() -> bool) -> Lowered {
+pub fn item_in(parse: &Parse, defines_mul: &dyn Fn() -> bool, detail: Detail) -> Lowered {
     let mut cx = Lowering {
         root: parse.syntax(),
         defines_mul,
-        map: SourceMap::default(),
+        map: SourceMap::new(detail),
         errors: parse.errors.iter().map(syntax_error).collect(),
         locals: FxHashMap::default(),
         function: Function::default(),

@@ -62,8 +62,9 @@ impl Lowering<'_> {
                 self.implicit(TextRange::empty(open.end()))
             }
         };
-        for bracket in ast::tokens(node).filter(|token| token.kind() != SyntaxKind::Location) {
-            self.map.mark(bracket.text_range(), &term);
+        if self.map.marks_tokens() {
+            let brackets = ast::tokens(node).filter(|token| token.kind() != SyntaxKind::Location);
+            brackets.for_each(|bracket| self.map.mark(bracket.text_range(), &term));
         }
         term
     }
@@ -134,7 +135,8 @@ impl Lowering<'_> {
         for (step, written) in steps.into_iter().rev() {
             let head = range_of(&written);
             let origin = Origin::core(TextRange::new(head.start(), whole.end())).head(head);
-            let dot = if rest.is_some() { dot_after(written.syntax()) } else { None };
+            let needs_dot = self.map.marks_tokens() || matches!(step, Step::Atom(_));
+            let dot = if rest.is_some() && needs_dot { dot_after(written.syntax()) } else { None };
             let or_skip = |cx: &mut Self, rest: Option<Term>| {
                 rest.unwrap_or_else(|| cx.implicit(TextRange::empty(head.end())))
             };

@@ -110,6 +110,14 @@ fn inferred(db: &dyn Db, first: ItemId) -> Box<[Inferred]> {
             doubt = doubt.max(Doubt::Hole);
         }
     }
+    // Many definitions have the type of something that they call. One copy stays in the cache.
+    let shared = |scheme: Scheme| {
+        let mut known = used.iter().flatten().take(8).filter_map(|(_, callee)| match callee {
+            Callee::Known(known) => Some(known),
+            Callee::Member(_) => None,
+        });
+        known.find(|known| **known == scheme).cloned().unwrap_or(scheme)
+    };
     let finish = |(&item, result): (&ItemId, types::Inferred)| {
         let types::Inferred { mut scheme, mut problems, mut if_plain, assumes_recursive_alias } =
             result;
@@ -118,7 +126,7 @@ fn inferred(db: &dyn Db, first: ItemId) -> Box<[Inferred]> {
         }
         problems.iter_mut().chain(&mut if_plain).for_each(localise);
         Inferred {
-            exported: Exported { scheme, doubt },
+            exported: Exported { scheme: shared(scheme), doubt },
             problems: problems.into(),
             if_plain: if_plain.into(),
             assumes_recursive_alias,
