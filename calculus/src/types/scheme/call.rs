@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::{Body, Column, Graph, Scheme, StackCopy};
 use crate::term::{Operator, Site};
 use crate::types::Label;
-use crate::types::solver::{Action, Clash, Context, Flags, MAIN, Mem, Solver, Stack, Ty};
+use crate::types::solver::{Action, Clash, Context, Flags, MAIN, Mem, Row, Solver, Stack, Ty};
 
 impl Column {
     /// The types on the stack that a memory has here, top first, and the number of its tail.
@@ -83,17 +83,17 @@ impl Solver<'_> {
         let named = graph.locations.iter().zip(&graph.columns);
         let columns: SmallVec<[_; 4]> =
             named.filter_map(|(location, copy)| Some((self.column(location)?, copy))).collect();
-        let mut frame = self.row(memory);
+        let mut frames = Row::new();
         for &(column, copy) in &columns {
-            frame[column] = self.arguments(&cells(copy, root.source), memory, column, site).1;
+            frames.push(self.arguments(&cells(copy, root.source), memory, column, site).1);
         }
         self.touch_at(context.owner, root.touches, site);
         for (label, left) in &root.exits {
-            let mut row = frame.clone();
-            for &(column, copy) in &columns {
-                row[column] = self.results(&cells(copy, *left), frame[column], site);
+            let mut after = memory;
+            for (&(column, copy), &frame) in columns.iter().zip(&frames) {
+                let stack = self.results(&cells(copy, *left), frame, site);
+                after = self.with(after, column, stack);
             }
-            let after = self.memory(&row);
             self.arrive(context, label, after, site);
         }
         self.catch_up();

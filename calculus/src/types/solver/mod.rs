@@ -13,6 +13,7 @@ mod nodes;
 mod reach;
 mod records;
 mod report;
+mod rows;
 mod simplify;
 mod stacks;
 mod unify;
@@ -30,7 +31,9 @@ use self::handlers::{Handler, Timeline};
 pub use self::nodes::{Exit, Node, Shape};
 pub use self::reach::Reach;
 pub use self::records::Records;
-pub use self::stacks::{BOTTOM, MAIN, Mem, Row, StackNode};
+use self::rows::Rows;
+pub use self::rows::{Mem, Row};
+pub use self::stacks::{BOTTOM, MAIN, StackNode};
 pub use self::unify::{Clash, Pairs};
 pub use self::walk::Walk;
 use super::{Boundary, Problem};
@@ -51,7 +54,7 @@ pub struct Solver<'p> {
     pub uncounted: Flags,
     pub types: Arena<Ty, Node>,
     pub stacks: Arena<Stack, StackNode>,
-    rows: Vec<Stack>,
+    rows: Rows,
     pub applies: Arena<ApplyId, Apply>,
     pub handlers: Arena<HandlerId, Handler>,
     timeline: Timeline,
@@ -105,14 +108,12 @@ impl<'p> Solver<'p> {
         let width = locations.len() + 1;
         let mut stacks = Arena::with_capacity(3 * subterms);
         stacks.add(StackNode::Bottom);
-        let mut rows = Vec::with_capacity(4 * subterms);
-        rows.resize(width, BOTTOM);
         Solver {
             locations,
             uncounted,
             types: Arena::with_capacity(subterms),
             stacks,
-            rows,
+            rows: Rows::new(width, subterms),
             applies: Arena::with_capacity(subterms),
             handlers: Arena::with_capacity(subterms / 2),
             timeline: Timeline::default(),

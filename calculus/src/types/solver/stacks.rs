@@ -3,7 +3,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Solver, Stack, Ty, Waiting};
+use super::{Mem, Row, Solver, Stack, Ty, Waiting};
 use crate::term::{Location, Name, Site};
 
 pub enum StackNode {
@@ -23,19 +23,8 @@ pub enum StackNode {
     },
 }
 
-/// Where a memory's stacks start in the solver's table.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Mem(u32);
-
-pub type Row = SmallVec<[Stack; 4]>;
-
 pub const BOTTOM: Stack = Stack(0);
 pub const MAIN: usize = 0;
-
-impl Mem {
-    /// Every stack is [`BOTTOM`].
-    pub const EMPTY: Mem = Mem(0);
-}
 
 impl Solver<'_> {
     pub fn width(&self) -> usize {
@@ -53,23 +42,21 @@ impl Solver<'_> {
     }
 
     pub fn at(&self, memory: Mem, column: usize) -> Stack {
-        self.rows[memory.0 as usize + column]
+        self.rows.at(memory, column)
     }
 
     pub fn row(&self, memory: Mem) -> Row {
-        Row::from_slice(&self.rows[memory.0 as usize..][..self.width()])
+        (0..self.width()).map(|column| self.at(memory, column)).collect()
     }
 
     pub fn memory(&mut self, row: &[Stack]) -> Mem {
         self.work += row.len();
-        self.rows.extend_from_slice(row);
-        Mem((self.rows.len() - row.len()) as u32)
+        self.rows.add(row)
     }
 
     pub fn with(&mut self, memory: Mem, column: usize, stack: Stack) -> Mem {
-        let mut row = self.row(memory);
-        row[column] = stack;
-        self.memory(&row)
+        self.work += self.rows.cost();
+        self.rows.with(memory, column, stack)
     }
 
     pub fn free_memory(&mut self) -> Mem {

@@ -68,8 +68,9 @@ impl Solver<'_> {
 
     fn align_memories(&mut self, a: Mem, b: Mem, pairs: &mut Pairs) -> Result<(), Clash> {
         if a != b {
-            self.work += self.width();
-            for column in 0..self.width() {
+            let columns = self.rows.differences(a, b);
+            self.work += self.rows.cost().max(columns.len());
+            for column in columns {
                 self.align(column, self.at(a, column), self.at(b, column), pairs)?;
             }
         }
