@@ -8,9 +8,9 @@
 //!   that is asked about.
 //! - An item's type is not even revalidated, nor are its diagnostics, until an edit can reach it.
 
-mod ahead;
 mod alias_errors;
 mod aliases;
+mod batches;
 mod bindings;
 mod calls;
 mod components;

@@ -202,6 +202,6 @@ pub(super) fn assumes_recursive_alias(db: &dyn Db, item: ItemId) -> bool {
 impl Analysis {
     /// Infers some items and all that their types depend on. This is quicker than one at a time.
     pub(crate) fn prepare(&self, items: &[ItemId]) {
-        self.parsing_ahead(items, || db::summarise::<Exported>(self.db(), items));
+        self.in_batches(items, |analysis, batch| db::summarise::<Exported>(analysis.db(), batch));
     }
 }
