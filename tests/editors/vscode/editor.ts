@@ -1,4 +1,5 @@
 // Drives VS Code through a browser, as a user does: by keys and mouse, and by what is on the screen.
+// Give each `assert(…)` a message: without one, Node parses the compiled source for it, which can take minutes.
 
 import assert from "node:assert/strict";
 import * as fs from "node:fs";
@@ -141,7 +142,10 @@ export class Editor {
   async focusView(): Promise<void> {
     await this.press("Control+Alt+m");
     await eventually(async () => {
-      assert(await this.view.locator("body").evaluate(() => document.hasFocus()));
+      assert(
+        await this.view.locator("body").evaluate(() => document.hasFocus()),
+        'expected this.view.locator("body").evaluate(() => document.hasFocus())',
+      );
     });
   }
 
@@ -213,7 +217,7 @@ export class Editor {
   async pointAt(target: Locator, text: string | RegExp): Promise<void> {
     await eventually(async () => {
       const box = await target.boundingBox();
-      assert(box);
+      assert(box, "expected box");
       await this.page.mouse.move(0, 0);
       await this.page.mouse.move(box.x + box.width / 2, box.y + box.height / 2, { steps: 3 });
       await this.hover.filter({ hasText: text }).waitFor({ timeout: ATTEMPT_MS });

@@ -23,7 +23,7 @@ const registry = new textmate.Registry({
 /** Checks that the last token spelt like each key has an innermost scope that holds its value. */
 async function check(text: string, expected: Record<string, string>, scope = "source.fmc") {
   const grammar = await registry.loadGrammar(scope);
-  assert(grammar);
+  assert(grammar, "expected grammar");
   const scopes = new Map<string, string>();
   let state = textmate.INITIAL;
   for (const line of text.split("\n")) {

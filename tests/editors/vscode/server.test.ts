@@ -5,7 +5,7 @@ import { given } from "./code-server";
 import { editorTest, eventually } from "./editor";
 
 function ended(id: number | undefined): Promise<void> {
-  assert(id);
+  assert(id, "expected id");
   return eventually(() => {
     assert.throws(() => process.kill(id, 0), { code: "ESRCH" });
     return Promise.resolve();

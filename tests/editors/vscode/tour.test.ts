@@ -26,7 +26,7 @@ editorTest(
     await editor.hover.getByRole("button", { name: "Quick Fix" }).waitFor();
     const top = await editor.find(".view-line", "Takes an amount").boundingBox();
     const hover = await editor.hover.boundingBox();
-    assert(top && hover);
+    assert(top && hover, "expected top && hover");
     const [x, y] = [top.x - 8, top.y - 2];
     const [width, height] = [hover.x + hover.width + 8 - x, hover.y + hover.height + 8 - y];
     await editor.screenshot("hover", { clip: { x, y, width, height } });

@@ -85,9 +85,9 @@ editorTest("the view follows the theme", async (editor) => {
     const colour = await view.locator(".term").evaluate((term) => getComputedStyle(term).color);
     return Number(/\d+/.exec(colour)?.[0]);
   };
-  assert((await red()) < 128);
+  assert((await red()) < 128, "expected (await red()) < 128");
   editor.configure({ "workbench.colorTheme": "Default Dark Modern" });
   await eventually(async () => {
-    assert((await red()) > 128);
+    assert((await red()) > 128, "expected (await red()) > 128");
   });
 });
