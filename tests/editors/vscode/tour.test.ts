@@ -23,7 +23,7 @@ editorTest(
     const parts = TOUR.split("\n\n").filter((part) => /^(withdraw|main) =/m.test(part));
     await openTour(editor, parts.join("\n\n"), "bank.fmc");
     await editor.pointAt(editor.errors, /Overdrawn.*withdraw : Int account\(Int\)/s);
-    await editor.hover.getByRole("button", { name: "Quick Fix" }).waitFor();
+    await editor.hover.getByText("Quick Fix").first().waitFor();
     const top = await editor.find(".view-line", "Takes an amount").boundingBox();
     const hover = await editor.hover.boundingBox();
     assert(top && hover, "expected top && hover");
