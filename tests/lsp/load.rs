@@ -53,6 +53,21 @@ fn an_edit_cancels_work_on_the_older_text() {
 }
 
 #[test]
+fn long_analysis_reports_progress_until_it_is_cancelled() {
+    let mut client = Client::with(json!({
+        "textDocument": { "diagnostic": {} },
+        "window": { "workDoneProgress": true },
+    }));
+    let document = client.open("a.fmc", &calls(200_000));
+    let id = client.ask(PULL, document.id());
+    let begin = client.wait_for(|it| it["params"]["value"]["title"] == "Analysing");
+    client.notify("$/cancelRequest", json!({ "id": id }));
+    assert_eq!(client.response(id).unwrap_err()["code"], -32800);
+    let end = json!({ "token": begin["params"]["token"], "value": { "kind": "end" } });
+    client.wait_for(|it| it["params"] == end);
+}
+
+#[test]
 fn an_edit_elsewhere_does_not_fail_a_request() {
     let mut client = pulling_client();
     let (document, mut other) = (client.open("a.fmc", &calls(2000)), client.open("b.fmc", "*"));
