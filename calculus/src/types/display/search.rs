@@ -73,7 +73,7 @@ impl<'g, 'p> Search<'g, 'p> {
                 named_data |= instance.named_data;
                 let inputs = solved.inputs().saturating_sub(needed);
                 spent += usize::from(solved.solver.gave_up);
-                if spent > MAX_SPENT {
+                if spent > MAX_SPENT || solved.solver.is_exhausted() {
                     return best.map(|best| best.1);
                 }
                 let widenings = [Widen::Everywhere, Widen::Results, Widen::Nowhere];

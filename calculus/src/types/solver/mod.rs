@@ -47,6 +47,8 @@ const MAX_WORK: (usize, usize) = (8_000_000, 64);
 const GUESS_WORK: (usize, usize) = (60_000, 20);
 /// No definition gets more. What is allocated counts by its size, so this bounds memory too.
 const WORK_CEILING: usize = 50_000_000;
+/// No guess gets more.
+const GUESS_CEILING: usize = 16_000_000;
 
 pub struct Solver<'p> {
     /// Sorted, so the main stack is first. Uncounted streams are not among them.
@@ -145,7 +147,13 @@ impl<'p> Solver<'p> {
 
     /// Lets guessing take a multiple of the work so far. A bad guess can make a type grow for ever.
     pub fn ration(&mut self) {
-        self.max_work = WORK_CEILING.min(GUESS_WORK.0 + GUESS_WORK.1 * self.work);
+        let ration = GUESS_CEILING.min(GUESS_WORK.0 + GUESS_WORK.1 * self.work);
+        self.max_work = WORK_CEILING.min(self.work + ration);
+    }
+
+    /// Whether it gave up after so much work that trying again would be a long wait.
+    pub fn is_exhausted(&self) -> bool {
+        self.gave_up && self.work > GUESS_CEILING
     }
 
     pub fn max_size(&self) -> usize {
