@@ -105,6 +105,12 @@ impl Analysis {
         FileRange { file: self.item_file(item), range: range + self.item_range(item).start() }
     }
 
+    /// The line, from 1, of an offset that is relative to an item.
+    pub(crate) fn line_number(&self, item: ItemId, offset: TextSize) -> usize {
+        let offset = self.item_range(item).start() + offset;
+        fmc_syntax::ast::line_breaks(&self.text(self.item_file(item))[..offset.into()]) + 1
+    }
+
     /// The tree and source map of an item. Their ranges are relative to it.
     pub(crate) fn source(&self, item: ItemId) -> &Source {
         super::source(&self.0, item)

@@ -3,7 +3,7 @@
 use fmc_calculus::term::{Choice, Kind, Operator, Site};
 use fmc_calculus::types::{Label, Meeting, Type};
 use fmc_syntax::{SyntaxKind, SyntaxToken};
-use rowan::{TextRange, TextSize};
+use rowan::TextRange;
 
 use super::declaration;
 use super::items::{exits, memory};
@@ -139,11 +139,6 @@ impl Analysis {
         if catchers.len() > 1 {
             page.words(" if it is that integer");
         }
-    }
-
-    fn line_number(&self, item: ItemId, offset: TextSize) -> usize {
-        let offset = self.item_range(item).start() + offset;
-        fmc_syntax::ast::line_breaks(&self.text(self.item_file(item))[..offset.into()]) + 1
     }
 }
 

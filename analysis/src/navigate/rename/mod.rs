@@ -90,10 +90,8 @@ impl Analysis {
 
     /// "on line 3 of `main.fmc`"
     fn describe(&self, item: ItemId, range: TextRange) -> String {
-        let place = self.place(item, range);
-        let before = &self.text(place.file)[..place.range.start().into()];
-        let line = before.matches(['\n', '\r']).count() - before.matches("\r\n").count() + 1;
-        format!("on line {line} of `{}`", self.file_name(place.file))
+        let (line, file) = (self.line_number(item, range.start()), self.item_file(item));
+        format!("on line {line} of `{}`", self.file_name(file))
     }
 
     /// The files in which a word can be written with its meaning.
