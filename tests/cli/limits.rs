@@ -1,8 +1,22 @@
 //! Past a limit, one item gets one diagnostic, and the others are still checked.
 
+use std::process::{Command, Stdio};
+
 use serde_json::Value;
 
-use crate::support::{fmc, fmc_with_input};
+use crate::support::{Output, fmc_with_input};
+
+/// On Linux, a run that passes a limit unnoticed is killed before it fills the machine or hangs.
+fn capped(arguments: &[&str], input: &str) -> Output {
+    if !cfg!(target_os = "linux") {
+        return fmc_with_input(arguments, input);
+    }
+    let mut command = Command::new("sh");
+    let script = r#"ulimit -v 2000000 && ulimit -t 120 && exec "$0" "$@""#;
+    command.args(["-c", script, env!("CARGO_BIN_EXE_fmc")]).args(arguments).env("NO_COLOR", "1");
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    Output::of(command, input.as_bytes())
+}
 
 /// `f0`, and then definitions in which `F` stands for the one before.
 fn chain(first: &str, next: &str) -> String {
@@ -13,7 +27,7 @@ fn chain(first: &str, next: &str) -> String {
 #[track_caller]
 fn check(source: &str, says: &str) {
     let source = format!("{source}\nother = [True].[1].+\n");
-    let output = fmc_with_input(&["check", "--format", "json", "-"], source);
+    let output = capped(&["check", "--format", "json", "-"], &source);
     let found: Vec<Value> = serde_json::from_str(&output.stdout).unwrap();
     let errors = Vec::from_iter(found.iter().filter(|it| it["severity"] == "error"));
     let codes = Vec::from_iter(errors.iter().map(|it| &it["code"]));
@@ -32,6 +46,21 @@ fn types_that_double_with_each_definition() {
     ] {
         check(&chain(first, next), "too large");
     }
+}
+
+#[test]
+fn aliases_that_double_with_each_declaration() {
+    let aliases = (1..=60).map(|k| format!("type T{k}(a) = T{0}(T{0}(a))\n", k - 1));
+    let aliases = format!("type T0(a) = a => a\n{}", String::from_iter(aliases));
+    check(&format!("{aliases}small : T3(Int)\nsmall = *\nf : T60(Int)\nf = *\ng = f"), "unfolds");
+}
+
+#[test]
+fn a_signature_that_needs_many_aliases() {
+    let aliases = (2..=501).map(|k| format!("type T{k} = ε => T{}\n", k - 1));
+    let aliases = format!("type T1 = Int\n{}", String::from_iter(aliases));
+    let uses = "most : T500 => T500\nmost = *\nf : T501 => T501\nf = *\ng = f";
+    check(&(aliases + uses), "500 aliases");
 }
 
 #[test]
@@ -55,7 +84,7 @@ fn cells_that_many_choices_leave() {
 fn a_value_that_doubles_is_not_printed() {
     let value = format!("[1]{}", ".<x>.[[x].[x]]".repeat(60));
     for term in [format!("{value}.print"), value] {
-        let output = fmc(&["run", "--unchecked", "-e", &term]);
+        let output = capped(&["run", "--unchecked", "-"], &term);
         assert_eq!((output.status, &*output.stdout), (4, ""));
         assert!(output.stderr.contains("error[limit]: a term of more than"), "{}", output.stderr);
     }

@@ -1,9 +1,10 @@
 //! Puts the faults of a written type into words, at their places.
 
+use fmc_calculus::types::Signature;
 use fmc_syntax::SyntaxKind;
 use fmc_syntax::ast::{self, AstNode};
 use rowan::TextRange;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::aliases::{self, Fault};
 use super::{Db, ItemId, Source};
@@ -13,16 +14,17 @@ pub(super) fn errors(db: &dyn Db, item: ItemId, source: &Source) -> Vec<Diagnost
     if source.term().is_some() {
         return Vec::new();
     }
-    let faults = &aliases::checked(db, item).faults;
+    let mut seen = FxHashSet::default();
+    let faults = Vec::from_iter(aliases::faults(db, item).filter(|&fault| seen.insert(fault)));
     let places = if faults.is_empty() { FxHashMap::default() } else { places(source) };
     let name = super::item::extent(db, item).1;
-    let mut seen = rustc_hash::FxHashSet::default();
-    let faults = faults.iter().filter(|&fault| seen.insert(fault));
     let report = |fault: &Fault| {
         let at = places.get(&key(fault)).map_or(std::slice::from_ref(&name), Vec::as_slice);
         Vec::from_iter(at.iter().map(|&range| describe(fault, range)))
     };
-    faults.flat_map(report).collect()
+    let mut errors = Vec::from_iter(faults.into_iter().flat_map(report));
+    errors.sort_by_key(|error| error.range.start());
+    errors
 }
 
 /// A fault without what the tree cannot tell.
@@ -95,6 +97,19 @@ fn describe(fault: &Fault, range: TextRange) -> Diagnostic {
             Code::InfiniteType,
             format!("the argument of `{alias}` grows each time that it unfolds"),
             "in a recursive use, pass the parameters on as they are".into(),
+        ),
+        Fault::ManyAliases => (
+            Code::Limit,
+            format!("this signature needs more than {} aliases", aliases::MAX_ALIASES),
+            "those that its aliases use count too; use a type variable for a part of it".into(),
+        ),
+        Fault::TooLarge => (
+            Code::Limit,
+            format!(
+                "this signature is too large: it unfolds to over {} parts",
+                Signature::MAX_PARTS
+            ),
+            "an alias that is applied to itself, as in `T(T(a))`, can double at each level".into(),
         ),
     };
     Diagnostic::new(code, range, message).with_help(help)

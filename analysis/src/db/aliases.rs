@@ -3,11 +3,9 @@
 //! Whatever is wrong in a written type becomes `Type::Unknown`, so inference meets only aliases that
 //! exist, have their arguments, and unfold to finitely many different types.
 
-use std::collections::BTreeMap;
-
 use fmc_calculus::deep;
 use fmc_calculus::term::Name;
-use fmc_calculus::types::{Alias, Memory, Signature, Type};
+use fmc_calculus::types::{Alias, Aliases, Signature, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::groups::cycle;
@@ -17,6 +15,8 @@ use super::{Db, FileId, ItemId, body};
 use crate::lower::Item;
 
 pub(super) const BUILT_IN: [&str; 2] = ["Bool", "Int"];
+/// Each signature holds all the aliases that it needs, so a long chain of them would be quadratic.
+pub(super) const MAX_ALIASES: usize = 500;
 
 /// What is wrong in a written type, other than a name that does not resolve.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -36,45 +36,29 @@ pub(super) enum Fault {
     Unguarded,
     /// A recursive use of this alias has an argument that grows with each unfolding.
     Irregular(Name),
+    /// The signature needs more than [`MAX_ALIASES`].
+    ManyAliases,
+    /// The signature unfolds to too many different types.
+    TooLarge,
 }
 
-fn stacked(memory: &Memory) -> impl Iterator<Item = &Type> {
-    memory.stacks.values().flatten()
-}
-
-/// A type and all the types in it.
-fn parts(ty: &Type) -> impl Iterator<Item = &Type> {
-    let mut pending = vec![ty];
-    std::iter::from_fn(move || {
-        let ty = pending.pop()?;
-        match ty {
-            Type::Alias(_, arguments) => pending.extend(arguments),
-            Type::Arrow(arrow) => {
-                pending.extend(stacked(&arrow.input).chain(arrow.exits.values().flat_map(stacked)));
-            }
-            Type::Var(_) | Type::Unknown => {}
+/// Replaces the parts of a type that `change` has a replacement for, outermost first.
+fn rewrite(ty: &mut Type, change: &mut impl FnMut(&Type) -> Option<Type>) {
+    fn visit(ty: &mut Type, change: &mut impl FnMut(&Type) -> Option<Type>) {
+        if let Some(changed) = change(ty) {
+            *ty = changed;
         }
-        Some(ty)
-    })
-}
-
-/// Applies `change` to each part of a type, outermost first.
-fn rewrite(ty: &mut Type, change: &mut impl FnMut(&mut Type)) {
-    change(ty);
-    deep(|| match ty {
-        Type::Alias(_, arguments) => arguments.iter_mut().for_each(|ty| rewrite(ty, change)),
-        Type::Arrow(arrow) => {
-            let memories = [&mut arrow.input].into_iter().chain(arrow.exits.values_mut());
-            let stacks = memories.flat_map(|memory| memory.stacks.values_mut());
-            stacks.flatten().for_each(|ty| rewrite(ty, change));
-        }
-        Type::Var(_) | Type::Unknown => {}
-    });
+        ty.children_mut().for_each(|part| deep(|| visit(part, change)));
+    }
+    // Most types stay as they are, and so stay shared.
+    if ty.parts().any(|part| change(part).is_some()) {
+        visit(ty, change);
+    }
 }
 
 /// The names of the aliases in a type, other than the built-in ones.
 pub(super) fn mentioned(ty: &Type) -> Vec<&Name> {
-    let names = parts(ty).filter_map(|part| match part {
+    let names = ty.parts().filter_map(|part| match part {
         Type::Alias(name, _) => Some(name),
         _ => None,
     });
@@ -118,14 +102,14 @@ fn unguarded(db: &dyn Db, first: ItemId) -> FxHashSet<ItemId> {
 }
 
 #[derive(PartialEq, Eq)]
-pub(super) struct Checked {
+struct Checked {
     ty: Type,
-    pub(super) faults: Vec<Fault>,
+    faults: Vec<Fault>,
 }
 
 /// The type of a signature or the body of an alias, with its names as they are written.
 #[salsa::tracked]
-pub(super) fn checked(db: &dyn Db, item: ItemId) -> Checked {
+fn checked(db: &dyn Db, item: ItemId) -> Checked {
     let (mut ty, parameters) = match body(db, item) {
         Item::Signature { ty, .. } => (ty.clone(), None),
         Item::Alias { alias, .. } => (alias.body.clone(), Some(&alias.parameters)),
@@ -145,8 +129,7 @@ pub(super) fn checked(db: &dyn Db, item: ItemId) -> Checked {
             Err(Some(Fault::FreeVariable(name.clone())))
         }
         (Type::Arrow(arrow), Some(_)) => {
-            let mut memories = [&arrow.input].into_iter().chain(arrow.exits.values());
-            let base = memories.find_map(|memory| memory.base.clone());
+            let base = arrow.memories().find_map(|memory| memory.base.clone());
             base.map_or(Ok(()), |base| Err(Some(Fault::MemoryVariable(base))))
         }
         (Type::Alias(name, arguments), _) => {
@@ -156,7 +139,7 @@ pub(super) fn checked(db: &dyn Db, item: ItemId) -> Checked {
             };
             let takes = used.and_then(|used| declared(db, used)).map_or(0, |a| a.parameters.len());
             let is_variable = |ty: &Type| matches!(ty, Type::Var(_));
-            let grows = |argument: &Type| parts(argument).skip(1).any(is_variable);
+            let grows = |argument: &Type| argument.parts().skip(1).any(is_variable);
             let recurs = |used| first.is_some() && cycle(db, used).first() == first;
             if takes != arguments.len() {
                 Err(Some(Fault::Arity { alias: name.clone(), takes, given: arguments.len() }))
@@ -170,16 +153,17 @@ pub(super) fn checked(db: &dyn Db, item: ItemId) -> Checked {
     };
     let mut faults = Vec::new();
     rewrite(&mut ty, &mut |part| {
-        if let Err(fault) = check(part) {
-            faults.extend(fault);
-            *part = Type::Unknown;
-        }
+        faults.extend(check(part).err()?);
+        Some(Type::Unknown)
     });
     Checked { ty, faults }
 }
 
-pub(super) fn is_faulty(db: &dyn Db, item: ItemId) -> bool {
-    !checked(db, item).faults.is_empty()
+/// What is wrong in a signature or an alias, with repeats.
+pub(super) fn faults(db: &dyn Db, item: ItemId) -> impl Iterator<Item = &Fault> {
+    let is_signature = matches!(body(db, item), Item::Signature { .. });
+    let limit = is_signature.then(|| self_contained(db, item).as_ref().err()).flatten();
+    checked(db, item).faults.iter().chain(limit)
 }
 
 /// Gathers aliases from any file under names that are unique, and that mean in `file` what they
@@ -219,18 +203,17 @@ impl<'db> Table<'db> {
     fn type_of(&mut self, item: ItemId) -> Type {
         let mut ty = checked(self.db, item).ty.clone();
         rewrite(&mut ty, &mut |part| {
-            if let Type::Alias(name, _) = part
-                && let Some(alias) = referent(self.db, item, name)
-            {
-                *name = self.name(alias, name);
-            }
+            let Type::Alias(written, arguments) = part else { return None };
+            let name = self.name(referent(self.db, item, written)?, written);
+            (name != *written).then(|| Type::Alias(name, arguments.clone()))
         });
         ty
     }
 
-    fn finish(mut self) -> BTreeMap<Name, Alias> {
-        let mut aliases = BTreeMap::new();
-        while let Some(item) = self.pending.pop() {
+    /// It stops when it has more than `limit`.
+    fn finish(mut self, limit: usize) -> Aliases {
+        let mut aliases = Aliases::new();
+        while let Some(item) = self.pending.pop().filter(|_| aliases.len() <= limit) {
             let parameters = declared(self.db, item).map(|alias| alias.parameters.clone());
             let alias =
                 Alias { parameters: parameters.unwrap_or_default(), body: self.type_of(item) };
@@ -242,22 +225,27 @@ impl<'db> Table<'db> {
 
 /// The signature of a definition, with all the aliases that it needs.
 pub(crate) fn signature(db: &dyn Db, definition: ItemId) -> Option<&Signature> {
-    scope::signature_item(db, definition).map(|item| self_contained(db, item))
+    static UNKNOWN: Signature = Signature { ty: Type::Unknown, aliases: Aliases::new() };
+    Some(self_contained(db, scope::signature_item(db, definition)?).as_ref().unwrap_or(&UNKNOWN))
 }
 
 #[salsa::tracked]
-fn self_contained(db: &dyn Db, item: ItemId) -> Signature {
+fn self_contained(db: &dyn Db, item: ItemId) -> Result<Signature, Fault> {
     let mut table = Table::new(db, item.file(db));
-    Signature { ty: table.type_of(item), aliases: table.finish() }
+    match (Signature { ty: table.type_of(item), aliases: table.finish(MAX_ALIASES) }) {
+        signature if signature.aliases.len() > MAX_ALIASES => Err(Fault::ManyAliases),
+        signature if signature.is_too_large() => Err(Fault::TooLarge),
+        signature => Ok(signature),
+    }
 }
 
 /// The aliases that can be named in a file, and those that they need.
-pub(crate) fn aliases(db: &dyn Db, file: FileId) -> &BTreeMap<Name, Alias> {
+pub(crate) fn aliases(db: &dyn Db, file: FileId) -> &Aliases {
     aliases_in(db, file.data(db).outline)
 }
 
 #[salsa::tracked]
-fn aliases_in(db: &dyn Db, outline: Outline) -> BTreeMap<Name, Alias> {
+fn aliases_in(db: &dyn Db, outline: Outline) -> Aliases {
     let file = outline.file(db);
     let declared = |file| scope::declarations(db, file).names(Namespace::Types).keys();
     let mut names: Vec<_> = scope::visible_files(db, file).flat_map(declared).collect();
@@ -268,5 +256,5 @@ fn aliases_in(db: &dyn Db, outline: Outline) -> BTreeMap<Name, Alias> {
             table.name(alias, name);
         }
     }
-    table.finish()
+    table.finish(usize::MAX)
 }

@@ -83,7 +83,7 @@ impl Analysis {
         let (db, mut found) = (self.db(), Vec::new());
         let (file, head) = (item.file(db), item.head(db));
         let is_type = matches!(head, Head::Signature(_) | Head::Alias(_));
-        if self.is_suspect(item) || is_type && aliases::is_faulty(db, item) {
+        if self.is_suspect(item) || is_type && aliases::faults(db, item).next().is_some() {
             let Findings { local, unresolved, .. } = findings(db, item);
             found.extend(local.iter().map(|each| self.placed(item, each)));
             found.extend(

@@ -148,10 +148,10 @@ fn faulty_aliases() {
               help: in a recursive use, pass the parameters on as they are
             syntax «V» this alias stands for a variable alone
               help: an alias names a type with `=>`, or another alias
-            type-mismatch «Int(t)» `Int` takes no arguments, but is given 1
-              help: write `Int`
             type-mismatch «O» `O` takes 2 arguments, but is given 0
               help: write `O(…, …)`
+            type-mismatch «Int(t)» `Int` takes no arguments, but is given 1
+              help: write `Int`
         "#]],
     );
 }

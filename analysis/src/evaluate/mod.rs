@@ -6,7 +6,6 @@ mod reduction;
 mod run;
 
 use fmc_calculus::term::{Kind, Location, Name, Term};
-use fmc_calculus::types::{Arrow, Type};
 use rowan::TextRange;
 
 use crate::db::{self, Analysis, FileId, Head, ItemId, Linked, Source, Target};
@@ -73,17 +72,10 @@ impl Analysis {
         {
             return false;
         }
-        let mut ty = self.item_type(item).ty().cloned();
-        while let Some(Type::Alias(name, arguments)) = &ty {
-            // `Int` and `Bool` are in no table, and take nothing.
-            let Some(alias) = db::aliases(db, file).get(name) else { return true };
-            ty = Some(alias.unfold(arguments));
-        }
-        let Some(Arrow { input, exits }) = ty.as_ref().and_then(Type::as_arrow) else {
-            return false;
-        };
-        let streams = exits.values().chain([input]).flat_map(|memory| &memory.uncounted);
-        !input.stacks.keys().chain(streams).any(is_input)
+        self.item_arrow(item).is_some_and(|arrow| {
+            let streams = arrow.memories().flat_map(|memory| &memory.uncounted);
+            !arrow.input.stacks.keys().chain(streams).any(is_input)
+        })
     }
 
     /// A definition, or else the entry, ready to run. Type errors do not keep it from running.

@@ -14,7 +14,7 @@ impl Analysis {
         let signature = db::signature_item(self.db(), item)?;
         let (source, text) = (self.source(signature), signature.text(self.db()));
         let ast::Item::Signature(written) = source.parse.item()? else { return None };
-        let mut arrow = self.item_arrow(item)?;
+        let mut arrow = (*self.item_arrow(item)?).clone();
         let mut left = choice.memory.clone();
         // What may be printed any number of times on one exit may be so on the new one.
         left.uncounted = arrow.exits.values().flat_map(|it| it.uncounted.clone()).collect();

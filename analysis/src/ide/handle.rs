@@ -2,7 +2,7 @@
 //!
 //! `main = fail` becomes `main = fail ; Oops -> <_>`, and a block gets a `try`.
 
-use fmc_calculus::term::Choice;
+use fmc_calculus::term::{Choice, Location};
 use fmc_calculus::types::{Fault, Label, Memory};
 use fmc_syntax::SyntaxKind;
 use fmc_syntax::ast::{self, AstNode};
@@ -47,7 +47,7 @@ impl Arm<'_> {
 
 /// `normal` is what the definition leaves when it ends with `*`, if it can.
 fn arm<'a>(choice: &'a Choice, left: &Memory, normal: Option<&Memory>, is_signed: bool) -> Arm<'a> {
-    let payload = left.stacks.iter().filter(|(at, _)| at.is_main()).map(|(_, all)| all.len()).sum();
+    let payload = left.stack(&Location::MAIN).len();
     let Some(normal) = normal else {
         return Arm { choice, payload, cells: Vec::new(), hole: is_signed };
     };
@@ -72,14 +72,13 @@ impl Analysis {
     /// The edits that handle some choices of an item, relative to it.
     pub(super) fn handle(&self, item: ItemId, choices: &[&Unhandled]) -> Option<Vec<TextEdit>> {
         let (source, text) = (self.source(item), item.text(self.db()));
-        let own = self.typed(item, |typed| {
-            let end = typed.exits(typed.tree.root.site()).find(|it| it.label == Label::SKIP)?;
-            Some(typed.typing.memory(end.state))
-        })?;
         let is_signed = self.declared(item).is_some();
-        let normal = match self.item_arrow(item).filter(|_| is_signed) {
+        let normal = match is_signed.then(|| self.item_arrow(item)).flatten() {
             Some(declared) => declared.exits.get(&Label::SKIP).cloned(),
-            None => own,
+            None => self.typed(item, |typed| {
+                let end = typed.exits(typed.tree.root.site()).find(|it| it.label == Label::SKIP)?;
+                Some(typed.typing.memory(end.state))
+            })?,
         };
         let arms = choices.iter().map(|it| match &it.label {
             Label::Choice(choice) => Some(arm(choice, &it.memory, normal.as_ref(), is_signed)),

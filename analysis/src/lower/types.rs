@@ -31,7 +31,7 @@ impl Lowering<'_> {
                 Type::Alias(name(alias.name()), alias.arguments().map(|ty| self.ty(&ty)).collect())
             }
             ast::Type::ParenType(paren) => self.ty(&paren.ty()),
-            ast::Type::ArrowType(arrow) => Type::Arrow(Box::new(self.arrow(arrow))),
+            ast::Type::ArrowType(arrow) => self.arrow(arrow).into(),
             ast::Type::Error(_) => Type::Unknown,
         })
     }

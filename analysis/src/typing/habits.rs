@@ -2,7 +2,7 @@
 //! list them from left to right, and cells that a call leaves behind.
 
 use fmc_calculus::term::{Location, Term};
-use fmc_calculus::types::{self, Memory, Scheme, Signature, Type};
+use fmc_calculus::types::{self, Memory, Scheme, Signature};
 
 use super::queries::scheme;
 use super::typed::with_definition;
@@ -44,7 +44,7 @@ pub(super) fn backwards(
     let holds = |guess: &Signature| guess != signature && checks(db, item, term, guess);
 
     let mut guess = signature.clone();
-    if let (Type::Arrow(arrow), true) = (&mut guess.ty, has(&[Form::Parameters])) {
+    if let (Some(arrow), true) = (guess.ty.as_arrow_mut(), has(&[Form::Parameters])) {
         reverse(&mut arrow.input);
         if holds(&guess) {
             return Some(format!(
@@ -56,7 +56,7 @@ pub(super) fn backwards(
     let tried = if has(&[Form::Case, Form::Construct]) { MAX_GUESSES } else { 0 };
     signature.aliases.keys().take(tried).find_map(|name| {
         let mut guess = signature.clone();
-        let Type::Arrow(arrow) = &mut guess.aliases.get_mut(name)?.body else { return None };
+        let arrow = guess.aliases.get_mut(name)?.body.as_arrow_mut()?;
         arrow.exits.values_mut().for_each(reverse);
         holds(&guess).then(|| {
             format!(
@@ -74,7 +74,7 @@ fn reverse(memory: &mut Memory) {
 fn checks(db: &dyn Db, item: ItemId, term: &Term, signature: &Signature) -> bool {
     let scheme = Scheme::declared(signature.clone());
     with_definition(db, item, term, Some(&scheme), |definition, poll| {
-        let inferred = types::infer_in(&[definition], &|| signature.aliases.clone(), poll);
+        let inferred = types::infer_in(&[definition], &signature.aliases, poll);
         inferred.iter().flat_map(|it| &it.problems).all(|problem| !problem.fault.is_fatal())
     })
 }

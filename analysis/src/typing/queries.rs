@@ -3,10 +3,10 @@
 use std::sync::Mutex;
 
 use fmc_calculus::term::{Kind, Name, Site, Term};
-use fmc_calculus::types::{self, Callee, Definition, Fault, Problem, Scheme, Type};
+use fmc_calculus::types::{self, Aliases, Callee, Definition, Fault, Problem, Scheme, Scope, Type};
 use rustc_hash::FxHashMap;
 
-use crate::db::{self, Analysis, Db, ItemId, Summary, Table, Tables, Target};
+use crate::db::{self, Analysis, Db, FileId, ItemId, Summary, Table, Tables, Target};
 
 /// Why part of an inferred type is a guess.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -45,6 +45,14 @@ struct Inferred {
     problems: Box<[Problem]>,
     if_plain: Box<[Problem]>,
     assumes_recursive_alias: bool,
+}
+
+struct FileScope<'db>(&'db dyn Db, FileId);
+
+impl Scope for FileScope<'_> {
+    fn aliases(&self) -> &Aliases {
+        db::aliases(self.0, self.1)
+    }
 }
 
 /// The free names of a term with what is known of each, and the worst doubt about them.
@@ -98,8 +106,8 @@ fn inferred(db: &dyn Db, first: ItemId) -> Box<[Inferred]> {
         callees,
         entry: db::is_entry(db, item),
     });
-    let aliases = || db::aliases(db, first.file(db)).clone();
-    let results = types::infer_in(&Vec::from_iter(definitions), &aliases, &|| {
+    let scope = FileScope(db, first.file(db));
+    let results = types::infer_in(&Vec::from_iter(definitions), &scope, &|| {
         db.unwind_if_revision_cancelled()
     });
 

@@ -85,7 +85,6 @@ fn findings(db: &dyn Db, item: ItemId) -> Vec<Finding> {
 }
 
 impl Analysis {
-    /// The item must have been prepared.
     pub(crate) fn type_diagnostics(&self, item: ItemId) -> Vec<Diagnostic> {
         let db = self.db();
         if problems(db, item).is_empty()

@@ -1,5 +1,7 @@
 //! The type that is shown for a whole item.
 
+use std::sync::Arc;
+
 use fmc_calculus::term::Name;
 use fmc_calculus::types::{Arrow, Condition, Label, Shown, Type, Typing};
 
@@ -65,27 +67,17 @@ pub(crate) fn conditions(conditions: &[Condition], code: impl Fn(&str) -> String
 impl Analysis {
     /// The signature of a definition, else its inferred type.
     pub(crate) fn item_type(&self, item: ItemId) -> &ItemType {
-        self.prepare(&[item]);
         item_type(self.db(), item)
     }
 
     /// The type of an item, with an alias at the top unfolded.
-    pub(crate) fn item_arrow(&self, item: ItemId) -> Option<Arrow> {
-        let aliases = db::aliases(self.db(), self.item_file(item));
-        let unfold = |ty: &Type| match ty {
-            _ if *ty == Type::BOOL => Some(Arrow::constants([Label::FALSE, Label::TRUE]).into()),
-            _ if *ty == Type::INT => Some(Arrow::constants([Label::AnyInt]).into()),
-            Type::Alias(name, arguments) => Some(aliases.get(name)?.unfold(arguments)),
-            _ => None,
-        };
-        let unfoldings = std::iter::successors(self.item_type(item).ty().cloned(), unfold);
-        unfoldings.take(aliases.len() + 2).find_map(|ty| ty.as_arrow().cloned())
+    pub(crate) fn item_arrow(&self, item: ItemId) -> Option<Arc<Arrow>> {
+        self.item_type(item).ty()?.unfolded(db::aliases(self.db(), self.item_file(item)))
     }
 
     /// Whether an item parses, and has no error that leaves it without a type.
     pub(crate) fn is_well_typed(&self, item: ItemId) -> bool {
         let db = self.db();
-        self.prepare(&[item]);
         db::body(db, item).term().is_some()
             && self.local_diagnostics(item).iter().all(|it| it.severity != Severity::Error)
             && db::uses(db, item).iter().all(|(_, target)| target.is_resolved())

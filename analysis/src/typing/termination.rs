@@ -68,8 +68,7 @@ fn callees(db: &dyn Db, item: ItemId) -> Result<Vec<ItemId>, Obstacle> {
         }
     }
     let Some(signature) = db::signature(db, item) else { return Ok(callees) };
-    let bodies = signature.aliases.values().map(|alias| &alias.body);
-    if bodies.chain([&signature.ty]).flat_map(Type::parts).any(|part| *part == Type::Unknown) {
+    if signature.types().flat_map(Type::parts).any(|part| *part == Type::Unknown) {
         return Err(Obstacle::Errors);
     }
     match recursive_alias(&signature.ty, &signature.aliases) {

@@ -121,7 +121,6 @@ impl Analysis {
                     Cause::Call(callee)
                         if visited.len() < MAX_VISITED && visited.insert(callee) =>
                     {
-                        self.prepare(&[callee]);
                         let next = escapes(db, callee).get(label);
                         queue.extend(next.map(|next| (callee, next.as_slice(), index)));
                     }

@@ -79,7 +79,6 @@ impl Analysis {
         signature: Option<&Scheme>,
         action: impl FnOnce(&mut Typed) -> T,
     ) -> Option<T> {
-        self.prepare_for(item, source.term()?);
         with_typed(self.db(), item, source, signature, action)
     }
 
@@ -90,30 +89,15 @@ impl Analysis {
         term: &Term,
         signature: Option<&Scheme>,
     ) -> Vec<Problem> {
-        self.prepare_for(item, term);
         with_definition(self.db(), item, term, signature, |definition, poll| {
-            types::infer_in(
-                &[definition],
-                &|| db::aliases(self.db(), self.item_file(item)).clone(),
-                poll,
-            )
-            .into_iter()
-            .flat_map(|it| it.problems)
-            .collect()
+            let aliases = db::aliases(self.db(), self.item_file(item));
+            let inferred = types::infer_in(&[definition], aliases, poll);
+            inferred.into_iter().flat_map(|it| it.problems).collect()
         })
     }
 
     /// The scheme of an item's signature, unless it has none or that is broken.
     pub(crate) fn declared(&self, item: ItemId) -> Option<&Scheme> {
         declared(self.db(), item)
-    }
-
-    fn prepare_for(&self, item: ItemId, term: &Term) {
-        let free = db::variables(term).filter(|variable| variable.binder.is_none());
-        let callees = free.filter_map(|it| match self.lookup(self.item_file(item), it.name) {
-            Target::Definition(callee) => Some(callee),
-            _ => None,
-        });
-        self.prepare(&Vec::from_iter(callees.chain([item])));
     }
 }

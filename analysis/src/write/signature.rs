@@ -13,7 +13,6 @@ use fmc_syntax::{SyntaxKind as K, SyntaxNode};
 use rowan::TextSize;
 
 use super::Documentation;
-use super::completion::fit::arrow;
 use super::draft::Draft;
 use crate::db::{Analysis, FileId, ItemId, Target, aliases, body};
 
@@ -50,7 +49,7 @@ impl Parameter {
 /// What a definition takes from the main stack, in the order of a call's arguments.
 pub(super) fn parameters(analysis: &Analysis, item: ItemId, ty: Option<&Type>) -> Vec<Parameter> {
     let (db, file) = (analysis.db(), analysis.item_file(item));
-    let arrow = ty.and_then(|ty| arrow(ty, aliases(db, file)));
+    let arrow = ty.and_then(|ty| ty.unfolded(aliases(db, file)));
     named(body(db, item).term(), arrow.as_deref())
 }
 
@@ -97,13 +96,13 @@ impl Analysis {
         let path = draft.path_at(call.syntax().text_range().start());
         if let Some(&(_, pop)) = draft.binders(&path).iter().find(|(bound, _)| **bound == name) {
             let ty = draft.typed(self, |typed| typed.typing.value(pop))??;
-            let ty = arrow(&ty, scope)?;
+            let ty = ty.unfolded(scope)?;
             return Some(help(&name, &named(function_of(&path, pop), Some(&ty)), &result(&ty)));
         }
         let Target::Definition(item) = self.lookup(draft.file, &name) else { return None };
         let ty = self.type_to_show(item);
         let own = aliases(self.db(), self.item_file(item));
-        let result = ty.as_ref().and_then(|ty| arrow(ty, own)).map(|ty| result(&ty));
+        let result = ty.as_ref().and_then(|ty| ty.unfolded(own)).map(|ty| result(&ty));
         let help = help(&name, &parameters(self, item, ty.as_ref()), &result.unwrap_or_default());
         Some(SignatureHelp { documentation: self.comment_on(item), ..help })
     }

@@ -23,6 +23,18 @@ pub struct Definition<'a> {
     pub entry: bool,
 }
 
+/// Inference asks for the aliases only when a type contains itself or a scheme is too large, so that
+/// few definitions depend on them.
+pub trait Scope {
+    fn aliases(&self) -> &Aliases;
+}
+
+impl Scope for Aliases {
+    fn aliases(&self) -> &Aliases {
+        self
+    }
+}
+
 #[derive(Clone, Debug)]
 pub enum Callee {
     /// A definition of the same group, by its index.
@@ -71,7 +83,7 @@ pub(super) struct Group<'a, 'p> {
     /// The streams that a signature or a callee does not count.
     uncounted: Flags,
     subterms: usize,
-    pub scope: &'a dyn Fn() -> Aliases,
+    pub scope: &'a dyn Scope,
     pub poll: &'p dyn Fn(),
 }
 
@@ -81,11 +93,7 @@ pub(super) struct Solved<'p> {
 }
 
 impl<'a, 'p> Group<'a, 'p> {
-    pub fn new(
-        members: &'a [Definition<'a>],
-        scope: &'a dyn Fn() -> Aliases,
-        poll: &'p dyn Fn(),
-    ) -> Self {
+    pub fn new(members: &'a [Definition<'a>], scope: &'a dyn Scope, poll: &'p dyn Fn()) -> Self {
         let (mut locations, mut uncounted, mut subterms) = (vec![Location::MAIN], Flags::NONE, 0);
         for member in members {
             for term in member.term.subterms() {
@@ -218,13 +226,8 @@ impl Solved<'_> {
     }
 }
 
-/// The scheme and the problems of each member. `scope` gives the aliases, and is only asked when a type
-/// contains itself or a scheme is too large. `poll` is called now and then, and may unwind.
-pub fn infer_in(
-    members: &[Definition],
-    scope: &dyn Fn() -> Aliases,
-    poll: &dyn Fn(),
-) -> Vec<Inferred> {
+/// The scheme and the problems of each member. `poll` is called now and then, and may unwind.
+pub fn infer_in(members: &[Definition], scope: &dyn Scope, poll: &dyn Fn()) -> Vec<Inferred> {
     if members.is_empty() {
         return Vec::new();
     }
@@ -289,7 +292,9 @@ fn schemes(group: &Group, solved: &mut Solved, holds: bool, kept: Vec<ApplyId>) 
     if kept.len() > MAX_KEPT {
         let signatures = members.iter().flat_map(Definition::schemes).filter_map(Scheme::signature);
         let known = signatures.flat_map(|signature| signature.aliases.clone());
-        if let Some(schemes) = shown_schemes(group, &known.chain((group.scope)()).collect()) {
+        if let Some(schemes) =
+            shown_schemes(group, &known.chain(group.scope.aliases().clone()).collect())
+        {
             return schemes;
         } else if kept.len() > 16 * MAX_KEPT {
             solver.report(Site::NONE, Fault::TooMuchWork);

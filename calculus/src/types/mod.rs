@@ -17,7 +17,7 @@ pub(crate) mod tests;
 mod zero;
 
 pub use display::{Arrival, Condition, Shown, State, Typing};
-pub use infer::{Callee, Definition, Inferred, infer_in};
+pub use infer::{Callee, Definition, Inferred, Scope, infer_in};
 pub use notation::{Alias, Aliases, Arrow, Label, Memory, Signature, Type};
 pub use problem::{Boundary, Depths, Fault, Meeting, Problem};
 pub use scheme::Scheme;

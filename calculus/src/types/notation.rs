@@ -1,6 +1,7 @@
 //! Types as they are written and printed.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 use crate::term::{Choice, Location, Name};
 
@@ -9,7 +10,8 @@ pub enum Type {
     Var(Name),
     /// `Int`, `Bool` or a declared alias, with its arguments.
     Alias(Name, Vec<Type>),
-    Arrow(Box<Arrow>),
+    /// Shared, since each signature holds the aliases that it needs.
+    Arrow(Arc<Arrow>),
     /// A piece that did not parse or resolve. It fits anywhere.
     Unknown,
 }
@@ -83,11 +85,42 @@ impl Type {
             _ => None,
         }
     }
+
+    pub fn as_arrow_mut(&mut self) -> Option<&mut Arrow> {
+        match self {
+            Type::Arrow(arrow) => Some(Arc::make_mut(arrow)),
+            _ => None,
+        }
+    }
+
+    /// The types directly in this one.
+    pub fn children_mut(&mut self) -> impl Iterator<Item = &mut Type> {
+        let (arguments, arrow) = match self {
+            Type::Alias(_, arguments) => (arguments.as_mut_slice(), None),
+            other => (&mut [][..], other.as_arrow_mut()),
+        };
+        arguments.iter_mut().chain(arrow.into_iter().flat_map(Arrow::cells_mut))
+    }
+
+    /// This type as an arrow, through any aliases.
+    pub fn unfolded(&self, aliases: &Aliases) -> Option<Arc<Arrow>> {
+        let unfold = |ty: &Type| match ty {
+            _ if *ty == Type::INT => Some(Arrow::constants([Label::AnyInt]).into()),
+            _ if *ty == Type::BOOL => Some(Arrow::constants([Label::FALSE, Label::TRUE]).into()),
+            Type::Alias(name, arguments) => Some(aliases.get(name)?.unfold(arguments)),
+            _ => None,
+        };
+        let unfoldings = std::iter::successors(Some(self.clone()), unfold);
+        match unfoldings.take(aliases.len() + 2).last()? {
+            Type::Arrow(arrow) => Some(arrow),
+            _ => None,
+        }
+    }
 }
 
 impl From<Arrow> for Type {
     fn from(arrow: Arrow) -> Type {
-        Type::Arrow(Box::new(arrow))
+        Type::Arrow(Arc::new(arrow))
     }
 }
 
@@ -95,15 +128,11 @@ impl Alias {
     /// Its body, with `arguments` for its parameters.
     pub fn unfold(&self, arguments: &[Type]) -> Type {
         fn replace(ty: &mut Type, parameters: &[Name], arguments: &[Type]) {
-            let mut inner = |part: &mut Type| crate::deep(|| replace(part, parameters, arguments));
-            match ty {
-                Type::Var(name) => {
-                    let bound = parameters.iter().zip(arguments).find(|bound| bound.0 == name);
-                    *ty = bound.map_or(Type::Unknown, |bound| bound.1.clone());
-                }
-                Type::Alias(_, given) => given.iter_mut().for_each(inner),
-                Type::Arrow(arrow) => arrow.cells_mut().for_each(&mut inner),
-                Type::Unknown => {}
+            if let Type::Var(name) = ty {
+                let bound = parameters.iter().zip(arguments).find(|bound| bound.0 == name);
+                *ty = bound.map_or(Type::Unknown, |bound| bound.1.clone());
+            } else {
+                ty.children_mut().for_each(|it| crate::deep(|| replace(it, parameters, arguments)));
             }
         }
         let mut body = self.body.clone();
@@ -183,10 +212,23 @@ impl Signature {
         Some(Signature { ty, aliases })
     }
 
-    /// The memories written in the type or in its aliases.
+    /// The bodies of its aliases, and its type.
+    pub fn types(&self) -> impl Iterator<Item = &Type> {
+        self.aliases.values().map(|alias| &alias.body).chain([&self.ty])
+    }
+
     pub(super) fn memories(&self) -> impl Iterator<Item = &Memory> {
-        let bodies = self.aliases.values().map(|alias| &alias.body);
-        bodies.chain([&self.ty]).flat_map(Type::memories)
+        self.types().flat_map(Type::memories)
+    }
+
+    /// The main stack and the locations that it has values on, sorted.
+    pub(super) fn locations(&self) -> Vec<Location> {
+        let named = self.memories().flat_map(|memory| memory.stacks.keys()).cloned();
+        let mut locations = Vec::from_iter(named.chain([Location::MAIN]));
+        locations.sort_unstable();
+        locations.dedup();
+        locations.shrink_to_fit();
+        locations
     }
 }
 

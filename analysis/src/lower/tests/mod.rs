@@ -98,7 +98,8 @@ fn types_keep_the_top_of_each_stack_last() {
     );
     assert_eq!(arrow.exits[&Label::Choice(Choice::Skip)].stacks[&Location::MAIN], vars(["t", "u"]));
     assert_eq!(arrow.exits[&Label::AnyInt], Memory::default());
-    let list = Type::Alias("List".into(), vec![Type::Var("t".into()), Type::Arrow(Box::default())]);
+    let list =
+        Type::Alias("List".into(), vec![Type::Var("t".into()), Type::Arrow(Default::default())]);
     assert_eq!(arrow.exits[&Label::Choice(Choice::Int(7))].stacks[&Location::MAIN], [list]);
 }
 

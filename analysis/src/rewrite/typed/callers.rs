@@ -48,7 +48,7 @@ pub(super) fn misfit(analysis: &Analysis, item: ItemId, ty: &Type) -> Option<Ite
         let callees: Vec<_> = uses.iter().filter_map(callee).collect();
         let (signature, entry) = (analysis.declared(caller), db::is_entry(db, caller));
         let definition = Definition { term, signature, callees: &callees, entry };
-        let inferred = infer_in(&[definition], &|| aliases.clone(), &|| analysis.check_cancelled());
+        let inferred = infer_in(&[definition], aliases, &|| analysis.check_cancelled());
         let (after, before) = (count(&inferred[0].problems), count(problems(db, caller)));
         after.0 > before.0 || after.1 > before.1
     })

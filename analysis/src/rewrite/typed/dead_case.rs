@@ -17,7 +17,6 @@ use crate::rewrite::sugar::nodes_at;
 use crate::typing::problems;
 
 pub(super) fn offer(cx: &Context) -> Option<Action> {
-    cx.analysis.prepare(&[cx.item]);
     let problems = problems(cx.analysis.db(), cx.item).iter();
     let dead = problems.filter(|it| it.fault == Fault::Unreachable);
     // A `catch` is known by its choice.

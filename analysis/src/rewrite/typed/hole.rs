@@ -120,15 +120,13 @@ fn is_operand(node: &SyntaxNode) -> bool {
 /// An instance without variables. Where they are those of a signature, it will not be accepted.
 fn concrete(mut ty: Type) -> Type {
     fn replace(ty: &mut Type) {
-        match ty {
-            Type::Var(_) | Type::Unknown => *ty = Type::INT,
-            Type::Alias(_, arguments) => arguments.iter_mut().for_each(replace),
-            Type::Arrow(arrow) => {
-                arrow.input.base = None;
-                arrow.exits.values_mut().for_each(|memory| memory.base = None);
-                arrow.cells_mut().for_each(|cell| fmc_calculus::deep(|| replace(cell)));
-            }
+        if let Type::Var(_) | Type::Unknown = ty {
+            *ty = Type::INT;
+        } else if let Some(arrow) = ty.as_arrow_mut() {
+            arrow.input.base = None;
+            arrow.exits.values_mut().for_each(|memory| memory.base = None);
         }
+        ty.children_mut().for_each(|part| fmc_calculus::deep(|| replace(part)));
     }
     replace(&mut ty);
     ty

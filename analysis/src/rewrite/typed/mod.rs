@@ -35,7 +35,6 @@ impl Analysis {
         item: ItemId,
         wanted: impl Fn(&Diagnostic) -> bool,
     ) -> Option<(Code, TextRange)> {
-        self.prepare(&[item]);
         self.type_diagnostics(item).into_iter().find(wanted).map(|it| (it.code, it.range))
     }
 }

@@ -1,8 +1,6 @@
 //! How well the inputs of a type suit a memory. It only orders suggestions, so it compares the types
 //! that are shown, and spares an inference of the item for each of them.
 
-use std::borrow::Cow;
-
 use fmc_calculus::term::Location;
 use fmc_calculus::types::{Aliases, Arrow, Label, Memory, Type};
 
@@ -33,7 +31,7 @@ pub(super) struct Here<'a> {
 
 impl Here<'_> {
     pub(super) fn fit(&self, ty: &Type) -> Fit {
-        let Some(arrow) = arrow(ty, self.aliases) else { return Fit::Possible };
+        let Some(arrow) = ty.unfolded(self.aliases) else { return Fit::Possible };
         let counts = |a: &Location| !a.is_stream() && (self.has_arguments || !a.is_main());
         let mut fits = Vec::new();
         for (location, needed) in arrow.input.stacks.iter().filter(|(a, _)| counts(a)) {
@@ -55,7 +53,8 @@ impl Here<'_> {
         if matches!(needed, Type::Var(_) | Type::Unknown) || depth == 0 {
             return Fit::Generic;
         }
-        let (Some(found), Some(needed)) = (arrow(found, self.aliases), arrow(needed, self.aliases))
+        let (Some(found), Some(needed)) =
+            (found.unfolded(self.aliases), needed.unfolded(self.aliases))
         else {
             return Fit::Possible;
         };
@@ -72,24 +71,4 @@ impl Here<'_> {
         };
         found.exits.iter().map(exit).max().unwrap_or(Fit::Exact)
     }
-}
-
-/// A type as an arrow, through any aliases.
-pub(in crate::write) fn arrow<'t>(ty: &'t Type, aliases: &Aliases) -> Option<Cow<'t, Arrow>> {
-    let mut ty = Cow::Borrowed(ty);
-    for _ in 0..=aliases.len() {
-        ty = match ty {
-            Cow::Borrowed(Type::Arrow(arrow)) => return Some(Cow::Borrowed(arrow)),
-            Cow::Owned(Type::Arrow(arrow)) => return Some(Cow::Owned(*arrow)),
-            _ if *ty == Type::INT => return Some(Cow::Owned(Arrow::constants([Label::AnyInt]))),
-            _ if *ty == Type::BOOL => {
-                return Some(Cow::Owned(Arrow::constants([Label::FALSE, Label::TRUE])));
-            }
-            _ => match &*ty {
-                Type::Alias(name, arguments) => Cow::Owned(aliases.get(name)?.unfold(arguments)),
-                _ => return None,
-            },
-        };
-    }
-    None
 }

@@ -1,7 +1,7 @@
 //! Completion: what belongs at the cursor, likeliest first.
 
 mod choices;
-pub(super) mod fit;
+mod fit;
 mod keywords;
 mod locations;
 mod names;

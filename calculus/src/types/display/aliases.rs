@@ -21,12 +21,7 @@ pub fn fold(ty: &mut Type, scope: &Aliases, partial: bool, fresh: &mut dyn FnMut
             *ty = Type::Alias(name.clone(), alias.parameters.iter().map(argument).collect());
         }
     }
-    let mut inner = |part: &mut Type| crate::deep(|| fold(part, scope, partial, fresh));
-    match ty {
-        Type::Alias(_, arguments) => arguments.iter_mut().for_each(inner),
-        Type::Arrow(arrow) => arrow.cells_mut().for_each(&mut inner),
-        Type::Var(_) | Type::Unknown => {}
-    }
+    ty.children_mut().for_each(|part| crate::deep(|| fold(part, scope, partial, fresh)));
 }
 
 /// Matches the body of an alias, whose variables are its parameters, against a type.
@@ -83,7 +78,7 @@ impl Fit<'_> {
 
 /// Adds the constructors of `other` to `known`, as for the elements of a list.
 fn merge(known: &mut Type, other: &Type) -> bool {
-    let (Type::Arrow(known), Type::Arrow(other)) = (known, other) else { return false };
+    let (Some(known), Some(other)) = (known.as_arrow_mut(), other.as_arrow()) else { return false };
     known.input == other.input
         && other.exits.iter().all(|(label, left)| {
             let own = known.exits.entry(label.clone()).or_insert_with(|| left.clone());

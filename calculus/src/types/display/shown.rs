@@ -48,8 +48,8 @@ pub(super) struct Found<'p> {
 }
 
 pub(super) fn find<'p>(definition: &Definition, scope: &Aliases, poll: &'p dyn Fn()) -> Found<'p> {
-    let (members, aliases) = ([*definition], || scope.clone());
-    let group = Group::new(&members, &aliases, poll);
+    let members = [*definition];
+    let group = Group::new(&members, scope, poll);
     let mut first = group.solve(true);
     let declared = definition.signature.and_then(Scheme::signature);
     if declared.is_some() || !first.holds() {

@@ -94,10 +94,7 @@ impl Scheme {
     pub(super) const TOO_LARGE: Scheme = Scheme(Body::TooLarge);
 
     pub fn declared(signature: Signature) -> Scheme {
-        let mut locations: Vec<_> =
-            signature.memories().flat_map(|memory| memory.stacks.keys()).cloned().collect();
-        locations.sort_unstable();
-        locations.dedup();
+        let locations = signature.locations();
         let uncounted = signature.memories().flat_map(|memory| &memory.uncounted).collect();
         Scheme(Body::Declared(Arc::new(Declared { signature, locations, uncounted })))
     }

@@ -17,6 +17,8 @@ struct Declare<'s, 'p, 't> {
     /// Each written arrow under the arguments of its alias. This ties recursive aliases into cycles.
     built: FxHashMap<(*const Arrow, Vec<Ty>), Ty>,
     loose: Vec<Ty>,
+    /// How many more parts it may visit.
+    allowance: usize,
 }
 
 /// The parameters of the alias that is being unfolded, and its arguments.
@@ -45,6 +47,24 @@ impl Solver<'_> {
     }
 }
 
+impl Signature {
+    /// The parts that unfolding may add to those that are written.
+    pub const MAX_PARTS: usize = 20_000;
+
+    /// Whether its aliases, each unfolded once for each list of arguments, have too many parts.
+    pub fn is_too_large(&self) -> bool {
+        if self.aliases.values().all(|alias| alias.parameters.is_empty()) {
+            return false;
+        }
+        let written = self.types().flat_map(Type::parts).count();
+        let mut solver = Solver::new(self.locations(), Flags::NONE, 0, &|| {});
+        let mut declare = Declare::new(&mut solver, self, true, Site::NONE);
+        declare.allowance = Signature::MAX_PARTS + written;
+        declare.ty(&self.ty, (&[], &[]));
+        declare.allowance == 0
+    }
+}
+
 impl<'s, 'p, 't> Declare<'s, 'p, 't> {
     fn new(solver: &'s mut Solver<'p>, signature: &'t Signature, rigid: bool, site: Site) -> Self {
         let (mut variables, bases, built, loose): (FxHashMap<_, _>, _, _, _) = Default::default();
@@ -59,12 +79,23 @@ impl<'s, 'p, 't> Declare<'s, 'p, 't> {
                 }
             }
         }
-        Declare { solver, signature, rigid, site, variables, bases, built, loose }
+        Declare {
+            solver,
+            signature,
+            rigid,
+            site,
+            variables,
+            bases,
+            built,
+            loose,
+            allowance: usize::MAX,
+        }
     }
 
     fn ty(&mut self, ty: &'t Type, bound: Bound) -> Ty {
         self.solver.work += 1;
-        if self.solver.is_spent(self.site, false) {
+        self.allowance = self.allowance.saturating_sub(1);
+        if self.allowance == 0 || self.solver.is_spent(self.site, false) {
             return self.solver.hole(self.site);
         }
         crate::deep(|| match ty {

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::{Action, Arena, Data, Solver, Ty};
 use crate::term::Site;
-use crate::types::{Aliases, Fault};
+use crate::types::{Fault, Scope};
 
 /// How many types of a cycle are tried against the aliases.
 const MAX_TRIED: usize = 16;
@@ -64,7 +64,7 @@ impl Solver<'_> {
     }
 
     /// Reports a cycle that no alias in `scope` describes, or a root whose type is past the limit.
-    pub fn check_finite(&mut self, roots: &[Ty], scope: &dyn Fn() -> Aliases) {
+    pub fn check_finite(&mut self, roots: &[Ty], scope: &dyn Scope) {
         let mut candidates = None;
         for round in 0.. {
             let seen = self.types.table(Seen::Never);
@@ -81,7 +81,7 @@ impl Solver<'_> {
                 return self.check_sizes(roots, &mut survey);
             };
             let candidates = candidates.get_or_insert_with(|| {
-                let mut aliases = self.data_aliases(&scope());
+                let mut aliases = self.data_aliases(scope.aliases());
                 aliases.retain(Data::is_recursive);
                 aliases
             });

@@ -104,9 +104,8 @@ impl File {
         };
         let items: Vec<_> = members.iter().map(item).collect();
         let definitions: Vec<_> = items.iter().map(Item::definition).collect();
-        let results = infer_in(&definitions, &|| self.aliases.clone(), &|| {
-            self.polls.update(|polls| polls + 1)
-        });
+        let results =
+            infer_in(&definitions, &self.aliases, &|| self.polls.update(|polls| polls + 1));
         for (item, Inferred { scheme, problems, .. }) in items.into_iter().zip(results) {
             self.schemes.insert(item.name.clone(), scheme.clone());
             self.items.push(Item { scheme, problems, ..item });
