@@ -6,7 +6,7 @@
 pub use rowan::ast::AstNode;
 use smol_str::SmolStr;
 
-use crate::{Fmc, SyntaxKind, SyntaxKind as K, SyntaxNode, SyntaxToken, literal};
+use crate::{Fmc, SyntaxElement, SyntaxKind, SyntaxKind as K, SyntaxNode, SyntaxToken, literal};
 
 macro_rules! nodes {
     ($($(#[$doc:meta])* $node:ident { $($method:ident: $shape:ident $of:tt $($index:literal)?),* })*) => {$(
@@ -54,12 +54,12 @@ macro_rules! accessor {
     };
     ($method:ident token [$($kind:ident)*]) => {
         pub fn $method(&self) -> Option<SyntaxToken> {
-            tokens(&self.0).find(|token| matches!(token.kind(), $(K::$kind)|*))
+            tokens_of(&self.0, |kind| matches!(kind, $(K::$kind)|*)).next()
         }
     };
     ($method:ident tokens [$($kind:ident)*]) => {
         pub fn $method(&self) -> impl Iterator<Item = SyntaxToken> + use<> {
-            tokens(&self.0).filter(|token| matches!(token.kind(), $(K::$kind)|*))
+            tokens_of(&self.0, |kind| matches!(kind, $(K::$kind)|*))
         }
     };
 }
@@ -195,8 +195,15 @@ nodes! {
 
 /// The tokens directly in `node`, without trivia.
 pub fn tokens(node: &SyntaxNode) -> impl Iterator<Item = SyntaxToken> + use<> {
-    let tokens = node.children_with_tokens().filter_map(|child| child.into_token());
-    tokens.filter(|token| !token.kind().is_trivia())
+    tokens_of(node, |kind| !kind.is_trivia())
+}
+
+/// It makes no cursor for a child of another kind.
+fn tokens_of<F: Fn(SyntaxKind) -> bool>(
+    node: &SyntaxNode,
+    is_wanted: F,
+) -> impl Iterator<Item = SyntaxToken> + use<F> {
+    node.children_with_tokens().by_kind(is_wanted).filter_map(SyntaxElement::into_token)
 }
 
 /// The only token of `node`, read without making a cursor for it.

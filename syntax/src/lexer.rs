@@ -28,15 +28,24 @@ fn is_word(c: char) -> bool {
     is_xid_continue(c) || matches!(c, '\'' | '′' | '’' | '₀'..='₉')
 }
 
+/// Where the characters from `start` on stop being of one sort.
+#[inline]
+fn run(text: &str, start: usize, more: impl Fn(char) -> bool) -> usize {
+    let is_more = |byte: &&u8| byte.is_ascii() && more(char::from(**byte));
+    let end = start + text.as_bytes()[start..].iter().take_while(is_more).count();
+    match text.as_bytes().get(end) {
+        Some(0x80..) => text[end..].find(|c| !more(c)).map_or(text.len(), |n| end + n),
+        _ => end,
+    }
+}
+
 /// The kind and length of the token that `text` starts with.
 #[inline]
 pub(crate) fn first_token(text: &str) -> Option<(SyntaxKind, usize)> {
     let first = text.chars().next()?;
     let one = first.len_utf8();
-    let run =
-        |more: fn(char) -> bool| text[one..].find(|c| !more(c)).map_or(text.len(), |n| one + n);
     let single = match (first, text.as_bytes().get(one)) {
-        ('-', Some(b'-')) => return Some((Comment, run(|c| c != '\n' && c != '\r'))),
+        ('-', Some(b'-')) => return Some((Comment, run(text, one, |c| c != '\n' && c != '\r'))),
         ('-' | '−', Some(b'>')) => return Some((Arrow, one + 1)),
         ('=', Some(b'>')) => return Some((FatArrow, 2)),
         ('=', Some(b'=')) => return Some((EqEq, 2)),
@@ -78,11 +87,11 @@ pub(crate) fn first_token(text: &str) -> Option<(SyntaxKind, usize)> {
         ',' => Comma,
         '!' => Bang,
         '"' => return Some((Text, text_len(text.as_bytes()))),
-        '0'..='9' => return Some((Int, run(is_word))),
-        '_' if run(is_word) == 1 => Underscore,
-        c if is_space(c) => return Some((Whitespace, run(is_space))),
+        '0'..='9' => return Some((Int, run(text, one, is_word))),
+        '_' if run(text, one, is_word) == 1 => Underscore,
+        c if is_space(c) => return Some((Whitespace, run(text, one, is_space))),
         c if c == '_' || is_xid_start(c) => {
-            return Some((if c.is_uppercase() { Upper } else { Name }, run(is_word)));
+            return Some((if c.is_uppercase() { Upper } else { Name }, run(text, one, is_word)));
         }
         _ => Unknown,
     };

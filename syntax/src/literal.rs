@@ -1,6 +1,9 @@
 //! The values of integers and quoted text, or why they have none.
 
 pub(crate) fn integer(token: &str) -> Result<i64, &'static str> {
+    if let Ok(value) = token.parse() {
+        return Ok(value);
+    }
     let digits = token.trim_start_matches(['-', '−']);
     if !digits.bytes().all(|byte| byte.is_ascii_digit()) {
         return Err("an integer is written with the digits 0 to 9 alone");

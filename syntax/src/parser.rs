@@ -125,9 +125,10 @@ impl<'a> Parser<'a> {
     }
 
     /// The comments and white space before a token.
-    fn gap(&self, ahead: usize) -> &'a str {
+    #[inline]
+    fn gap(&self, ahead: usize) -> TextRange {
         let before = ahead.checked_sub(1).map_or_else(|| self.previous(), |n| self.token(n));
-        &self.text[TextRange::new(before.range.end(), self.range(ahead).start())]
+        TextRange::new(before.range.end(), self.range(ahead).start())
     }
 
     /// Whether a token touches the one before it.
@@ -136,7 +137,7 @@ impl<'a> Parser<'a> {
     }
 
     pub fn starts_line(&self, ahead: usize) -> bool {
-        self.gap(ahead).contains(['\n', '\r'])
+        self.text[self.gap(ahead)].contains(['\n', '\r'])
     }
 
     /// Whether the item or a bracket around this place ends here.
@@ -145,7 +146,7 @@ impl<'a> Parser<'a> {
     }
 
     fn trivia(&mut self) {
-        for (kind, text) in lexer::lex(self.gap(0)) {
+        for (kind, text) in lexer::lex(&self.text[self.gap(0)]) {
             self.built.push(green_token(kind, text).into());
         }
     }
@@ -156,16 +157,19 @@ impl<'a> Parser<'a> {
 
     pub fn bump_as(&mut self, kind: SyntaxKind) {
         debug_assert!(!self.at(End));
+        let text = self.text(0);
         let fault = match kind {
-            Int => literal::integer(self.text(0)).err(),
-            Text => literal::text(self.text(0)).err(),
+            Int => literal::integer(text).err(),
+            Text => literal::text(text).err(),
             _ => None,
         };
         if let Some(message) = fault {
             self.error(message, None);
         }
-        self.trivia();
-        self.built.push(green_token(kind, self.text(0)).into());
+        if !self.touches(0) {
+            self.trivia();
+        }
+        self.built.push(green_token(kind, text).into());
         self.next += 1;
     }
 
@@ -340,7 +344,7 @@ pub(crate) fn shown(token: &str) -> String {
 
 /// Shares short tokens between trees. Unlike rowan's cache, this one never grows.
 fn green_token(kind: SyntaxKind, text: &str) -> GreenToken {
-    const SLOTS: usize = 1021;
+    const SLOTS: usize = 1024;
     thread_local! {
         static RECENT: RefCell<[Option<GreenToken>; SLOTS]> = const { RefCell::new([const { None }; SLOTS]) };
     }
@@ -351,7 +355,7 @@ fn green_token(kind: SyntaxKind, text: &str) -> GreenToken {
     let hash =
         text.bytes().fold(kind as usize, |hash, byte| hash.wrapping_mul(131) ^ usize::from(byte));
     RECENT.with_borrow_mut(|recent| match &mut recent[hash % SLOTS] {
-        Some(token) if token.kind() == raw && token.text() == text => token.clone(),
+        Some(token) if token.kind() == raw && token.text().bytes().eq(text.bytes()) => token.clone(),
         slot => slot.insert(GreenToken::new(raw, text)).clone(),
     })
 }

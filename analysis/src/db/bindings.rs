@@ -19,10 +19,10 @@ pub(crate) fn variables(term: &Term) -> impl Iterator<Item = Variable<'_>> {
     }
     let mut scope: FxHashMap<&Name, Option<&Term>> = FxHashMap::default();
     let mut steps = Vec::with_capacity(16);
-    steps.push(Step::Enter(term));
+    let mut next = Some(term);
     std::iter::from_fn(move || {
         loop {
-            let term = match steps.pop()? {
+            let term = match next.take().map(Step::Enter).or_else(|| steps.pop())? {
                 Step::Enter(term) => term,
                 Step::Restore(name, shadowed) => {
                     scope.insert(name, shadowed);
@@ -34,12 +34,17 @@ pub(crate) fn variables(term: &Term) -> impl Iterator<Item = Variable<'_>> {
                     let binder = scope.get(name).copied().flatten();
                     return Some(Variable { term, name, binder });
                 }
-                Kind::Pop(_, Some(name), _) => {
+                Kind::Pop(_, Some(name), body) => {
                     steps.push(Step::Restore(name, scope.insert(name, Some(term)).flatten()));
+                    next = Some(body);
                 }
-                _ => {}
+                Kind::Push(first, _, second) | Kind::Case(first, _, second) => {
+                    steps.push(Step::Enter(second));
+                    next = Some(first);
+                }
+                Kind::Pop(_, None, body) | Kind::Loop(body, _) => next = Some(body),
+                Kind::Choice(_) | Kind::Hole => {}
             }
-            steps.extend(term.children().rev().map(Step::Enter));
         }
     })
 }

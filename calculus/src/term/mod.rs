@@ -11,6 +11,7 @@ use std::sync::{Arc, OnceLock};
 
 pub use binding::fresh;
 pub use operator::Operator;
+use smallvec::SmallVec;
 
 /// A variable, or the name of a definition or an operator.
 pub type Name = smol_str::SmolStr;
@@ -127,21 +128,22 @@ pub enum Kind {
 }
 
 impl Kind {
-    fn children(&self) -> impl DoubleEndedIterator<Item = &Term> {
-        let pair = match self {
+    #[inline]
+    fn parts(&self) -> [Option<&Term>; 2] {
+        match self {
             Kind::Push(first, _, second) | Kind::Case(first, _, second) => {
                 [Some(first), Some(second)]
             }
             Kind::Pop(_, _, body) | Kind::Loop(body, _) => [Some(body), None],
             Kind::Var(_) | Kind::Choice(_) | Kind::Hole => [None, None],
-        };
-        pair.into_iter().flatten()
+        }
     }
 }
 
 impl Term {
     pub fn new(kind: Kind, site: Site) -> Term {
-        let size = kind.children().fold(1, |size: u32, child| size.saturating_add(child.0.size));
+        let [first, second] = kind.parts().map(|part| part.map_or(0, |part| part.0.size));
+        let size = first.saturating_add(second).saturating_add(1);
         Term(Arc::new(Node { kind, site, size, free: OnceLock::new() }))
     }
 
@@ -155,7 +157,7 @@ impl Term {
 
     /// The immediate subterms, in the order they are written.
     pub fn children(&self) -> impl DoubleEndedIterator<Item = &Term> {
-        self.kind().children()
+        self.kind().parts().into_iter().flatten()
     }
 
     /// The number of subterms, counting a shared one each time. It stops at `u32::MAX`.
@@ -165,10 +167,14 @@ impl Term {
 
     /// This term and all its subterms, outermost and leftmost first.
     pub fn subterms(&self) -> impl Iterator<Item = &Term> {
-        let mut pending = vec![self];
+        let (mut next, mut pending) = (Some(self), SmallVec::<[&Term; 16]>::new());
         std::iter::from_fn(move || {
-            let term = pending.pop()?;
-            pending.extend(term.children().rev());
+            let term = next.take().or_else(|| pending.pop())?;
+            let [first, second] = term.kind().parts();
+            next = first;
+            if let Some(second) = second {
+                pending.push(second);
+            }
             Some(term)
         })
     }
