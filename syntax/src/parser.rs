@@ -355,7 +355,9 @@ fn green_token(kind: SyntaxKind, text: &str) -> GreenToken {
     let hash =
         text.bytes().fold(kind as usize, |hash, byte| hash.wrapping_mul(131) ^ usize::from(byte));
     RECENT.with_borrow_mut(|recent| match &mut recent[hash % SLOTS] {
-        Some(token) if token.kind() == raw && token.text().bytes().eq(text.bytes()) => token.clone(),
+        Some(token) if token.kind() == raw && token.text().bytes().eq(text.bytes()) => {
+            token.clone()
+        }
         slot => slot.insert(GreenToken::new(raw, text)).clone(),
     })
 }

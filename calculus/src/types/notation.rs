@@ -102,12 +102,31 @@ impl Type {
         arguments.iter_mut().chain(arrow.into_iter().flat_map(Arrow::cells_mut))
     }
 
-    /// This type as an arrow, through any aliases.
+    /// Copies the aliases that it needs from `scope`, up to the first that is missing or broken.
+    pub(super) fn gather(&self, scope: &Aliases, aliases: &mut Aliases) -> Option<()> {
+        let mut pending = vec![self];
+        while let Some(next) = pending.pop() {
+            for part in next.parts().filter(|part| ![Type::INT, Type::BOOL].contains(part)) {
+                match part {
+                    Type::Alias(name, _) if !aliases.contains_key(name) => {
+                        let alias = scope.get(name)?;
+                        aliases.insert(name.clone(), alias.clone());
+                        pending.push(&alias.body);
+                    }
+                    Type::Unknown => return None,
+                    _ => {}
+                }
+            }
+        }
+        Some(())
+    }
+
+    /// This type as an arrow, through any aliases, unless that makes it too large.
     pub fn unfolded(&self, aliases: &Aliases) -> Option<Arc<Arrow>> {
         let unfold = |ty: &Type| match ty {
             _ if *ty == Type::INT => Some(Arrow::constants([Label::AnyInt]).into()),
             _ if *ty == Type::BOOL => Some(Arrow::constants([Label::FALSE, Label::TRUE]).into()),
-            Type::Alias(name, arguments) => Some(aliases.get(name)?.unfold(arguments)),
+            Type::Alias(name, arguments) => aliases.get(name)?.unfold(arguments),
             _ => None,
         };
         let unfoldings = std::iter::successors(Some(self.clone()), unfold);
@@ -125,19 +144,32 @@ impl From<Arrow> for Type {
 }
 
 impl Alias {
-    /// Its body, with `arguments` for its parameters.
-    pub fn unfold(&self, arguments: &[Type]) -> Type {
+    /// Its body, with `arguments` for its parameters, unless that adds over [`Signature::MAX_PARTS`].
+    pub fn unfold(&self, arguments: &[Type]) -> Option<Type> {
+        fn argument<'a>(name: &Name, parameters: &[Name], arguments: &'a [Type]) -> &'a Type {
+            let bound = parameters.iter().zip(arguments).find(|bound| bound.0 == name);
+            bound.map_or(&Type::Unknown, |bound| bound.1)
+        }
         fn replace(ty: &mut Type, parameters: &[Name], arguments: &[Type]) {
             if let Type::Var(name) = ty {
-                let bound = parameters.iter().zip(arguments).find(|bound| bound.0 == name);
-                *ty = bound.map_or(Type::Unknown, |bound| bound.1.clone());
+                *ty = argument(name, parameters, arguments).clone();
             } else {
                 ty.children_mut().for_each(|it| crate::deep(|| replace(it, parameters, arguments)));
             }
         }
         let mut body = self.body.clone();
-        replace(&mut body, &self.parameters, arguments);
-        body
+        if self.parameters.is_empty() {
+            return Some(body);
+        }
+        let uses = self.body.parts().filter_map(|part| match part {
+            Type::Var(name) => Some(argument(name, &self.parameters, arguments)),
+            _ => None,
+        });
+        let mut added = uses.flat_map(|argument| argument.parts().skip(1));
+        added.nth(Signature::MAX_PARTS).is_none().then(|| {
+            replace(&mut body, &self.parameters, arguments);
+            body
+        })
     }
 }
 
@@ -195,21 +227,8 @@ impl Memory {
 impl Signature {
     /// `ty` with the aliases that it needs, unless one of them is not in `scope`.
     pub fn within(ty: Type, scope: &Aliases) -> Option<Signature> {
-        let (mut aliases, mut pending) = (Aliases::new(), vec![&ty]);
-        while let Some(next) = pending.pop() {
-            for part in next.parts().filter(|part| ![Type::INT, Type::BOOL].contains(part)) {
-                match part {
-                    Type::Alias(name, _) if !aliases.contains_key(name) => {
-                        let alias = scope.get(name)?;
-                        aliases.insert(name.clone(), alias.clone());
-                        pending.push(&alias.body);
-                    }
-                    Type::Unknown => return None,
-                    _ => {}
-                }
-            }
-        }
-        Some(Signature { ty, aliases })
+        let mut aliases = Aliases::new();
+        ty.gather(scope, &mut aliases).map(|()| Signature { ty, aliases })
     }
 
     /// The bodies of its aliases, and its type.

@@ -29,7 +29,8 @@ impl Zero<'_> {
             _ if *ty == Type::BOOL => Some(Term::choice(Choice::FALSE)),
             _ if self.unfolding.contains(ty) || self.unfolding.len() > MAX_DEPTH => None,
             Type::Alias(name, arguments) => {
-                let body = self.aliases.get(name)?.unfold(arguments);
+                let body = self.aliases.get(name)?.unfold(arguments)?;
+                self.steps += body.parts().count() / 16;
                 self.unfolding.push(ty.clone());
                 let term = self.of(&body);
                 self.unfolding.pop();

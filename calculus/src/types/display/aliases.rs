@@ -50,7 +50,10 @@ impl Fit<'_> {
                 patterns.iter().zip(types).all(|(pattern, ty)| self.ty(pattern, ty))
             }
             (Type::Alias(name, arguments), _) => {
-                self.scope.get(name).is_some_and(|alias| self.ty(&alias.unfold(arguments), ty))
+                let unfolded = self.scope.get(name).and_then(|alias| alias.unfold(arguments));
+                let added = arguments.iter().flat_map(Type::parts).count();
+                self.fuel = self.fuel.saturating_sub(added);
+                unfolded.is_some_and(|pattern| self.ty(&pattern, ty))
             }
             (Type::Arrow(pattern), Type::Arrow(arrow)) => self.arrow(pattern, arrow),
             _ => false,

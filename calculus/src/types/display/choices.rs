@@ -6,9 +6,9 @@ use smallvec::SmallVec;
 use super::instance::{Choices, Instance};
 use crate::term::{Choice, Name, Site};
 use crate::types::solver::{
-    Action, Apply, ApplyId, Context, Exit, Flags, HandlerId, Reach, Solver, Ty,
+    Action, Apply, ApplyId, Candidates, Context, Exit, Flags, HandlerId, Reach, Solver, Ty,
 };
-use crate::types::{Alias, Label, Signature, Type};
+use crate::types::{Alias, Label};
 
 /// How far past a `*` the other constructors of an alias are looked for.
 const MAX_AROUND: usize = 64;
@@ -152,14 +152,14 @@ impl Instance<'_, '_> {
                 .iter()
                 .any(|&id| matches!(label, Label::Choice(i) if *i == solver.handlers[id].choice))
         };
+        let mut candidates = Candidates::new(self.scope);
         let fits = |(name, alias): (&Name, &Alias)| {
             let arrow = alias.body.as_arrow().filter(|arrow| arrow.input.is_empty())?;
-            let arguments = || alias.parameters.iter().cloned().map(Type::Var).collect();
             (!labels.is_empty()
                 && !arrow.exits.contains_key(&Label::SKIP)
                 && labels.iter().all(|label| arrow.exits.contains_key(label))
                 && arrow.exits.keys().all(|label| labels.contains(&label) || has_case(label)))
-            .then(|| Signature::within(Type::Alias(name.clone(), arguments()), self.scope))?
+            .then(|| candidates.signature(name))?
         };
         let Some(signature) = self.scope.iter().find_map(fits) else { return false };
         let alias = self.solver.declare_fresh(&signature, site);

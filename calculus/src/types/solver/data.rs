@@ -5,7 +5,11 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashSet;
 
 use super::{Clash, Flags, Solver, Ty};
+use crate::term::Name;
 use crate::types::{Aliases, Arrow, Label, Memory, Signature, Type};
+
+/// How many aliases are gathered for the candidates in all. A chain of them would be quadratic.
+const MAX_GATHERED: usize = 30_000;
 
 /// An alias that takes no input, applied to variables.
 pub struct Data {
@@ -25,6 +29,28 @@ impl Data {
     }
 }
 
+/// Gives the aliases of a scope as signatures, until that has been too much work.
+pub struct Candidates<'a> {
+    scope: &'a Aliases,
+    gathered: usize,
+}
+
+impl<'a> Candidates<'a> {
+    pub fn new(scope: &'a Aliases) -> Self {
+        Candidates { scope, gathered: 0 }
+    }
+
+    /// An alias, applied to its parameters.
+    pub fn signature(&mut self, name: &Name) -> Option<Signature> {
+        let alias = self.scope.get(name).filter(|_| self.gathered < MAX_GATHERED)?;
+        let arguments = alias.parameters.iter().cloned().map(Type::Var).collect();
+        let (ty, mut aliases) = (Type::Alias(name.clone(), arguments), Aliases::new());
+        let whole = ty.gather(self.scope, &mut aliases);
+        self.gathered += aliases.len();
+        whole.map(|()| Signature { ty, aliases })
+    }
+}
+
 impl Solver<'_> {
     /// Those of `scope` that have a choice in play and name no other locations, most general first.
     pub fn data_aliases(&self, scope: &Aliases) -> Vec<Data> {
@@ -39,13 +65,12 @@ impl Solver<'_> {
         let raised = self.types.ids().flat_map(|ty| &self.types[ty].exits).map(|e| e.label.clone());
         let caught = self.handlers.ids().map(|id| Label::Choice(self.handlers[id].choice.clone()));
         let labels: FxHashSet<Label> = raised.chain(caught).collect();
+        let mut candidates = Candidates::new(scope);
         let mut found = Vec::new();
         for (name, alias) in scope {
-            let arguments = alias.parameters.iter().cloned().map(Type::Var).collect();
             if let Some(body) = alias.body.as_arrow().filter(|body| body.input.is_empty())
                 && body.exits.keys().any(|label| labels.contains(label))
-                && let Some(signature) =
-                    Signature::within(Type::Alias(name.clone(), arguments), scope)
+                && let Some(signature) = candidates.signature(name)
                 && signature.memories().all(in_play)
             {
                 found.push((alias.parameters.len(), Data { body: body.clone(), signature }));

@@ -24,7 +24,7 @@ use std::collections::{BTreeSet, VecDeque};
 pub use self::apply::{Action, Apply, Waiting};
 pub use self::arena::{ApplyId, Arena, HandlerId, Id, Stack, Ty};
 pub use self::arm::Arm;
-pub use self::data::Data;
+pub use self::data::{Candidates, Data};
 pub use self::flags::Flags;
 pub use self::handlers::Context;
 use self::handlers::{Handler, Timeline};
