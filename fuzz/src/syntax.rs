@@ -8,9 +8,8 @@ use crate::{assert_within, places};
 pub fn parser(text: &str) {
     let (items, mut printed) = (split(text), String::new());
     for item in items.iter().map(|&range| &text[range]) {
-        let parse = parse_item(item);
-        printed += &parse.syntax().to_string();
-        lower::item(&parse).errors.iter().for_each(|error| assert_within(item, error.range));
+        printed += &parse_item(item).syntax().to_string();
+        lower::item(item).errors.iter().for_each(|error| assert_within(item, error.range));
     }
     assert_eq!(printed, text);
 
@@ -39,7 +38,7 @@ pub fn formatter(text: &str) {
 }
 
 fn meanings(text: &str) -> Vec<(lower::Item, usize)> {
-    let items = split(text).into_iter().map(|item| lower::item(&parse_item(&text[item])));
+    let items = split(text).into_iter().map(|item| lower::item(&text[item]));
     let items = items.map(|lowered| (lowered.item, lowered.errors.len()));
     items.filter(|meaning| *meaning != (lower::Item::Blank, 0)).collect()
 }

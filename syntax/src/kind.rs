@@ -49,7 +49,7 @@ kinds! {
     /// What the parser sees past the last token. It is in no tree.
     End,
 
-    // Nodes; `ast` shows their shapes.
+    // Nodes; `shapes` has their parts.
     Root, Definition, Bare, Signature, Alias, Import, Params,
     Seq, Case, Label, Chain, Push, Pop, Loop, Repeat, Paren, Var, Choice, Hole,
     Block, Let, Cell, Assign, Deref, Call, Construct, Args, Binary, Unary, If, Branch, While, DoWhile,

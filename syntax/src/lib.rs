@@ -12,8 +12,11 @@
 
 #[doc(hidden)]
 pub mod ast;
+#[doc(hidden)]
+pub mod flat;
 mod format;
 mod grammar;
+mod green;
 mod head;
 mod kind;
 mod lexer;
@@ -21,6 +24,7 @@ mod literal;
 mod parser;
 #[doc(hidden)]
 pub mod random;
+mod shapes;
 mod split;
 #[cfg(test)]
 mod tests;
@@ -29,10 +33,11 @@ mod tokens;
 #[doc(hidden)]
 pub use {
     format::{format, format_item, line_end},
+    green::Parse,
     head::{Head, head},
     kind::{Fmc, SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken},
     lexer::{is_name, lex},
-    parser::{ErrorKind, MAX_NESTING, Parse, SyntaxError},
+    parser::{ErrorKind, MAX_NESTING, SyntaxError},
     split::{Resplit, resplit, split},
     tokens::KEYWORDS,
 };
@@ -40,6 +45,12 @@ pub use {
 /// Parses the text of one item.
 #[doc(hidden)]
 pub fn parse_item(text: &str) -> Parse {
+    parse_flat(text).into()
+}
+
+/// The same, for when no rowan tree is needed.
+#[doc(hidden)]
+pub fn parse_flat(text: &str) -> flat::Tree<'_> {
     let mut parser = parser::Parser::new(text);
     grammar::item(&mut parser, head(text));
     parser.finish()

@@ -1,35 +1,17 @@
 //! What the grammar is written with: a cursor over tokens, markers that become nodes, and errors.
 
-use std::cell::RefCell;
-
-use rowan::{GreenNode, GreenToken, NodeOrToken, TextRange, TextSize};
+use rowan::{TextRange, TextSize};
 
 use crate::SyntaxKind::{self, *};
+use crate::flat::{Entry, Tree};
+use crate::literal;
 use crate::tokens::{Token, tokens};
-use crate::{SyntaxNode, ast, lexer, literal};
 
 /// How deep brackets and block forms may nest. Walking or dropping a rowan tree recurses.
 pub const MAX_NESTING: usize = 500;
 
 /// An error this many tokens after another, or fewer, is taken to follow from it.
 const ECHO: usize = 2;
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Parse {
-    pub green: GreenNode,
-    pub errors: Vec<SyntaxError>,
-}
-
-impl Parse {
-    pub fn syntax(&self) -> SyntaxNode {
-        SyntaxNode::new_root(self.green.clone())
-    }
-
-    /// The item, unless there are only comments and white space.
-    pub fn item(&self) -> Option<ast::Item> {
-        self.syntax().first_child().and_then(ast::AstNode::cast)
-    }
-}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SyntaxError {
@@ -59,7 +41,9 @@ pub(crate) struct Parser<'a> {
     tokens: Vec<Token>,
     next: usize,
     /// The children of all the nodes that are under way.
-    built: Vec<NodeOrToken<GreenNode, GreenToken>>,
+    built: Vec<Entry>,
+    /// The children of the nodes that are complete.
+    entries: Vec<Entry>,
     errors: Vec<SyntaxError>,
     quiet_before: usize,
     nesting: usize,
@@ -76,9 +60,11 @@ fn closer_index(kind: SyntaxKind) -> Option<usize> {
 
 impl<'a> Parser<'a> {
     pub fn new(text: &'a str) -> Parser<'a> {
+        let tokens = tokens(text);
         Parser {
             text,
-            tokens: tokens(text),
+            entries: Vec::with_capacity(2 * tokens.len()),
+            tokens,
             next: 0,
             built: Vec::with_capacity(32),
             errors: Vec::new(),
@@ -88,9 +74,11 @@ impl<'a> Parser<'a> {
         }
     }
 
-    pub fn finish(mut self) -> Parse {
-        self.trivia();
-        Parse { green: GreenNode::new(Root.into(), self.built), errors: self.errors }
+    pub fn finish(mut self) -> Tree<'a> {
+        self.complete(Marker(0), Root);
+        let range = TextRange::up_to(TextSize::of(self.text));
+        self.entries.extend(self.built.pop().map(|root| Entry { range, ..root }));
+        Tree { text: self.text, errors: self.errors, entries: self.entries }
     }
 
     fn token(&self, ahead: usize) -> Token {
@@ -145,31 +133,21 @@ impl<'a> Parser<'a> {
         self.at(End) || closer_index(self.peek()).is_some_and(|index| self.awaited[index] > 0)
     }
 
-    fn trivia(&mut self) {
-        for (kind, text) in lexer::lex(&self.text[self.gap(0)]) {
-            self.built.push(green_token(kind, text).into());
-        }
-    }
-
     pub fn bump(&mut self) {
         self.bump_as(self.peek());
     }
 
     pub fn bump_as(&mut self, kind: SyntaxKind) {
         debug_assert!(!self.at(End));
-        let text = self.text(0);
         let fault = match kind {
-            Int => literal::integer(text).err(),
-            Text => literal::text(text).err(),
+            Int => literal::integer(self.text(0)).err(),
+            Text => literal::text(self.text(0)).err(),
             _ => None,
         };
         if let Some(message) = fault {
             self.error(message, None);
         }
-        if !self.touches(0) {
-            self.trivia();
-        }
-        self.built.push(green_token(kind, text).into());
+        self.built.push(Entry { kind, parent: Root, range: self.range(0), children: 0..0 });
         self.next += 1;
     }
 
@@ -186,12 +164,12 @@ impl<'a> Parser<'a> {
     }
 
     pub fn complete(&mut self, Marker(start): Marker, kind: SyntaxKind) {
-        let is_trivia = |child: &&NodeOrToken<GreenNode, GreenToken>| {
-            child.as_token().is_some_and(|token| SyntaxKind::from(token.kind()).is_trivia())
-        };
-        let start = start + self.built[start..].iter().take_while(is_trivia).count();
-        let node = GreenNode::new(kind.into(), self.built.drain(start..));
-        self.built.push(node.into());
+        let end = self.previous().range.end();
+        let range = TextRange::new(self.built.get(start).map_or(end, |it| it.range.start()), end);
+        let first = self.entries.len() as u32;
+        self.entries.extend(self.built.drain(start..).map(|child| Entry { parent: kind, ..child }));
+        let children = first..self.entries.len() as u32;
+        self.built.push(Entry { kind, parent: Root, range, children });
     }
 
     pub fn node(&mut self, kind: SyntaxKind, children: impl FnOnce(&mut Self)) {
@@ -340,24 +318,4 @@ pub(crate) fn shown(token: &str) -> String {
             None => format!("`{token}`"),
         },
     }
-}
-
-/// Shares short tokens between trees. Unlike rowan's cache, this one never grows.
-fn green_token(kind: SyntaxKind, text: &str) -> GreenToken {
-    const SLOTS: usize = 1024;
-    thread_local! {
-        static RECENT: RefCell<[Option<GreenToken>; SLOTS]> = const { RefCell::new([const { None }; SLOTS]) };
-    }
-    let raw = kind.into();
-    if text.len() > 16 {
-        return GreenToken::new(raw, text);
-    }
-    let hash =
-        text.bytes().fold(kind as usize, |hash, byte| hash.wrapping_mul(131) ^ usize::from(byte));
-    RECENT.with_borrow_mut(|recent| match &mut recent[hash % SLOTS] {
-        Some(token) if token.kind() == raw && token.text().bytes().eq(text.bytes()) => {
-            token.clone()
-        }
-        slot => slot.insert(GreenToken::new(raw, text)).clone(),
-    })
 }

@@ -4,7 +4,7 @@
 //! seldom needed, so they are made again for the few items that someone is looking at.
 
 use fmc_calculus::term::{Kind, Name, Term};
-use fmc_syntax::{Parse, SyntaxKind, SyntaxNode, SyntaxToken, ast};
+use fmc_syntax::{Parse, SyntaxKind, SyntaxNode, SyntaxToken, flat};
 use rowan::{TextRange, TextSize};
 
 use super::{Db, ItemId, aliases, lints, scope, variables};
@@ -27,14 +27,9 @@ impl Source {
 
     /// What an item would be if it had this text.
     pub(crate) fn with_text(db: &dyn Db, item: ItemId, text: &str) -> Source {
-        Source::new(db, item, text, Detail::Tokens)
-    }
-
-    fn new(db: &dyn Db, item: ItemId, text: &str, detail: Detail) -> Source {
-        let parse = fmc_syntax::parse_item(text);
-        let defines_mul = || scope::defines_mul(db, item.file(db));
-        let Lowered { item, map, errors } = lower::item_in(&parse, &defines_mul, detail);
-        Source { parse, item, map, errors }
+        let tree = fmc_syntax::parse_flat(text);
+        let Lowered { item, map, errors } = lowered(db, item, &tree, Detail::Tokens);
+        Source { parse: tree.into(), item, map, errors }
     }
 
     pub(crate) fn term(&self) -> Option<&Term> {
@@ -66,6 +61,10 @@ impl Source {
     }
 }
 
+fn lowered(db: &dyn Db, item: ItemId, tree: &flat::Tree, detail: Detail) -> Lowered {
+    lower::item_in(tree, &|| scope::defines_mul(db, item.file(db)), detail)
+}
+
 /// The token that holds the byte at `offset`. Unlike `token_at_offset`, it bisects wide nodes.
 pub(crate) fn token_after(root: &SyntaxNode, offset: TextSize) -> Option<SyntaxToken> {
     let is_inside = offset < root.text_range().end();
@@ -91,7 +90,8 @@ pub(super) struct Parsed {
 
 #[salsa::tracked]
 pub(super) fn parsed(db: &dyn Db, item: ItemId) -> Parsed {
-    let Source { item, errors, map, .. } = Source::new(db, item, item.text(db), Detail::Subterms);
+    let tree = fmc_syntax::parse_flat(item.text(db));
+    let Lowered { item, errors, map } = lowered(db, item, &tree, Detail::Subterms);
     let is_broken = errors.iter().any(|error| matches!(error.code, Code::Syntax | Code::Limit));
     let has_typed_lints =
         item.term().into_iter().flat_map(Term::subterms).any(|term| {
@@ -149,8 +149,8 @@ pub(super) fn extent(db: &dyn Db, item: ItemId) -> (TextRange, TextRange) {
 }
 
 pub(super) fn import_path(text: &str) -> Option<String> {
-    match fmc_syntax::parse_item(text).item()? {
-        ast::Item::Import(import) => import.value().filter(|path| !path.is_empty()),
+    match fmc_syntax::parse_flat(text).item()? {
+        flat::Item::Import(import) => import.value().filter(|path| !path.is_empty()),
         _ => None,
     }
 }

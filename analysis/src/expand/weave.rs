@@ -1,7 +1,7 @@
 //! Prints a term with the comments of the text that it was lowered from.
 
 use fmc_calculus::term::Term;
-use fmc_syntax::{SyntaxKind, lex, parse_item};
+use fmc_syntax::{SyntaxKind, lex};
 use rowan::{TextRange, TextSize};
 
 use crate::lower::{self, SourceMap};
@@ -68,7 +68,7 @@ fn comments(text: &str, range: TextRange) -> Vec<Comment<'_>> {
 /// Where each subterm was written and where it is printed, unless the print is too deep to parse.
 fn places(term: &Term, map: &SourceMap, printed: &str) -> Vec<(TextRange, TextRange)> {
     let open = TextSize::of('(');
-    let again = lower::item(&parse_item(&format!("({printed})")));
+    let again = lower::item(&format!("({printed})"));
     let Some(copy) = again.item.term().filter(|_| again.errors.is_empty()) else {
         return Vec::new();
     };

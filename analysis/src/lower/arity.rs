@@ -3,7 +3,7 @@
 
 use fmc_calculus::term::{Name, Site};
 use fmc_syntax::SyntaxKind;
-use fmc_syntax::ast::{self, AstNode, Expr};
+use fmc_syntax::flat::{self, Expr, View};
 
 use super::Lowering;
 
@@ -26,17 +26,17 @@ pub(crate) struct Call {
     pub may_spread: bool,
 }
 
-pub(super) fn parameters(definition: &ast::Definition) -> Option<usize> {
+pub(super) fn parameters(definition: &flat::Definition) -> Option<usize> {
     let is_block = definition.syntax().children().any(|part| part.kind() == SyntaxKind::Block);
     definition.params().filter(|_| is_block).map(|params| params.names().count())
 }
 
 impl Lowering<'_> {
-    pub(super) fn count_arguments(&mut self, site: Site, callee: Name, args: Option<&ast::Args>) {
+    pub(super) fn count_arguments(&mut self, site: Site, callee: Name, args: Option<&flat::Args>) {
         if self.is_local(&callee) {
             return;
         }
-        let values = || args.into_iter().flat_map(ast::Args::values);
+        let values = || args.into_iter().flat_map(flat::Args::values);
         let may_spread = values().any(|value| match value {
             Expr::Var(var) => !self.is_local(&var.name()),
             Expr::Choice(_) | Expr::Construct(_) | Expr::Deref(_) | Expr::Input(_) => false,

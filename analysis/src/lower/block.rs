@@ -3,7 +3,7 @@
 use fmc_calculus::deep;
 use fmc_calculus::term::{Choice, Kind, Location, Name, Term};
 use fmc_syntax::SyntaxKind;
-use fmc_syntax::ast::{self, AstNode, Expr};
+use fmc_syntax::flat::{self, Expr, View};
 
 use super::term::location;
 use super::{Form, Lowering, Origin, Role, choice, range_of};
@@ -17,7 +17,7 @@ pub(super) const X: Name = Name::new_inline("x");
 
 impl Origin {
     /// For a form whose head is its first token.
-    pub(super) fn keyword(form: Form, node: &impl AstNode<Language = fmc_syntax::Fmc>) -> Origin {
+    pub(super) fn keyword<'t>(form: Form, node: &impl View<'t>) -> Origin {
         let first = node.syntax().first_token();
         Origin::glue(form, range_of(node))
             .head(first.map_or(range_of(node), |first| first.text_range()))
@@ -52,7 +52,7 @@ impl Lowering<'_> {
             Expr::Var(var) => {
                 let call = self.written(Kind::Var(var.name()), Origin::glue(Form::Call, range));
                 // As a statement, it may take what earlier ones left.
-                if var.syntax().parent().is_some_and(|it| it.kind() != SyntaxKind::Block) {
+                if var.syntax().parent_kind() != SyntaxKind::Block {
                     self.count_arguments(call.site(), var.name(), None);
                 }
                 call
@@ -100,16 +100,16 @@ impl Lowering<'_> {
         }
     }
 
-    pub(super) fn block(&mut self, block: &ast::Block) -> Term {
+    pub(super) fn block(&mut self, block: &flat::Block) -> Term {
         // Each declaration, with everything from the one before it up to its value.
         let mut declarations = Vec::new();
         let mut run: Option<Term> = None;
         let (mut semicolon, mut covered) = (None, range_of(block));
-        for child in block.syntax().children_with_tokens() {
+        for child in block.syntax().children() {
             if child.kind() == SyntaxKind::Semi {
                 semicolon = Some(child.text_range());
             }
-            let Some(statement) = child.into_node().and_then(Expr::cast) else { continue };
+            let Some(statement) = Expr::cast(child) else { continue };
             let next = match &statement {
                 Expr::Let(declaration) => self.expr(&declaration.value()),
                 Expr::Cell(declaration) => self.expr(&declaration.value()),
@@ -127,7 +127,7 @@ impl Lowering<'_> {
                 }
             };
             if let Expr::Let(declaration) = &statement {
-                declaration.name().inspect(|name| self.bind(name));
+                declaration.name().inspect(|&name| self.bind(name));
             }
             match statement {
                 Expr::Let(_) | Expr::Cell(_) => declarations.push((term, covered, statement)),
@@ -157,12 +157,12 @@ impl Lowering<'_> {
     fn declare_local(
         &mut self,
         before: Term,
-        local: &ast::Let,
+        local: &flat::Let,
         rest: Term,
         origin: Origin,
     ) -> Term {
         let pop = match local.name() {
-            Some(name) => self.pop_binder(&name, rest, Form::Let),
+            Some(name) => self.pop_binder(name, rest, Form::Let),
             None => self.node(Kind::Pop(Location::MAIN, None, rest), origin.role(Role::Value)),
         };
         self.then(before, pop, origin)
@@ -172,7 +172,7 @@ impl Lowering<'_> {
     fn declare_cell(
         &mut self,
         before: Term,
-        declaration: &ast::Cell,
+        declaration: &flat::Cell,
         rest: Term,
         origin: Origin,
     ) -> Term {

@@ -2,7 +2,7 @@
 
 use fmc_calculus::term::{Choice, Kind, Location, Name, Term};
 use fmc_syntax::SyntaxKind;
-use fmc_syntax::ast::{self, AstNode};
+use fmc_syntax::flat::{self, View};
 use rustc_hash::FxHashMap;
 
 use super::block::X;
@@ -41,7 +41,7 @@ impl Lowering<'_> {
         self.node(Kind::Case(guarded, Choice::FALSE, no), origin.role(Role::Else))
     }
 
-    pub(super) fn branches(&mut self, written: &ast::If) -> Term {
+    pub(super) fn branches(&mut self, written: &flat::If) -> Term {
         let branches: Vec<_> = written
             .branches()
             .map(|branch| (self.expr(&branch.condition()), self.expr(&branch.body()), branch))
@@ -64,7 +64,7 @@ impl Lowering<'_> {
         otherwise.unwrap_or_else(|| self.broken(range_of(written)))
     }
 
-    pub(super) fn case_of(&mut self, case: &ast::Match) -> Term {
+    pub(super) fn case_of(&mut self, case: &flat::Match) -> Term {
         let origin = Origin::keyword(Form::Case, case);
         let examined = self.expr(&case.scrutinee());
         let mut term = self.test(examined, range_of(&case.scrutinee()), origin);
@@ -99,7 +99,7 @@ impl Lowering<'_> {
         }
     }
 
-    fn arm(&mut self, before: Term, arm: &ast::Arm, body: Term, origin: Origin) -> Term {
+    fn arm(&mut self, before: Term, arm: &flat::Arm, body: Term, origin: Origin) -> Term {
         let label = arm.label();
         let case =
             self.labelled(before, &label, body, origin.head(range_of(&label)).role(Role::Written));
@@ -107,7 +107,7 @@ impl Lowering<'_> {
         case
     }
 
-    pub(super) fn try_catch(&mut self, handled: &ast::Try) -> Term {
+    pub(super) fn try_catch(&mut self, handled: &flat::Try) -> Term {
         let origin = Origin::keyword(Form::Try, handled);
         let around = self.function.awaited.len();
         self.function
@@ -122,7 +122,7 @@ impl Lowering<'_> {
         term
     }
 
-    pub(super) fn throw(&mut self, throw: &ast::Throw) -> Term {
+    pub(super) fn throw(&mut self, throw: &flat::Throw) -> Term {
         let (label, args) = (throw.label(), throw.args());
         let origin = Origin::glue(Form::Throw, range_of(throw)).head(range_of(&label));
         let operands = self.arguments(args.as_ref());
@@ -139,7 +139,7 @@ impl Lowering<'_> {
         term
     }
 
-    pub(super) fn jump(&mut self, jump: &ast::Jump) -> Term {
+    pub(super) fn jump(&mut self, jump: &flat::Jump) -> Term {
         let (form, choice) = match jump.keyword().map(|keyword| keyword.kind()) {
             Some(SyntaxKind::BreakKw) => (Form::Break, BREAK),
             Some(SyntaxKind::ContinueKw) => (Form::Continue, CONTINUE),
@@ -163,7 +163,7 @@ impl Lowering<'_> {
         self.apply(value.into_iter().collect(), raised, origin)
     }
 
-    pub(super) fn fun(&mut self, fun: &ast::Fun) -> Term {
+    pub(super) fn fun(&mut self, fun: &flat::Fun) -> Term {
         let function = self.abstraction(fun.params(), Form::Fun, |cx| {
             cx.function(|cx| {
                 let body = cx.expr(&fun.body());
@@ -175,7 +175,7 @@ impl Lowering<'_> {
     }
 
     /// `(b ; <x>.x ; True -> m)^* ; False -> *`
-    pub(super) fn while_do(&mut self, looped: &ast::While) -> Term {
+    pub(super) fn while_do(&mut self, looped: &flat::While) -> Term {
         let origin = Origin::keyword(Form::While, looped);
         let (condition, body) = self.in_loop(&looped.condition(), &looped.body());
         let round = self.guard(condition, body, origin);
@@ -184,7 +184,7 @@ impl Lowering<'_> {
     }
 
     /// `(m ; b ; <x>.x)^True ; False -> *`
-    pub(super) fn do_while(&mut self, looped: &ast::DoWhile) -> Term {
+    pub(super) fn do_while(&mut self, looped: &flat::DoWhile) -> Term {
         let origin = Origin::keyword(Form::DoWhile, looped);
         let (body, condition) = self.in_loop(&looped.body(), &looped.condition());
         let restarts = self.exits(&condition).choices.contains_key(&CONTINUE);
@@ -198,7 +198,7 @@ impl Lowering<'_> {
         self.repeat(round, Choice::TRUE, origin)
     }
 
-    fn in_loop(&mut self, first: &ast::Expr, second: &ast::Expr) -> (Term, Term) {
+    fn in_loop(&mut self, first: &flat::Expr, second: &flat::Expr) -> (Term, Term) {
         let around = std::mem::replace(&mut self.function.in_loop, true);
         let terms = (self.expr(first), self.expr(second));
         self.function.in_loop = around;

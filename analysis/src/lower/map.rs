@@ -1,7 +1,7 @@
 //! From subterms to the text that they were lowered from, and back.
 
 use fmc_calculus::term::{Site, Term};
-use fmc_syntax::{SyntaxNode, ast};
+use fmc_syntax::flat::Element;
 use rowan::{TextRange, TextSize};
 
 use super::Arities;
@@ -222,9 +222,9 @@ impl SourceMap {
     }
 
     /// Marks the tokens directly in `node`.
-    pub(super) fn mark_all(&mut self, node: &SyntaxNode, term: &Term) {
+    pub(super) fn mark_all(&mut self, node: Element, term: &Term) {
         if self.marks_tokens() {
-            ast::tokens(node).for_each(|token| self.mark(token.text_range(), term));
+            node.tokens().for_each(|token| self.mark(token.text_range(), term));
         }
     }
 

@@ -16,8 +16,9 @@ mod types;
 
 use fmc_calculus::term::{Choice, Kind, Name, Term};
 use fmc_calculus::types::{Alias, Type};
-use fmc_syntax::ast::{self, AstNode, ChoiceValue};
-use fmc_syntax::{ErrorKind, Parse, SyntaxError, SyntaxKind, SyntaxNode, SyntaxToken};
+use fmc_syntax::ast::{ChoiceValue, operator_name};
+use fmc_syntax::flat::{self, Element, Tree, View};
+use fmc_syntax::{ErrorKind, SyntaxError, SyntaxKind};
 use rowan::TextRange;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -69,17 +70,17 @@ pub struct Lowered {
     pub errors: Vec<Diagnostic>,
 }
 
-pub fn item(parse: &Parse) -> Lowered {
-    item_in(parse, &|| false, Detail::Tokens)
+pub fn item(text: &str) -> Lowered {
+    item_in(&fmc_syntax::parse_flat(text), &|| false, Detail::Tokens)
 }
 
 /// Lowers an item of a file in which `mul` may name a definition, and not the operator.
-pub fn item_in(parse: &Parse, defines_mul: &dyn Fn() -> bool, detail: Detail) -> Lowered {
+pub fn item_in(tree: &Tree, defines_mul: &dyn Fn() -> bool, detail: Detail) -> Lowered {
     let mut cx = Lowering {
-        root: parse.syntax(),
+        text: tree.text,
         defines_mul,
         map: SourceMap::new(detail),
-        errors: parse.errors.iter().map(syntax_error).collect(),
+        errors: tree.errors.iter().map(syntax_error).collect(),
         locals: FxHashMap::default(),
         function: Function::default(),
         temporaries: None,
@@ -87,21 +88,23 @@ pub fn item_in(parse: &Parse, defines_mul: &dyn Fn() -> bool, detail: Detail) ->
         releases: 0,
         arities: Arities::default(),
     };
-    let name = |token: Option<SyntaxToken>| token.map(|t| t.text().into()).unwrap_or_default();
-    let item = match parse.item() {
+    let name = |token: Option<Element>| token.map(|t| t.text().into()).unwrap_or_default();
+    let item = match tree.item() {
         None => Item::Blank,
-        Some(ast::Item::Import(import)) => Item::Import { path: import.value() },
-        Some(ast::Item::Bare(bare)) => Item::Bare { term: cx.function(|cx| cx.term(&bare.term())) },
-        Some(ast::Item::Definition(definition)) => {
+        Some(flat::Item::Import(import)) => Item::Import { path: import.value() },
+        Some(flat::Item::Bare(bare)) => {
+            Item::Bare { term: cx.function(|cx| cx.term(&bare.term())) }
+        }
+        Some(flat::Item::Definition(definition)) => {
             cx.arities.parameters = arity::parameters(&definition);
             let body = |cx: &mut Lowering| cx.function(|cx| cx.term(&definition.term()));
             let term = cx.abstraction(definition.params(), Form::Parameters, body);
             Item::Definition { name: name(definition.name()), term }
         }
-        Some(ast::Item::Signature(signature)) => {
+        Some(flat::Item::Signature(signature)) => {
             Item::Signature { name: name(signature.name()), ty: cx.whole_type(&signature.ty()) }
         }
-        Some(ast::Item::Alias(alias)) => {
+        Some(flat::Item::Alias(alias)) => {
             let parameters =
                 cx.parameters(alias.params()).iter().map(|p| p.text().into()).collect();
             let body = cx.whole_type(&alias.ty());
@@ -117,7 +120,7 @@ fn syntax_error(error: &SyntaxError) -> Diagnostic {
 }
 
 struct Lowering<'a> {
-    root: SyntaxNode,
+    text: &'a str,
     defines_mul: &'a dyn Fn() -> bool,
     map: SourceMap,
     errors: Vec<Diagnostic>,
@@ -159,13 +162,13 @@ impl Lowering<'_> {
         self.errors.push(Diagnostic::new(code, range, message).with_help(help));
     }
 
-    fn bind(&mut self, binder: &SyntaxToken) {
+    fn bind(&mut self, binder: Element) {
         if let Some(name) = bound_name(binder) {
             *self.locals.entry(name).or_default() += 1;
         }
     }
 
-    fn unbind(&mut self, binder: &SyntaxToken) {
+    fn unbind(&mut self, binder: Element) {
         if let Some(count) = self.locals.get_mut(binder.text()) {
             *count -= 1;
         }
@@ -177,13 +180,13 @@ impl Lowering<'_> {
 
     /// The name for an operator's sign. Nothing can bind `×`, so it stands in for a hidden `mul`.
     fn operator(&self, sign: SyntaxKind) -> Option<Name> {
-        let name = ast::operator_name(sign)?;
+        let name = operator_name(sign)?;
         let is_hidden = name == "mul" && (self.is_local(name) || (self.defines_mul)());
         Some(Name::new_static(if is_hidden { "×" } else { name }))
     }
 
-    fn parameters(&mut self, params: Option<ast::Params>) -> Vec<SyntaxToken> {
-        let names: Vec<_> = params.iter().flat_map(ast::Params::names).collect();
+    fn parameters<'t>(&mut self, params: Option<flat::Params<'t>>) -> Vec<Element<'t>> {
+        let names: Vec<_> = params.iter().flat_map(flat::Params::names).collect();
         let mut seen = FxHashSet::default();
         for name in names.iter().filter(|name| name.text() != "_" && !seen.insert(name.text())) {
             let message = format!("`{}` is in this list twice", name.text());
@@ -198,7 +201,7 @@ impl Lowering<'_> {
     }
 }
 
-fn bound_name(binder: &SyntaxToken) -> Option<Name> {
+fn bound_name(binder: Element) -> Option<Name> {
     (binder.kind() != SyntaxKind::Underscore).then(|| binder.text().into())
 }
 
@@ -211,6 +214,6 @@ fn choice(value: ChoiceValue) -> Choice {
     }
 }
 
-fn range_of(node: &impl AstNode<Language = fmc_syntax::Fmc>) -> TextRange {
+fn range_of<'t>(node: &impl View<'t>) -> TextRange {
     node.syntax().text_range()
 }

@@ -1,8 +1,8 @@
 //! The forms of a block that evaluate operands from left to right: calls, constructors, operators.
 
 use fmc_calculus::term::{Choice, Kind, Location, Name, Term};
-use fmc_syntax::ast::{self, AstNode};
-use fmc_syntax::{SyntaxKind, SyntaxNode};
+use fmc_syntax::SyntaxKind;
+use fmc_syntax::flat::{self, View};
 use rustc_hash::FxHashSet;
 use smol_str::format_smolstr;
 
@@ -16,9 +16,8 @@ pub(super) struct Temporaries {
 }
 
 impl Temporaries {
-    fn new(item: &SyntaxNode) -> Temporaries {
-        let text = item.to_string();
-        let names = fmc_syntax::lex(&text).filter(|(kind, _)| *kind == SyntaxKind::Name);
+    fn new(text: &str) -> Temporaries {
+        let names = fmc_syntax::lex(text).filter(|(kind, _)| *kind == SyntaxKind::Name);
         Temporaries {
             written: names.map(|(_, name)| name.into()).collect(),
             names: vec![],
@@ -42,10 +41,10 @@ impl Temporaries {
 impl Lowering<'_> {
     /// Forms within each other share these names, since none uses those of another.
     pub(super) fn temporary(&mut self, index: usize) -> Name {
-        self.temporaries.get_or_insert_with(|| Temporaries::new(&self.root)).get(index)
+        self.temporaries.get_or_insert_with(|| Temporaries::new(self.text)).get(index)
     }
 
-    pub(super) fn arguments(&mut self, args: Option<&ast::Args>) -> Vec<Term> {
+    pub(super) fn arguments(&mut self, args: Option<&flat::Args>) -> Vec<Term> {
         args.iter().flat_map(|args| args.values()).map(|value| self.expr(&value)).collect()
     }
 
@@ -90,7 +89,7 @@ impl Lowering<'_> {
         })
     }
 
-    pub(super) fn call(&mut self, call: &ast::Call) -> Term {
+    pub(super) fn call(&mut self, call: &flat::Call) -> Term {
         let (callee, args) = (call.callee(), call.args());
         let origin = Origin::glue(Form::Call, range_of(call)).head(range_of(&callee));
         let operands = self.arguments(Some(&args));
@@ -101,7 +100,7 @@ impl Lowering<'_> {
         term
     }
 
-    pub(super) fn construct(&mut self, construct: &ast::Construct) -> Term {
+    pub(super) fn construct(&mut self, construct: &flat::Construct) -> Term {
         let (label, args) = (construct.choice(), construct.args());
         let origin = Origin::glue(Form::Construct, range_of(construct)).head(range_of(&label));
         let operands = self.arguments(Some(&args));
@@ -114,11 +113,11 @@ impl Lowering<'_> {
         term
     }
 
-    pub(super) fn binary(&mut self, binary: &ast::Binary) -> Term {
+    pub(super) fn binary(&mut self, binary: &flat::Binary) -> Term {
         let mut operands = binary.operands();
         let Some(first) = operands.next() else { return self.broken(range_of(binary)) };
         let mut term = self.expr(&first);
-        for (sign, operand) in binary.operators().zip(operands) {
+        for (sign, operand) in binary.syntax().tokens().zip(operands) {
             let right = self.expr(&operand);
             let range = range_of(&first).cover(range_of(&operand));
             let origin = |form| Origin::glue(form, range).head(sign.text_range());
@@ -144,7 +143,7 @@ impl Lowering<'_> {
         term
     }
 
-    pub(super) fn unary(&mut self, unary: &ast::Unary) -> Term {
+    pub(super) fn unary(&mut self, unary: &flat::Unary) -> Term {
         let operand = self.expr(&unary.operand());
         if unary.operator().is_some_and(|sign| sign.kind() == SyntaxKind::NotKw) {
             let origin = Origin::keyword(Form::Not, unary);

@@ -2,48 +2,53 @@
 
 use fmc_calculus::deep;
 use fmc_calculus::term::{Choice, Kind, Location, Term};
-use fmc_syntax::ast::{self, AstNode};
-use fmc_syntax::{SyntaxKind, SyntaxNode, SyntaxToken};
+use fmc_syntax::SyntaxKind;
+use fmc_syntax::flat::{self, Element, View};
 use rowan::TextRange;
+use smallvec::SmallVec;
 
 use super::control::RETURN;
 use super::{Form, Lowering, Origin, Role, bound_name, choice, range_of};
 
 /// A step of a chain that waits for the rest.
-enum Step {
+enum Step<'t> {
     Push(Term, Location),
-    Pop(Location, Vec<SyntaxToken>),
+    Pop(Location, SmallVec<[Element<'t>; 1]>),
     Atom(Term),
 }
 
-pub(super) fn location(token: Option<SyntaxToken>) -> Location {
+pub(super) fn location(token: Option<Element>) -> Location {
     token.map_or(Location::MAIN, |token| Location::new(token.text()))
 }
 
 impl Lowering<'_> {
-    pub(super) fn term(&mut self, term: &ast::Term) -> Term {
+    pub(super) fn term(&mut self, term: &flat::Term) -> Term {
         let range = range_of(term);
         let leaf = match term {
-            ast::Term::Seq(seq) => return deep(|| self.seq(seq)),
-            ast::Term::Chain(chain) => return deep(|| self.chain(chain.steps(), range)),
-            ast::Term::Push(_) | ast::Term::Pop(_) => {
-                return deep(|| self.chain([term.clone()].into_iter(), range));
+            flat::Term::Seq(seq) => return deep(|| self.seq(seq)),
+            flat::Term::Chain(chain) => {
+                return deep(|| self.chain(chain.syntax().children(), range));
             }
-            ast::Term::Loop(looped) => return self.repeats(looped),
-            ast::Term::Paren(paren) => return deep(|| self.enclosed(paren.syntax(), paren.term())),
-            ast::Term::Block(block) => {
+            flat::Term::Push(_) | flat::Term::Pop(_) => {
+                return deep(|| self.chain([term.syntax()].into_iter(), range));
+            }
+            flat::Term::Loop(looped) => return self.repeats(looped),
+            flat::Term::Paren(paren) => {
+                return deep(|| self.enclosed(paren.syntax(), paren.term()));
+            }
+            flat::Term::Block(block) => {
                 let term = self.block(block);
                 self.function.returns |= self.exits(&term).choices.contains_key(&RETURN);
                 return term;
             }
-            ast::Term::Var(var) => {
+            flat::Term::Var(var) => {
                 let name = var.name();
                 let sign = if name == "mul" { var.syntax().first_token() } else { None };
                 Some(Kind::Var(sign.and_then(|sign| self.operator(sign.kind())).unwrap_or(name)))
             }
-            ast::Term::Choice(written) => written.value().map(choice).map(Kind::Choice),
-            ast::Term::Hole(_) => Some(Kind::Hole),
-            ast::Term::Error(_) => None,
+            flat::Term::Choice(written) => written.value().map(choice).map(Kind::Choice),
+            flat::Term::Hole(_) => Some(Kind::Hole),
+            flat::Term::Error(_) => None,
         };
         let term = match leaf {
             Some(kind) => self.node(kind, Origin::core(range)),
@@ -54,7 +59,7 @@ impl Lowering<'_> {
     }
 
     /// What the brackets of `node` hold.
-    pub(super) fn enclosed(&mut self, node: &SyntaxNode, inner: Option<ast::Term>) -> Term {
+    pub(super) fn enclosed(&mut self, node: Element, inner: Option<flat::Term>) -> Term {
         let term = match inner {
             Some(inner) => self.term(&inner),
             None => {
@@ -63,7 +68,7 @@ impl Lowering<'_> {
             }
         };
         if self.map.marks_tokens() {
-            let brackets = ast::tokens(node).filter(|token| token.kind() != SyntaxKind::Location);
+            let brackets = node.tokens().filter(|token| token.kind() != SyntaxKind::Location);
             brackets.for_each(|bracket| self.map.mark(bracket.text_range(), &term));
         }
         term
@@ -73,12 +78,12 @@ impl Lowering<'_> {
         self.node(Kind::Choice(Choice::Skip), Origin::core(range).role(Role::Implicit))
     }
 
-    fn seq(&mut self, seq: &ast::Seq) -> Term {
+    fn seq(&mut self, seq: &flat::Seq) -> Term {
         let first = seq.first();
         let mut term = self.term(&first);
         for case in seq.cases() {
             let (label, whole) = (case.label(), range_of(&case));
-            let own = ast::tokens(case.syntax()).map(|token| token.text_range());
+            let own = case.syntax().tokens().map(|token| token.text_range());
             let head = own.chain(label.as_ref().map(range_of)).reduce(TextRange::cover);
             let origin = Origin::core(range_of(&first).cover(whole)).head(head.unwrap_or(whole));
             let arm = self.term(&case.term());
@@ -95,7 +100,7 @@ impl Lowering<'_> {
     pub(super) fn labelled(
         &mut self,
         term: Term,
-        label: &ast::Label,
+        label: &flat::Label,
         arm: Term,
         origin: Origin,
     ) -> Term {
@@ -114,7 +119,7 @@ impl Lowering<'_> {
         self.node(Kind::Case(term, Choice::Skip, hole), origin)
     }
 
-    fn repeats(&mut self, looped: &ast::Loop) -> Term {
+    fn repeats(&mut self, looped: &flat::Loop) -> Term {
         let body = looped.body();
         let mut term = self.term(&body);
         for repeat in looped.repeats() {
@@ -129,14 +134,20 @@ impl Lowering<'_> {
         term
     }
 
-    fn chain(&mut self, written: impl Iterator<Item = ast::Term>, whole: TextRange) -> Term {
-        let steps: Vec<_> = written.map(|step| (self.step(&step), step)).collect();
+    fn chain<'t>(&mut self, parts: impl Iterator<Item = Element<'t>>, whole: TextRange) -> Term {
+        // Each with the dot after it.
+        let mut steps = Vec::with_capacity(parts.size_hint().0.div_ceil(2));
+        for part in parts {
+            if let Some(written) = flat::Term::cast(part) {
+                steps.push((self.step(&written), written, None));
+            } else if let Some((_, _, dot)) = steps.last_mut() {
+                *dot = Some(part.text_range());
+            }
+        }
         let mut rest: Option<Term> = None;
-        for (step, written) in steps.into_iter().rev() {
+        for (step, written, dot) in steps.into_iter().rev() {
             let head = range_of(&written);
             let origin = Origin::core(TextRange::new(head.start(), whole.end())).head(head);
-            let needs_dot = self.map.marks_tokens() || matches!(step, Step::Atom(_));
-            let dot = if rest.is_some() && needs_dot { dot_after(written.syntax()) } else { None };
             let or_skip = |cx: &mut Self, rest: Option<Term>| {
                 rest.unwrap_or_else(|| cx.implicit(TextRange::empty(head.end())))
             };
@@ -157,7 +168,7 @@ impl Lowering<'_> {
                         term = self
                             .node(Kind::Case(hole, Choice::Skip, term), origin.role(Role::Glue));
                     }
-                    for binder in binders.iter().rev() {
+                    for &binder in binders.iter().rev() {
                         self.unbind(binder);
                         term = self
                             .node(Kind::Pop(location.clone(), bound_name(binder), term), origin);
@@ -172,14 +183,14 @@ impl Lowering<'_> {
         rest.unwrap_or_else(|| self.broken(whole))
     }
 
-    fn step(&mut self, step: &ast::Term) -> Step {
+    fn step<'t>(&mut self, step: &flat::Term<'t>) -> Step<'t> {
         match step {
-            ast::Term::Push(push) => {
+            flat::Term::Push(push) => {
                 let argument = self.function(|cx| cx.enclosed(push.syntax(), push.argument()));
                 Step::Push(argument, location(push.location()))
             }
-            ast::Term::Pop(pop) => {
-                let binders = pop.binders().inspect(|binder| self.bind(binder)).collect();
+            flat::Term::Pop(pop) => {
+                let binders = pop.binders().inspect(|&binder| self.bind(binder)).collect();
                 Step::Pop(location(pop.location()), binders)
             }
             atom => Step::Atom(self.term(atom)),
@@ -200,17 +211,17 @@ impl Lowering<'_> {
     /// Pops the parameters around `body`. The first is on top in a pattern, and else the last.
     pub(super) fn abstraction(
         &mut self,
-        params: Option<ast::Params>,
+        params: Option<flat::Params>,
         form: Form,
         body: impl FnOnce(&mut Self) -> Term,
     ) -> Term {
-        let mut binders = self.parameters(params.clone());
+        let mut binders = self.parameters(params);
         if form == Form::Case {
             binders.reverse();
         }
-        binders.iter().for_each(|binder| self.bind(binder));
+        binders.iter().for_each(|&binder| self.bind(binder));
         let mut term = body(self);
-        for binder in &binders {
+        for binder in binders {
             term = self.pop_binder(binder, term, form);
         }
         if let Some(params) = params {
@@ -220,7 +231,7 @@ impl Lowering<'_> {
     }
 
     /// `<binder>.body`, which ends the scope of a binder of a form.
-    pub(super) fn pop_binder(&mut self, binder: &SyntaxToken, body: Term, form: Form) -> Term {
+    pub(super) fn pop_binder(&mut self, binder: Element, body: Term, form: Form) -> Term {
         self.unbind(binder);
         let head = binder.text_range();
         let origin =
@@ -229,10 +240,4 @@ impl Lowering<'_> {
         self.map.mark(head, &pop);
         pop
     }
-}
-
-fn dot_after(step: &SyntaxNode) -> Option<TextRange> {
-    let mut after = step.siblings_with_tokens(rowan::Direction::Next).skip(1);
-    let next = after.find(|element| !element.kind().is_trivia())?;
-    (next.kind() == SyntaxKind::Dot).then(|| next.text_range())
 }

@@ -3,20 +3,19 @@
 use fmc_calculus::deep;
 use fmc_calculus::term::{Choice, Location, Name};
 use fmc_calculus::types::{Arrow, Label, Memory, Type};
-use fmc_syntax::SyntaxToken;
-use fmc_syntax::ast::{self, AstNode};
+use fmc_syntax::flat::{self, Element, View};
 
 use super::term::location;
 use super::{Lowering, choice, range_of};
 use crate::diagnostic::Code;
 
-fn name(token: Option<SyntaxToken>) -> Name {
+fn name(token: Option<Element>) -> Name {
     token.map(|token| token.text().into()).unwrap_or_default()
 }
 
 impl Lowering<'_> {
     /// Half a type would be held against its definition, so any error makes it all unknown.
-    pub(super) fn whole_type(&mut self, ty: &ast::Type) -> Type {
+    pub(super) fn whole_type(&mut self, ty: &flat::Type) -> Type {
         if !self.errors.is_empty() {
             return Type::Unknown;
         }
@@ -24,19 +23,19 @@ impl Lowering<'_> {
         if self.errors.is_empty() { ty } else { Type::Unknown }
     }
 
-    fn ty(&mut self, ty: &ast::Type) -> Type {
+    fn ty(&mut self, ty: &flat::Type) -> Type {
         deep(|| match ty {
-            ast::Type::VarType(var) => Type::Var(name(var.name())),
-            ast::Type::AliasType(alias) => {
+            flat::Type::VarType(var) => Type::Var(name(var.name())),
+            flat::Type::AliasType(alias) => {
                 Type::Alias(name(alias.name()), alias.arguments().map(|ty| self.ty(&ty)).collect())
             }
-            ast::Type::ParenType(paren) => self.ty(&paren.ty()),
-            ast::Type::ArrowType(arrow) => self.arrow(arrow).into(),
-            ast::Type::Error(_) => Type::Unknown,
+            flat::Type::ParenType(paren) => self.ty(&paren.ty()),
+            flat::Type::ArrowType(arrow) => self.arrow(arrow).into(),
+            flat::Type::Error(_) => Type::Unknown,
         })
     }
 
-    fn arrow(&mut self, written: &ast::ArrowType) -> Arrow {
+    fn arrow(&mut self, written: &flat::ArrowType) -> Arrow {
         let mut arrow = Arrow { input: self.memory(&written.input()), ..Arrow::default() };
         // Inputs are written in the order they are popped.
         arrow.input.stacks.values_mut().for_each(|stack| stack.reverse());
@@ -55,14 +54,14 @@ impl Lowering<'_> {
         arrow
     }
 
-    fn memory(&mut self, written: &ast::Memory) -> Memory {
+    fn memory(&mut self, written: &flat::Memory) -> Memory {
         let mut memory = Memory::default();
         for part in written.syntax().children() {
-            if let Some(element) = ast::Type::cast(part.clone()) {
+            if let Some(element) = flat::Type::cast(part) {
                 memory.stacks.entry(Location::MAIN).or_default().push(self.ty(&element));
-            } else if let Some(stack) = ast::Stack::cast(part.clone()) {
+            } else if let Some(stack) = flat::Stack::cast(part) {
                 self.stack(&stack, &mut memory);
-            } else if let Some(base) = ast::Base::cast(part)
+            } else if let Some(base) = flat::Base::cast(part)
                 && let Some(other) = memory.base.replace(name(base.name()))
             {
                 let message = format!("this memory already has the variable `..{other}`");
@@ -74,7 +73,7 @@ impl Lowering<'_> {
         memory
     }
 
-    fn stack(&mut self, stack: &ast::Stack, memory: &mut Memory) {
+    fn stack(&mut self, stack: &flat::Stack, memory: &mut Memory) {
         let location = location(stack.location());
         for element in stack.elements() {
             memory.stacks.entry(location.clone()).or_default().push(self.ty(&element));

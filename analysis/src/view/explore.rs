@@ -134,7 +134,7 @@ impl Walk<'_> {
         // The text parses back to the same term, and so its source map says where each subterm is.
         const HEAD: &str = "it = ";
         let text = format!("{HEAD}{}", self.term);
-        let Lowered { item, map, .. } = lower::item(&fmc_syntax::parse_item(&text));
+        let Lowered { item, map, .. } = lower::item(&text);
         let parsed = item.term().filter(|parsed| parsed.size() == self.term.size())?;
         let sites: Vec<_> = parsed.subterms().map(Term::site).collect();
         let starts: Vec<_> = text.char_indices().skip(HEAD.len()).map(|(at, _)| at).collect();

@@ -14,7 +14,7 @@ use rowan::TextSize;
 use super::*;
 
 pub(crate) fn lower(text: &str) -> Lowered {
-    item(&fmc_syntax::parse_item(text))
+    item(text)
 }
 
 #[test]

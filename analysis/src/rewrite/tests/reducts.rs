@@ -37,7 +37,7 @@ fn offered(text: &str) -> Vec<Action> {
 fn middle(text: &str) -> Term {
     let items = fmc_syntax::split(text);
     assert_eq!(items.len(), 3, "{text}");
-    let source = crate::lower::item(&fmc_syntax::parse_item(&text[items[1]]));
+    let source = crate::lower::item(&text[items[1]]);
     assert_eq!(source.errors, [], "{text}");
     source.item.term().unwrap().clone()
 }
