@@ -38,6 +38,35 @@ fn a_chain_of_100_000_calls_is_answered() {
     assert_eq!(document.marks(&client.pulled(&document)), ["unbound nowhere"]);
 }
 
+/// Declarations of `T1` to `T{last}`, in which `B` stands for the one before.
+fn aliases(last: usize, declaration: &str) -> String {
+    let link = |k| format!("type T{k}{}\n", declaration.replace('B', &format!("T{}", k - 1)));
+    (1..=last).map(link).collect()
+}
+
+#[test]
+fn aliases_that_double_their_argument_are_not_unfolded_for_a_hover() {
+    let mut client = pulling_client();
+    for doubling in ["(a) = B(ε => a a)", "(a) = B(Pair(a, a))"] {
+        let first = "type Pair(a, b) = ε => a b\ntype T0(a) = ε => a\n";
+        let text = format!("{first}{}huge : T60(Int)\nhuge = ?", aliases(60, doubling));
+        let document = client.open("a.fmc", &text);
+        let hover = client.request("textDocument/hover", document.at("huge = ?"));
+        assert!(hover.to_string().contains("huge : T60(Int)"), "{hover}");
+        assert_eq!(document.marks(&client.pulled(&document)), ["limit huge"]);
+        client.close(&document);
+    }
+}
+
+#[test]
+fn a_long_chain_of_aliases_does_not_hold_up_a_hover() {
+    let mut client = pulling_client();
+    let chain = aliases(10_000, " = ε => B.More + ε.Done");
+    let document = client.open("a.fmc", &format!("type T0 = Int\n{chain}one = [1].More"));
+    let hover = client.request("textDocument/hover", document.at("one ="));
+    assert!(hover.to_string().contains("one : ε => Int.More"), "{hover}");
+}
+
 #[test]
 fn an_edit_cancels_work_on_the_older_text() {
     let mut client = pulling_client();

@@ -51,8 +51,8 @@ impl<'g, 'p> Search<'g, 'p> {
     pub fn best(&mut self, mut first: Solved<'p>) -> Option<Candidate<'p>> {
         let (uncounted, record) = (first.solver.uncounted, first.solver.records.is_some());
         let (needed, counted) = (first.inputs(), self.group.streams() - uncounted);
-        let mut aliases = first.solver.data_aliases(self.scope);
-        aliases.retain(|data| !data.body().exits.contains_key(&Label::SKIP));
+        let aliases =
+            first.solver.data_aliases(self.scope, |body| !body.exits.contains_key(&Label::SKIP));
         let (mut spare, mut best) = (Some(first), None::<(Oddity, Candidate)>);
         let (mut guessed, mut named_data, mut spent) = (Guessed::Functions, false, 0);
         for style in Style::ALL {

@@ -23,10 +23,6 @@ impl Data {
         let needs = Signature::within(self.body.clone().into(), &self.signature.aliases);
         needs.is_some_and(|needs| needs.aliases.contains_key(name))
     }
-
-    pub fn body(&self) -> &Arrow {
-        &self.body
-    }
 }
 
 /// Gives the aliases of a scope as signatures, until that has been too much work.
@@ -53,7 +49,7 @@ impl<'a> Candidates<'a> {
 
 impl Solver<'_> {
     /// Those of `scope` that have a choice in play and name no other locations, most general first.
-    pub fn data_aliases(&self, scope: &Aliases) -> Vec<Data> {
+    pub fn data_aliases(&self, scope: &Aliases, is_wanted: fn(&Arrow) -> bool) -> Vec<Data> {
         let in_play = |memory: &Memory| {
             let uncounted = |stream| (Flags::of(stream) & self.uncounted).any();
             memory.stacks.keys().all(|location| self.column(location).is_some())
@@ -69,6 +65,7 @@ impl Solver<'_> {
         let mut found = Vec::new();
         for (name, alias) in scope {
             if let Some(body) = alias.body.as_arrow().filter(|body| body.input.is_empty())
+                && is_wanted(body)
                 && body.exits.keys().any(|label| labels.contains(label))
                 && let Some(signature) = candidates.signature(name)
                 && signature.memories().all(in_play)

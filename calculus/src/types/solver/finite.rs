@@ -81,7 +81,7 @@ impl Solver<'_> {
                 return self.check_sizes(roots, &mut survey);
             };
             let candidates = candidates.get_or_insert_with(|| {
-                let mut aliases = self.data_aliases(scope.aliases());
+                let mut aliases = self.data_aliases(scope.aliases(), |_| true);
                 aliases.retain(Data::is_recursive);
                 aliases
             });
