@@ -16,6 +16,8 @@ struct Declare<'s, 'p, 't> {
     bases: FxHashMap<&'t Name, Mem>,
     /// Each written arrow under the arguments of its alias. This ties recursive aliases into cycles.
     built: FxHashMap<(*const Arrow, Vec<Ty>), Ty>,
+    /// The arguments without variables. Each is one node, or a recursive alias would never close.
+    constants: FxHashMap<*const Type, Ty>,
     loose: Vec<Ty>,
     /// How many more parts it may visit.
     allowance: usize,
@@ -87,6 +89,7 @@ impl<'s, 'p, 't> Declare<'s, 'p, 't> {
             variables,
             bases,
             built,
+            constants: FxHashMap::default(),
             loose,
             allowance: usize::MAX,
         }
@@ -128,17 +131,22 @@ impl<'s, 'p, 't> Declare<'s, 'p, 't> {
                 _ => self.solver.hole(self.site),
             };
         };
-        let mut argument = |ty: &'t Type| {
-            // A constant argument must be the same node at each unfolding.
-            let constant = !ty.parts().any(|part| matches!(part, Type::Var(_)));
-            self.ty(ty, if constant { (&[], &[]) } else { bound })
-        };
-        let arguments: Vec<Ty> = arguments.iter().map(&mut argument).collect();
+        let arguments: Vec<Ty> = arguments.iter().map(|ty| self.argument(ty, bound)).collect();
         let bound = (alias.parameters.as_slice(), arguments.as_slice());
         match &alias.body {
             Type::Arrow(arrow) => self.arrow(arrow, bound, Some(name)),
             body => self.ty(body, bound),
         }
+    }
+
+    fn argument(&mut self, ty: &'t Type, bound: Bound) -> Ty {
+        if ty.parts().any(|part| matches!(part, Type::Var(_))) {
+            return self.ty(ty, bound);
+        }
+        let key = std::ptr::from_ref(ty);
+        let node = self.constants.get(&key).copied().unwrap_or_else(|| self.ty(ty, (&[], &[])));
+        self.constants.insert(key, node);
+        node
     }
 
     fn arrow(&mut self, arrow: &'t Arrow, bound: Bound, alias: Option<&Name>) -> Ty {
