@@ -81,19 +81,64 @@ impl Machine<'_> {
                 }
             };
         }
+        macro_rules! jump_unless {
+            ($test:expr, $left:expr, $right:expr, $target:expr) => {{
+                let (left, right) = small!(at!($left).0, $right);
+                jump_if!(!$test.holds(left, right), $target);
+            }};
+        }
+        macro_rules! pop {
+            ($to:expr, $stack:expr) => {{
+                let Some(value) = stacks[$stack as usize].pop() else { break };
+                at!($to) = value;
+            }};
+        }
+        // Does the next instruction if it is a likely one, as a test costs less than a dispatch.
+        macro_rules! then {
+            ($($likely:pat => $action:expr,)*) => {
+                match ops[next] {
+                    $($likely => {
+                        next += 1;
+                        $action;
+                    })*
+                    _ => {}
+                }
+            };
+        }
+        // Most loops and definitions start with a comparison.
+        macro_rules! start {
+            ($target:expr) => {
+                next = $target as usize;
+                then! {
+                    Op::JumpUnless { test, left, right, target } =>
+                        jump_unless!(test, left, at!(right).0, target),
+                    Op::JumpUnlessWord { test, left, word, target } =>
+                        jump_unless!(test, left, word.into(), target),
+                }
+            };
+        }
+        macro_rules! repeat {
+            ($target:expr) => {{
+                tick!();
+                start!($target);
+            }};
+        }
 
         loop {
             let op = &ops[next];
             next += 1;
             match *op {
-                Op::Move { to, from } => at!(to) = at!(from),
+                Op::Move { to, from } => {
+                    at!(to) = at!(from);
+                    while let Op::Move { to, from } = ops[next] {
+                        next += 1;
+                        at!(to) = at!(from);
+                    }
+                }
                 Op::Load { to, value } => at!(to) = value,
                 Op::Push { stack, from } => stacks[stack as usize].push(at!(from)),
                 Op::PushValue { stack, value } => stacks[stack as usize].push(value),
-                Op::Pop { to, stack, .. } => {
-                    let Some(value) = stacks[stack as usize].pop() else { break };
-                    at!(to) = value;
-                }
+                Op::Pop { to, stack, .. } => pop!(to, stack),
                 Op::Close { to, thunk } => {
                     if self.heap.is_full() {
                         break;
@@ -105,12 +150,16 @@ impl Machine<'_> {
                     at!(to) = closure;
                 }
                 Op::Add { to, left, right } => set!(to, checked_add, at!(left).0, at!(right).0),
-                Op::AddWord { to, left, word } => set!(to, checked_add, at!(left).0, word.into()),
+                Op::AddWord { to, left, word } => {
+                    set!(to, checked_add, at!(left).0, word.into());
+                    then! { Op::Repeat { target } => repeat!(target), }
+                }
                 Op::Subtract { to, left, right } => {
                     set!(to, checked_sub, at!(left).0, at!(right).0)
                 }
                 Op::SubtractWord { to, left, word } => {
-                    set!(to, checked_sub, at!(left).0, word.into())
+                    set!(to, checked_sub, at!(left).0, word.into());
+                    then! { Op::Repeat { target } => repeat!(target), }
                 }
                 Op::Operate { operator, to, left, right } => {
                     let (left, right) = small!(at!(left).0, at!(right).0);
@@ -126,21 +175,16 @@ impl Machine<'_> {
                 Op::Jump { target } => next = target as usize,
                 Op::JumpIfFalse { from, target } => jump_if!(at!(from) == Value::FALSE, target),
                 Op::JumpUnless { test, left, right, target } => {
-                    let (left, right) = small!(at!(left).0, at!(right).0);
-                    jump_if!(!test.holds(left, right), target);
+                    jump_unless!(test, left, at!(right).0, target)
                 }
                 Op::JumpUnlessWord { test, left, word, target } => {
-                    let (left, _) = small!(at!(left).0, 0);
-                    jump_if!(!test.holds(left, word.into()), target);
+                    jump_unless!(test, left, word.into(), target)
                 }
                 Op::Catch { choice, target } => jump_if!(self.choice == choice, target),
-                Op::Repeat { target } => {
-                    tick!();
-                    next = target as usize;
-                }
+                Op::Repeat { target } => repeat!(target),
                 Op::Call { target, live } => {
                     call!(live);
-                    next = target as usize;
+                    start!(target);
                 }
                 Op::Run { from, live } => {
                     let value = at!(from);
@@ -165,6 +209,7 @@ impl Machine<'_> {
                 Op::ReturnWith { from } => {
                     stacks[MAIN as usize].push(at!(from));
                     leave!(Value::SKIP);
+                    then! { Op::Pop { to, stack, .. } => pop!(to, stack), }
                 }
                 Op::Propagate => leave!(self.choice),
                 Op::Read { .. }
