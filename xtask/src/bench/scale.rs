@@ -8,23 +8,39 @@ use xshell::Shell;
 
 use super::client::{Client, Clock, Document, uri};
 use super::shapes::Shape;
-use super::{figure, header, ratio, row};
+use super::{figure, header, median, ratio, row};
 
 const GROWTH: usize = 10;
+const OPENS: usize = 5;
 const EDITS: usize = 5;
 const COLUMNS: [&str; 8] = ["open", "edit", "hover", "actions", "tokens", "hints", "lenses", "MB"];
+
+/// Which columns to measure.
+#[derive(PartialEq)]
+enum Extent {
+    Open,
+    All,
+}
 
 pub fn run(sh: &Shell, fmc: &Path, clock: Clock, shapes: &[&Shape]) -> Result<()> {
     if !shapes.is_empty() {
         header("Scale, ms; each request but the first follows an edit", &COLUMNS);
     }
     for shape in shapes {
-        let mut rows = Vec::new();
-        for size in [shape.size / GROWTH, shape.size] {
-            let label = format!("{} {size}", shape.name);
-            let figures = measure(sh, fmc, clock, shape, size).context(label.clone())?;
-            row(&label, figures.iter().copied().map(figure));
-            rows.push(figures);
+        let sizes = [shape.size / GROWTH, shape.size];
+        let label = |size| format!("{} {size}", shape.name);
+        let (mut rows, mut opens) = ([Vec::new(), Vec::new()], [Vec::new(), Vec::new()]);
+        // The sizes take turns, so that a busy spell of the machine slows both.
+        for round in 1..=OPENS {
+            for (index, size) in sizes.into_iter().enumerate() {
+                let extent = if round == OPENS { Extent::All } else { Extent::Open };
+                rows[index] = measure(sh, fmc, clock, shape, size, extent).context(label(size))?;
+                opens[index].extend(rows[index][0]);
+            }
+        }
+        for ((figures, opens), size) in rows.iter_mut().zip(opens).zip(sizes) {
+            figures[0] = Some(median(opens));
+            row(&label(size), figures.iter().copied().map(figure));
         }
         row("growth", rows[1].iter().zip(&rows[0]).map(|(&large, &small)| ratio(large, small)));
     }
@@ -37,6 +53,7 @@ fn measure(
     clock: Clock,
     shape: &Shape,
     size: usize,
+    extent: Extent,
 ) -> Result<Vec<Option<f64>>> {
     let (folder, mut others) = (sh.create_temp_dir()?, Vec::new());
     let mut document = Document::new(&(shape.text)(size), shape.typed);
@@ -61,6 +78,9 @@ fn measure(
         others.iter().try_for_each(|(uri, text)| client.open(uri, "fmc", text))?;
         diagnose(client)
     })?;
+    if extent == Extent::Open {
+        return Ok(vec![Some(open)]);
+    }
     let edit = client.time(clock, EDITS, |client| {
         document.edit(client, &main)?;
         diagnose(client)
