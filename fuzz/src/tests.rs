@@ -3,6 +3,8 @@ const FOUND: &[&str] = &[
     // Line ends of two kinds, one of them in a broken item.
     "]\r\r\rf = 4\n\ng = ]\n",
     "f = ]\rg = [\n1]\n\nh = ]\r\nk = 1",
+    // A misspelling of a name that is a keyword in a block.
+    "\nfew(x) = { add(x) }",
 ];
 
 #[test]

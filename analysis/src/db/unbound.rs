@@ -1,7 +1,7 @@
 //! Names that stand for nothing, or for two things, and what may have been meant.
 
 use fmc_calculus::term::{Kind, Name, Operator, Term};
-use fmc_syntax::SyntaxKind;
+use fmc_syntax::{KEYWORDS, SyntaxKind};
 use rowan::{TextRange, TextSize};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -24,6 +24,7 @@ pub(crate) struct Unresolved {
     pub(crate) expired: Option<Expired>,
     /// The popped names in scope that are spelt almost the same.
     locals: Vec<Name>,
+    in_block: bool,
     /// Whether it stands in a block, and the item has a cell of this name.
     is_cell: bool,
 }
@@ -49,6 +50,7 @@ pub(super) fn unresolved(db: &dyn Db, item: ItemId, source: &Source) -> Vec<Unre
             range,
             expired,
             locals: vec![],
+            in_block: false,
             is_cell: false,
         };
         return found.map(plain).collect();
@@ -84,9 +86,9 @@ pub(super) fn unresolved(db: &dyn Db, item: ItemId, source: &Source) -> Vec<Unre
             .filter(|(local, pops)| distance(&name, local).is_some() && pops.iter().any(encloses));
         let mut locals: Vec<Name> = near.map(|(&local, _)| local.clone()).collect();
         locals.sort_unstable();
-        let is_cell =
-            source.map.form(variable.term.site()).is_some() && cells.contains(name.as_str());
-        Unresolved { name, namespace: Namespace::Terms, range, expired, locals, is_cell }
+        let in_block = source.map.form(variable.term.site()).is_some();
+        let is_cell = in_block && cells.contains(name.as_str());
+        Unresolved { name, namespace: Namespace::Terms, range, expired, locals, in_block, is_cell }
     };
     free.enumerate().map(describe).collect()
 }
@@ -139,6 +141,12 @@ pub(crate) fn distance(written: &str, meant: &str) -> Option<usize> {
     (distance <= allowed || is_short_for).then_some(distance)
 }
 
+/// A keyword hides a name in a block, but these four mean what the prelude's names do.
+fn is_usable_in_block(name: &str) -> bool {
+    matches!(name, "print" | "read" | "sample" | "not")
+        || KEYWORDS.iter().all(|(word, _)| *word != name)
+}
+
 /// The global names near each misspelt one, kept for the length of a request.
 #[derive(Default)]
 pub(crate) struct Spellings(FxHashMap<Name, Vec<Name>>);
@@ -167,6 +175,7 @@ impl Analysis {
         }
         let globals = known.0.get(name).into_iter().flatten().filter(|n| !locals.contains(n));
         let mut near: Vec<Name> = locals.iter().chain(globals).cloned().collect();
+        near.retain(|near| !unresolved.in_block || is_usable_in_block(near));
         near.sort_by_key(|near| distance(name, near));
         near.truncate(3);
         near

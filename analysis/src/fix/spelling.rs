@@ -6,14 +6,14 @@
 //! ```
 
 use fmc_calculus::term::{Choice, Name};
-use fmc_syntax::{SyntaxKind, lex};
+use fmc_syntax::{KEYWORDS, SyntaxKind, lex, parse_flat};
 use rowan::TextSize;
 
 use crate::db::{
     Analysis, FileId, ItemId, Namespace, Target, Unresolved, distance, lookup, target, token_after,
 };
 use crate::diagnostic::Code;
-use crate::edit::{Action, TextEdit};
+use crate::edit::{Action, TextEdit, apply};
 use crate::navigate::occurrence::is_built_in;
 
 pub(super) fn of_name(analysis: &Analysis, item: ItemId, name: &Unresolved) -> Vec<Action> {
@@ -28,6 +28,12 @@ pub(super) fn of_name(analysis: &Analysis, item: ItemId, name: &Unresolved) -> V
     }
     let names = analysis.suggestions(file, name, &mut Default::default());
     meant.extend(names.iter().map(|name| name.as_str()));
+    // In a block, `print` is a keyword with a syntax of its own.
+    let parses = |new: &str| {
+        let text = apply(item.text(analysis.db()), &[TextEdit::replace(name.range, new)]);
+        parse_flat(&text).errors.len() <= analysis.source(item).parse.errors.len()
+    };
+    meant.retain(|new| KEYWORDS.iter().all(|(word, _)| word != new) || parses(new));
     let fix = |new: &str| {
         let edits = vec![TextEdit::replace(name.range, new)];
         analysis.fix(item, (Code::Unbound, name.range), format!("Change to `{new}`"), edits)
@@ -94,6 +100,15 @@ mod tests {
         );
         check("f = (<total>.total).$0totl", &[], "");
         check("type T = $0Bol", &["Change to `Bool`"], "type T = Bool");
+    }
+
+    #[test]
+    fn a_keyword_is_offered_in_a_block_only_where_it_can_stand() {
+        check("f = { $0pritn(1) }", &["Change to `print`"], "f = { print(1) }");
+        check("f = { `$0adn` }", &["Change to `and`"], "f = { `and` }");
+        check("f = { $0pritn }", &[], "");
+        check("f = { $0adn(1) }", &[], "");
+        check("true = 1\nf = { $0ture }", &[], "");
     }
 
     #[test]
