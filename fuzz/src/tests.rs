@@ -5,6 +5,8 @@ const FOUND: &[&str] = &[
     "f = ]\rg = [\n1]\n\nh = ]\r\nk = 1",
     // A misspelling of a name that is a keyword in a block.
     "\nfew(x) = { add(x) }",
+    // A signature whose colon starts a line, above a line that only a type can go on with.
+    "a\n:⊥\n..r",
 ];
 
 #[test]

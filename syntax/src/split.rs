@@ -56,7 +56,7 @@ fn items_from(text: &str, start: usize) -> impl Iterator<Item = TextRange> {
 /// Where the item after the one at `start` starts.
 fn next_item(text: &str, start: usize) -> Option<usize> {
     let (mut at, mut depth) = (start, 0);
-    let mut is_type = false;
+    let (mut is_type, mut lines) = (false, 0);
     // The last line of code, and where the line after it starts.
     let mut last: Option<(&str, usize)> = None;
     while at < text.len() {
@@ -76,6 +76,11 @@ fn next_item(text: &str, start: usize) -> Option<usize> {
                     return Some(end);
                 }
             }
+        }
+        lines += 1;
+        // The colon of a signature may be on the line below its name.
+        if lines == 2 && code.trim_start_matches(is_space).starts_with(':') {
+            is_type |= head(&text[start..at]) == Some(Signature);
         }
         last = Some((code, at));
     }

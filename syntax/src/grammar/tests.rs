@@ -426,6 +426,7 @@ fn items_start_in_column_one() {
         &["[1]\n", "[2].\nprint\n", "f = a\n; B -> c\n  .d\n", "g\n-- end"],
         &["f =\n[1]\n", "g = (\n[1]\n)\n", "h = \"(\" -- (\r", "[2]"],
         &["f : Int =>\nInt\n+ ε.Err\n", "f = g\n  h = 1"],
+        &["f -- c\n  : Int => Int\n+ ε.Err\n", "g\n: ε => Int +\nε.Err\n", "h = [1]\n", "+"],
         &[""],
     ] {
         assert_eq!(items(expected.concat().leak()), expected);
