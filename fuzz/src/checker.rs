@@ -77,7 +77,7 @@ fn ask(analysis: &Analysis, file: FileId, range: TextRange, found: &[Diagnostic]
         [Analysis::choice_fixes, Analysis::slip_fixes, Analysis::rewrites, Analysis::expansions];
     for action in sources.into_iter().flat_map(|source| source(analysis, file, range)) {
         let edited = apply(text, &action.edits);
-        let is_whole = |item| fmc_syntax::parse_item(&edited[item]).errors.is_empty();
+        let is_whole = |item| fmc_syntax::parse_flat(&edited[item]).errors.is_empty();
         let still_parses = || fmc_syntax::split(&edited).into_iter().all(is_whole);
         assert!(!parses || still_parses(), "{:?} at {range:?} gives {edited:?}", action.title);
     }

@@ -160,12 +160,6 @@ pub(crate) fn capitalised(name: &str) -> Option<String> {
     choice.starts_with(char::is_uppercase).then_some(choice)
 }
 
-impl Label {
-    pub fn value(&self) -> Option<ChoiceValue> {
-        with_token(&self.0, ChoiceValue::of)
-    }
-}
-
 impl Choice {
     pub fn value(&self) -> Option<ChoiceValue> {
         with_token(&self.0, ChoiceValue::of)
@@ -177,13 +171,6 @@ impl Var {
     pub fn name(&self) -> SmolStr {
         with_token(&self.0, |kind, text| Some(operator_name(kind).unwrap_or(text).into()))
             .unwrap_or_default()
-    }
-}
-
-impl Import {
-    /// The path without its quotes and escapes.
-    pub fn value(&self) -> Option<String> {
-        literal::text(self.path()?.text()).ok()
     }
 }
 

@@ -39,7 +39,7 @@ pub use {
     lexer::{is_name, lex},
     parser::{ErrorKind, MAX_NESTING, SyntaxError},
     split::{Resplit, resplit, split},
-    tokens::KEYWORDS,
+    tokens::keyword,
 };
 
 /// Parses the text of one item.

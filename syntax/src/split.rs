@@ -56,7 +56,7 @@ fn items_from(text: &str, start: usize) -> impl Iterator<Item = TextRange> {
 /// Where the item after the one at `start` starts.
 fn next_item(text: &str, start: usize) -> Option<usize> {
     let (mut at, mut depth) = (start, 0);
-    let (mut is_type, mut lines) = (false, 0);
+    let mut is_type = None;
     // The last line of code, and where the line after it starts.
     let mut last: Option<(&str, usize)> = None;
     while at < text.len() {
@@ -67,20 +67,14 @@ fn next_item(text: &str, start: usize) -> Option<usize> {
         if code.is_empty() {
             continue;
         }
-        match last {
-            None => is_type = matches!(head(code), Some(Signature | Alias)),
-            Some(_) if code.starts_with(is_space) => {}
-            Some((above, end)) => {
-                let complete = balanced && !wants_more(above, is_type);
-                if complete && !continues(code, is_type) || head(code).is_some() {
-                    return Some(end);
-                }
+        if let Some((above, end)) = last.filter(|_| !code.starts_with(is_space)) {
+            // Not by the first line alone: the colon of a signature may be below its name.
+            let is_type = *is_type
+                .get_or_insert_with(|| matches!(head(&text[start..at]), Some(Signature | Alias)));
+            let complete = balanced && !wants_more(above, is_type);
+            if complete && !continues(code, is_type) || head(code).is_some() {
+                return Some(end);
             }
-        }
-        lines += 1;
-        // The colon of a signature may be on the line below its name.
-        if lines == 2 && code.trim_start_matches(is_space).starts_with(':') {
-            is_type |= head(&text[start..at]) == Some(Signature);
         }
         last = Some((code, at));
     }
@@ -110,7 +104,7 @@ fn scan_line<'a>(text: &'a str, depth: &mut usize) -> (&'a str, usize) {
     (&text[..at], len)
 }
 
-/// The kind of named item that a line opens.
+/// The kind of named item that some code opens.
 fn head(code: &str) -> Option<SyntaxKind> {
     let mut tokens = lex(code).filter(|(kind, _)| !kind.is_trivia());
     match tokens.next()? {

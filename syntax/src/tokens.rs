@@ -6,7 +6,7 @@ use crate::SyntaxKind::{self, *};
 use crate::lexer::lex;
 
 /// The words that are keywords inside a block.
-pub const KEYWORDS: &[(&str, SyntaxKind)] = &[
+const KEYWORDS: &[(&str, SyntaxKind)] = &[
     ("let", LetKw),
     ("var", VarKw),
     ("if", IfKw),
@@ -39,7 +39,8 @@ pub(crate) struct Token {
     pub range: TextRange,
 }
 
-pub(crate) fn keyword(name: &str) -> Option<SyntaxKind> {
+/// The keyword that a name is inside a block.
+pub fn keyword(name: &str) -> Option<SyntaxKind> {
     KEYWORDS.iter().find(|(word, _)| *word == name).map(|&(_, kind)| kind)
 }
 

@@ -1,7 +1,7 @@
 //! Names that stand for nothing, or for two things, and what may have been meant.
 
 use fmc_calculus::term::{Kind, Name, Operator, Term};
-use fmc_syntax::{KEYWORDS, SyntaxKind};
+use fmc_syntax::{SyntaxKind, keyword};
 use rowan::{TextRange, TextSize};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -143,8 +143,7 @@ pub(crate) fn distance(written: &str, meant: &str) -> Option<usize> {
 
 /// A keyword hides a name in a block, but these four mean what the prelude's names do.
 fn is_usable_in_block(name: &str) -> bool {
-    matches!(name, "print" | "read" | "sample" | "not")
-        || KEYWORDS.iter().all(|(word, _)| *word != name)
+    matches!(name, "print" | "read" | "sample" | "not") || keyword(name).is_none()
 }
 
 /// The global names near each misspelt one, kept for the length of a request.

@@ -6,7 +6,7 @@
 //! ```
 
 use fmc_calculus::term::{Choice, Name};
-use fmc_syntax::{KEYWORDS, SyntaxKind, lex, parse_flat};
+use fmc_syntax::{SyntaxKind, keyword, lex, parse_flat};
 use rowan::TextSize;
 
 use crate::db::{
@@ -33,7 +33,7 @@ pub(super) fn of_name(analysis: &Analysis, item: ItemId, name: &Unresolved) -> V
         let text = apply(item.text(analysis.db()), &[TextEdit::replace(name.range, new)]);
         parse_flat(&text).errors.len() <= analysis.source(item).parse.errors.len()
     };
-    meant.retain(|new| KEYWORDS.iter().all(|(word, _)| word != new) || parses(new));
+    meant.retain(|new| keyword(new).is_none() || parses(new));
     let fix = |new: &str| {
         let edits = vec![TextEdit::replace(name.range, new)];
         analysis.fix(item, (Code::Unbound, name.range), format!("Change to `{new}`"), edits)

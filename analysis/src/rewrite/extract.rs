@@ -36,7 +36,7 @@ pub(super) fn offer(cx: &Context) -> Option<Action> {
     };
     if Surroundings::of(&around, range).matter_to(&around, range)
         || fmc_syntax::split(&definition).len() != 1
-        || !fmc_syntax::parse_item(&definition).errors.is_empty()
+        || !fmc_syntax::parse_flat(&definition).errors.is_empty()
     {
         return None;
     }

@@ -4,7 +4,7 @@
 
 use fmc_calculus::term::{Kind, Term, fresh};
 use fmc_syntax::ast::{self, AstNode, Expr};
-use fmc_syntax::{KEYWORDS, SyntaxKind, SyntaxNode};
+use fmc_syntax::{SyntaxKind, SyntaxNode, keyword};
 use rowan::TextRange;
 
 use super::context::Context;
@@ -135,10 +135,7 @@ fn in_block(cx: &Context, used: &Written, callee: &Callee) -> Option<Vec<TextEdi
         Some(_) if values.is_empty() && callee.params.is_empty() => (vec![], callee.body.clone()),
         Some(statements)
             if values.len() == callee.params.len()
-                && callee
-                    .params
-                    .iter()
-                    .all(|name| KEYWORDS.iter().all(|(word, _)| word != name))
+                && callee.params.iter().all(|name| keyword(name).is_none())
                 && !later.any(|node| is_param(&node)) =>
         {
             let lets = callee.params.iter().map(|name| format!("let {name} = "));

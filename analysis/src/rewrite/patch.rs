@@ -1,7 +1,7 @@
 //! Carries a substitution or a renaming into sugar, so that a block stays a block.
 
 use fmc_calculus::term::{Kind, Term};
-use fmc_syntax::{KEYWORDS, is_name};
+use fmc_syntax::{is_name, keyword};
 use rowan::TextRange;
 
 use super::print::identical;
@@ -65,7 +65,7 @@ fn variable(spelling: &Spelling, old: &Written, new: &Term) -> Option<Patch> {
     });
     // A local name is pushed where it stands, but that of a definition is run.
     let is_local = || spelling.get(new).is_some_and(|it| spelling.binder(it).is_some());
-    let is_plain = |name: &str| is_name(name) && KEYWORDS.iter().all(|(word, _)| *word != name);
+    let is_plain = |name: &str| is_name(name) && keyword(name).is_none();
     match new.kind() {
         Kind::Var(name) if is_plain(name) && (!is_pushed || is_local()) => {
             Some(Patch::Token(name.to_string()))

@@ -2,7 +2,7 @@
 
 use fmc_calculus::term::{Choice, Kind, Location, Name, Operator};
 use fmc_calculus::types::{Arrow, Label, Memory, Type, Typing};
-use fmc_syntax::{KEYWORDS, SyntaxKind as K};
+use fmc_syntax::{SyntaxKind as K, keyword};
 
 use super::fit::{Fit, Here};
 use super::{Completion, CompletionKind, MAX_OF_A_SORT, Request, applied};
@@ -58,8 +58,7 @@ impl Request<'_> {
             }
         }
         globals.sort_by_key(|(fit, _)| *fit);
-        let can_be_written =
-            |it: &Completion| !in_block || KEYWORDS.iter().all(|(word, _)| *word != it.label);
+        let can_be_written = |it: &Completion| !in_block || keyword(&it.label).is_none();
         let globals = globals.into_iter().map(|(_, completion)| completion);
         (locals.filter(can_be_written).collect(), globals.filter(can_be_written).collect())
     }
