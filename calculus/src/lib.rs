@@ -11,6 +11,8 @@ pub mod reduce;
 #[doc(hidden)]
 pub mod term;
 #[doc(hidden)]
+pub mod testing;
+#[doc(hidden)]
 pub mod types;
 
 /// Runs one level of a recursion over terms or types, which can be deeper than a native stack.

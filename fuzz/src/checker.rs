@@ -5,10 +5,11 @@ use fmc_analysis::db::{Analysis, FileId, Host};
 use fmc_analysis::diagnostic::{Code, Diagnostic, Severity};
 use fmc_analysis::edit::apply;
 use fmc_analysis::write::HintKinds;
-use fmc_calculus::machine::{Captured, Cause, fast};
+use fmc_calculus::machine::{Captured, Cause};
 use fmc_calculus::term::Choice;
 
-use crate::{assert_within, places};
+use crate::assert_within;
+use crate::places;
 
 /// Every request is answered, an edit leaves no trace, and a program without errors keeps the
 /// promises of its types.
@@ -88,8 +89,8 @@ fn run(analysis: &Analysis, file: FileId) {
     let program = analysis.program(file).program;
     let Some(entry) = &program.entry else { return };
     let (streams, limits) =
-        (&mut Captured::new([0, 3], 1), fast::Limits { fuel: 200, memory: 1 << 20 });
-    match fast::run(&program, entry, streams, limits, &mut || false).map_err(|it| it.cause) {
+        (&mut Captured::new([0, 3], 1), fmc_vm::Limits { fuel: 200, memory: 1 << 20 });
+    match fmc_vm::run(&program, entry, streams, limits, &mut || false).map_err(|it| it.cause) {
         Ok((_, choice)) => assert_eq!(choice, Choice::Skip),
         Err(Cause::OutOfFuel | Cause::OutOfMemory(_) | Cause::Stream(_)) => {}
         Err(cause) => panic!("a well-typed program is stuck: {cause}"),

@@ -12,7 +12,7 @@ use xshell::{Shell, cmd};
 use crate::{root, target};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
-const LIBRARIES: [&str; 3] = ["fmc-syntax", "fmc-calculus", "fmc-analysis"];
+const LIBRARIES: [&str; 5] = ["fmc-syntax", "fmc-calculus", "fmc-infer", "fmc-vm", "fmc-analysis"];
 
 /// Installs the last commit, as `cargo install --git` does for a user.
 pub fn from_git(sh: &Shell) -> Result<()> {

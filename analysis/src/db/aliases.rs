@@ -234,7 +234,7 @@ fn self_contained(db: &dyn Db, item: ItemId) -> Result<Signature, Fault> {
     let mut table = Table::new(db, item.file(db));
     match (Signature { ty: table.type_of(item), aliases: table.finish(MAX_ALIASES) }) {
         signature if signature.aliases.len() > MAX_ALIASES => Err(Fault::ManyAliases),
-        signature if signature.is_too_large() => Err(Fault::TooLarge),
+        signature if fmc_infer::is_too_large(&signature) => Err(Fault::TooLarge),
         signature => Ok(signature),
     }
 }

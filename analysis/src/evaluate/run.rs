@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use fmc_calculus::machine::{self, Cause, Failure, StreamError, Streams, fast};
+use fmc_calculus::machine::{self, Cause, Failure, StreamError, Streams};
 use fmc_calculus::term::{Choice, Kind, Term};
 
 use super::{Job, Report};
@@ -50,8 +50,9 @@ impl Job {
     pub fn run(&self, fuel: u64, input: &[i64], cancelled: &mut dyn FnMut() -> bool) -> Report {
         let random = fastrand::Rng::new();
         let mut streams = Capture { input: input.iter(), random, output: String::new() };
-        let limits = fast::Limits { fuel, memory: MAX_MEMORY };
-        let outcome = fast::run(&self.linked.program, &self.term, &mut streams, limits, cancelled);
+        let limits = fmc_vm::Limits { fuel, memory: MAX_MEMORY };
+        let outcome =
+            fmc_vm::run(&self.linked.program, &self.term, &mut streams, limits, cancelled);
 
         let mut text = streams.output;
         let (printed, mut is_abridged) = brief(&text.lines().collect::<Vec<_>>().join(", "));

@@ -5,7 +5,8 @@
 //! ```
 
 use fmc_calculus::term::{Choice, Kind};
-use fmc_calculus::types::{Fault, Label};
+use fmc_calculus::types::Label;
+use fmc_infer::Fault;
 use rowan::TextRange;
 
 use crate::db::{Analysis, ItemId, distance};

@@ -10,7 +10,8 @@
 //! Each guess is inferred, and offered only if it leaves fewer problems.
 
 use fmc_calculus::term::{Choice, Kind, Location, Term};
-use fmc_calculus::types::{self, Arrow, Fault, Problem, Scheme, Signature, Type};
+use fmc_calculus::types::{self, Arrow, Signature, Type};
+use fmc_infer::{Fault, Problem, Scheme};
 use fmc_syntax::ast::{self, AstNode};
 use fmc_syntax::{SyntaxKind, line_end};
 use rowan::TextRange;

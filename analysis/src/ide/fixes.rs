@@ -1,6 +1,7 @@
 //! Which fixes are offered for the choices that leave a definition.
 
-use fmc_calculus::types::{Boundary, Fault, Label, Memory};
+use fmc_calculus::types::{Label, Memory};
+use fmc_infer::{Boundary, Fault};
 use rowan::TextRange;
 
 use crate::db::{Analysis, FileId, ItemId};

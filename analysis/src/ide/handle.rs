@@ -3,7 +3,8 @@
 //! `main = fail` becomes `main = fail ; Oops -> <_>`, and a block gets a `try`.
 
 use fmc_calculus::term::{Choice, Location};
-use fmc_calculus::types::{Fault, Label, Memory};
+use fmc_calculus::types::{Label, Memory};
+use fmc_infer::Fault;
 use fmc_syntax::SyntaxKind;
 use fmc_syntax::ast::{self, AstNode};
 use rowan::{TextRange, TextSize};

@@ -2,7 +2,8 @@
 //! list them from left to right, and cells that a call leaves behind.
 
 use fmc_calculus::term::{Location, Term};
-use fmc_calculus::types::{self, Memory, Scheme, Signature};
+use fmc_calculus::types::{Memory, Signature};
+use fmc_infer::Scheme;
 
 use super::queries::scheme;
 use super::typed::with_definition;
@@ -74,7 +75,7 @@ fn reverse(memory: &mut Memory) {
 fn checks(db: &dyn Db, item: ItemId, term: &Term, signature: &Signature) -> bool {
     let scheme = Scheme::declared(signature.clone());
     with_definition(db, item, term, Some(&scheme), |definition, poll| {
-        let inferred = types::infer_in(&[definition], &signature.aliases, poll);
+        let inferred = fmc_infer::infer_in(&[definition], &signature.aliases, poll);
         inferred.iter().flat_map(|it| &it.problems).all(|problem| !problem.fault.is_fatal())
     })
 }

@@ -1,7 +1,8 @@
 //! From an offset in an item to the state of the machine there.
 
 use fmc_calculus::term::{Choice, Kind, Site, Term};
-use fmc_calculus::types::{Arrival, Label, Meeting, State};
+use fmc_calculus::types::Label;
+use fmc_infer::{Arrival, Meeting, State};
 use fmc_syntax::SyntaxKind;
 use rowan::{TextRange, TextSize};
 

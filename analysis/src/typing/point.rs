@@ -1,7 +1,8 @@
 //! The typed state of the machine at a cursor, as the live view draws it.
 
 use fmc_calculus::term::{Choice, Kind, Location, Name, Site, Term};
-use fmc_calculus::types::{Arrival, Fault, Label, Memory, State, Type};
+use fmc_calculus::types::{Label, Memory, Type};
+use fmc_infer::{Arrival, Fault, State};
 use rowan::{TextRange, TextSize};
 use rustc_hash::{FxHashMap, FxHashSet};
 

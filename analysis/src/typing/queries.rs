@@ -3,7 +3,8 @@
 use std::sync::Mutex;
 
 use fmc_calculus::term::{Kind, Name, Site, Term};
-use fmc_calculus::types::{self, Aliases, Callee, Definition, Fault, Problem, Scheme, Scope, Type};
+use fmc_calculus::types::{Aliases, Type};
+use fmc_infer::{Callee, Definition, Fault, Problem, Scheme, Scope};
 use rustc_hash::FxHashMap;
 
 use crate::db::{self, Analysis, Db, FileId, ItemId, Summary, Table, Tables, Target};
@@ -107,7 +108,7 @@ fn inferred(db: &dyn Db, first: ItemId) -> Box<[Inferred]> {
         entry: db::is_entry(db, item),
     });
     let scope = FileScope(db, first.file(db));
-    let results = types::infer_in(&Vec::from_iter(definitions), &scope, &|| {
+    let results = fmc_infer::infer_in(&Vec::from_iter(definitions), &scope, &|| {
         db.unwind_if_revision_cancelled()
     });
 
@@ -126,8 +127,8 @@ fn inferred(db: &dyn Db, first: ItemId) -> Box<[Inferred]> {
         });
         known.find(|known| **known == scheme).cloned().unwrap_or(scheme)
     };
-    let finish = |(&item, result): (&ItemId, types::Inferred)| {
-        let types::Inferred { mut scheme, mut problems, mut if_plain, assumes_recursive_alias } =
+    let finish = |(&item, result): (&ItemId, fmc_infer::Inferred)| {
+        let fmc_infer::Inferred { mut scheme, mut problems, mut if_plain, assumes_recursive_alias } =
             result;
         if term(item).is_none() {
             (scheme, problems, if_plain) = (Scheme::UNKNOWN, Vec::new(), Vec::new());
@@ -145,7 +146,7 @@ fn inferred(db: &dyn Db, first: ItemId) -> Box<[Inferred]> {
 
 /// Gives a problem the sites of its own item, and forgets those in other members of its group.
 fn localise(problem: &mut Problem) {
-    use types::Meeting::{Case, Loop};
+    use fmc_infer::Meeting::{Case, Loop};
     let member = std::mem::take(&mut problem.site.item);
     let localise = |site: &mut Site| {
         *site = if site.item == member { Site { item: 0, ..*site } } else { Site::NONE };

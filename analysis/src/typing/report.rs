@@ -1,6 +1,7 @@
 //! The diagnostics of an item that need types.
 
-use fmc_calculus::types::{Fault, Label, Problem, Scheme};
+use fmc_calculus::types::Label;
+use fmc_infer::{Fault, Problem, Scheme};
 use rustc_hash::FxHashSet;
 
 use super::habits::{backwards, may_strand_cell, miscounted};

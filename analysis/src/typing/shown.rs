@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use fmc_calculus::term::Name;
-use fmc_calculus::types::{Arrow, Condition, Label, Shown, Type, Typing};
+use fmc_calculus::types::{Arrow, Label, Type};
+use fmc_infer::{Condition, Shown, Typing};
 
 use super::queries::{self, Doubt, declared};
 use super::typed::with_definition;

@@ -3,7 +3,8 @@
 use std::sync::Mutex;
 
 use fmc_calculus::term::{Kind, Name};
-use fmc_calculus::types::{Aliases, Scheme, Type};
+use fmc_calculus::types::{Aliases, Type};
+use fmc_infer::Scheme;
 use rustc_hash::FxHashMap;
 
 use super::queries::{assumes_recursive_alias, problems, scheme};

@@ -1,7 +1,8 @@
 //! One item with the types inside it. This is made on request, and not kept.
 
 use fmc_calculus::term::{Site, Term};
-use fmc_calculus::types::{self, Aliases, Arrow, Callee, Definition, Problem, Scheme, Typing};
+use fmc_calculus::types::{Aliases, Arrow};
+use fmc_infer::{Callee, Definition, Problem, Scheme, Typing};
 
 use super::Tree;
 use super::queries::{callees, declared};
@@ -91,7 +92,7 @@ impl Analysis {
     ) -> Vec<Problem> {
         with_definition(self.db(), item, term, signature, |definition, poll| {
             let aliases = db::aliases(self.db(), self.item_file(item));
-            let inferred = types::infer_in(&[definition], aliases, poll);
+            let inferred = fmc_infer::infer_in(&[definition], aliases, poll);
             inferred.into_iter().flat_map(|it| it.problems).collect()
         })
     }

@@ -1,8 +1,7 @@
-//! Running terms: the paper's abstract machine, its big-step evaluation, and a fast machine.
+//! Running terms: the paper's abstract machine, and its big-step evaluation.
 
 mod evaluate;
 mod failure;
-pub mod fast;
 mod memory;
 mod state;
 mod streams;
@@ -25,13 +24,13 @@ pub struct Program {
 }
 
 /// What a free variable stands for.
-enum Global<'a> {
+pub enum Global<'a> {
     Definition(&'a Term),
     Operator(Operator),
 }
 
 impl Program {
-    fn global(&self, name: &Name) -> Result<Global<'_>, Cause> {
+    pub fn global(&self, name: &Name) -> Result<Global<'_>, Cause> {
         let definition = self.definitions.get(name).map(Global::Definition);
         let global = definition.or_else(|| Operator::named(name).map(Global::Operator));
         global.ok_or_else(|| Cause::Unbound(name.clone()))
@@ -39,7 +38,7 @@ impl Program {
 }
 
 /// The integer of an operand that ended on `choice`, and left the stacks `empty` or not.
-fn operand(operator: Operator, choice: &Choice, empty: bool) -> Result<i64, Cause> {
+pub fn operand(operator: Operator, choice: &Choice, empty: bool) -> Result<i64, Cause> {
     match choice {
         Choice::Int(number) if empty => Ok(*number),
         Choice::Int(_) => Err(Cause::OperandLeftValues(operator)),
@@ -48,4 +47,4 @@ fn operand(operator: Operator, choice: &Choice, empty: bool) -> Result<i64, Caus
 }
 
 #[cfg(test)]
-pub(crate) mod tests;
+mod tests;

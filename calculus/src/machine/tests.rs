@@ -1,18 +1,6 @@
 use super::*;
 use crate::term::random::Generator;
-use crate::term::tests::parse;
-
-/// Definitions `name = M`, and an entry.
-pub(crate) fn program(items: &[&str]) -> Program {
-    let mut program = Program::default();
-    for item in items {
-        match item.split_once(" = ") {
-            Some((name, body)) => _ = program.definitions.insert(name.into(), parse(body)),
-            None => program.entry = Some(parse(item)),
-        }
-    }
-    program
-}
+use crate::testing::parse;
 
 #[test]
 fn makes_the_papers_transitions() {

@@ -1,7 +1,6 @@
 use super::*;
-use crate::machine::tests::program;
 use crate::term::random::Generator;
-use crate::term::tests::parse;
+use crate::testing::{parse, program};
 
 #[test]
 fn each_rule_is_the_papers() {

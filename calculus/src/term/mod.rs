@@ -212,4 +212,4 @@ impl Drop for Node {
 }
 
 #[cfg(test)]
-pub(crate) mod tests;
+mod tests;

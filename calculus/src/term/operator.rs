@@ -71,7 +71,7 @@ impl Operator {
 
     /// The result, with 1 and 0 for `True` and `False`, or `None` for a division by zero.
     #[inline(always)]
-    pub(crate) fn compute(self, left: i64, right: i64) -> Option<i64> {
+    pub fn compute(self, left: i64, right: i64) -> Option<i64> {
         Some(match self {
             Add => left.wrapping_add(right),
             Subtract => left.wrapping_sub(right),

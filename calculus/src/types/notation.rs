@@ -103,7 +103,7 @@ impl Type {
     }
 
     /// Copies the aliases that it needs from `scope`, up to the first that is missing or broken.
-    pub(super) fn gather(&self, scope: &Aliases, aliases: &mut Aliases) -> Option<()> {
+    pub fn gather(&self, scope: &Aliases, aliases: &mut Aliases) -> Option<()> {
         let mut pending = vec![self];
         while let Some(next) = pending.pop() {
             for part in next.parts().filter(|part| ![Type::INT, Type::BOOL].contains(part)) {
@@ -225,6 +225,9 @@ impl Memory {
 }
 
 impl Signature {
+    /// The parts that unfolding may add to those that are written.
+    pub const MAX_PARTS: usize = 20_000;
+
     /// `ty` with the aliases that it needs, unless one of them is not in `scope`.
     pub fn within(ty: Type, scope: &Aliases) -> Option<Signature> {
         let mut aliases = Aliases::new();
@@ -236,12 +239,12 @@ impl Signature {
         self.aliases.values().map(|alias| &alias.body).chain([&self.ty])
     }
 
-    pub(super) fn memories(&self) -> impl Iterator<Item = &Memory> {
+    pub fn memories(&self) -> impl Iterator<Item = &Memory> {
         self.types().flat_map(Type::memories)
     }
 
     /// The main stack and the locations that it has values on, sorted.
-    pub(super) fn locations(&self) -> Vec<Location> {
+    pub fn locations(&self) -> Vec<Location> {
         let named = self.memories().flat_map(|memory| memory.stacks.keys()).cloned();
         let mut locations = Vec::from_iter(named.chain([Location::MAIN]));
         locations.sort_unstable();

@@ -1,7 +1,8 @@
 //! Hover on definitions, aliases and imports.
 
 use fmc_calculus::term::Location;
-use fmc_calculus::types::{Arrow, Label, Memory, Shown, Type};
+use fmc_calculus::types::{Arrow, Label, Memory, Type};
+use fmc_infer::Shown;
 
 use super::{declaration, list};
 use crate::db::{self, Analysis, FileId, Head, ItemId, Namespace, Target};

@@ -1,7 +1,8 @@
 //! Hover inside a term.
 
 use fmc_calculus::term::{Choice, Kind, Operator, Site};
-use fmc_calculus::types::{Label, Meeting, Type};
+use fmc_calculus::types::{Label, Type};
+use fmc_infer::Meeting;
 use fmc_syntax::{SyntaxKind, SyntaxToken};
 use rowan::TextRange;
 

@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
-use fmc_calculus::types::{Scheme, Shown, Signature, Type};
+use fmc_calculus::types::{Signature, Type};
+use fmc_infer::{Scheme, Shown};
 
 use super::programs::{LIBRARY, ROUND, actions, assert_every_kind, closed, program};
 use super::random::Gaps;

@@ -3,7 +3,8 @@
 //! `case o of { None -> 0 }` gains `Some(_) -> ?`, and `o ; None -> [0]` gains `; Some -> <_>.?`.
 
 use fmc_calculus::term::{Choice, Kind, Location, Site};
-use fmc_calculus::types::{Arrow, Fault, Label};
+use fmc_calculus::types::{Arrow, Label};
+use fmc_infer::Fault;
 use fmc_syntax::ast::{self, AstNode};
 use fmc_syntax::{SyntaxKind as K, SyntaxNode};
 use rowan::{TextRange, TextSize};

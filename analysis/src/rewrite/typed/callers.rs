@@ -1,7 +1,8 @@
 //! A signature is one instance of a definition's type, and a caller may have used another.
 
 use fmc_calculus::term::Name;
-use fmc_calculus::types::{Callee, Definition, Fault, Problem, Scheme, Signature, Type, infer_in};
+use fmc_calculus::types::{Signature, Type};
+use fmc_infer::{Callee, Definition, Fault, Problem, Scheme, infer_in};
 use rowan::TextSize;
 
 use super::is_error;

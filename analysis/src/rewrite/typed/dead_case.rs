@@ -3,7 +3,7 @@
 //! `[1] ; Err -> f` becomes `[1]`.
 
 use fmc_calculus::term::{Choice, Kind};
-use fmc_calculus::types::Fault;
+use fmc_infer::Fault;
 use fmc_syntax::ast::{self, AstNode};
 use fmc_syntax::{SyntaxKind as K, SyntaxNode};
 use rowan::TextRange;

@@ -7,7 +7,7 @@ mod hole;
 mod signature;
 
 use fmc_calculus::term::Term;
-use fmc_calculus::types::{Fault, Problem};
+use fmc_infer::{Fault, Problem};
 use rowan::TextRange;
 
 use super::context::Context;

@@ -3,7 +3,8 @@
 //! `inc = [1].+` gains the line `inc : Int => Int`.
 
 use fmc_calculus::term::Kind;
-use fmc_calculus::types::{Shown, Type};
+use fmc_calculus::types::Type;
+use fmc_infer::Shown;
 use fmc_syntax::SyntaxKind;
 use rowan::TextRange;
 

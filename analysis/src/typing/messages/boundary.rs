@@ -1,7 +1,8 @@
 //! Choices that leave a definition, and pops that go below its start.
 
 use fmc_calculus::term::{Choice, Kind, Location, Site};
-use fmc_calculus::types::{Boundary, Label, Memory};
+use fmc_calculus::types::{Label, Memory};
+use fmc_infer::Boundary;
 
 use super::{Note, Wording, choice, code, is_condition, stack, values};
 use crate::diagnostic::{Code, Severity};

@@ -1,7 +1,8 @@
 //! Paths that meet with stacks of different depths.
 
 use fmc_calculus::term::{Choice, Kind, Location, Site, Term};
-use fmc_calculus::types::{Depths, Label, Meeting};
+use fmc_calculus::types::Label;
+use fmc_infer::{Depths, Meeting};
 use rowan::TextRange;
 
 use super::{Note, Wording, choice, code, number, stack, values};

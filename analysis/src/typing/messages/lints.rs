@@ -1,7 +1,8 @@
 //! What is worth saying of a term that is well typed: dead code, holes and captured choices.
 
 use fmc_calculus::term::{Choice, Kind, Site, Term};
-use fmc_calculus::types::{Arrival, Label, Meeting};
+use fmc_calculus::types::Label;
+use fmc_infer::{Arrival, Meeting};
 use rustc_hash::FxHashSet;
 
 use super::{Note, Wording, choice, code, number};

@@ -6,14 +6,16 @@ mod lints;
 mod values;
 
 use fmc_calculus::term::{Kind, Location, Name, Site};
-use fmc_calculus::types::{Fault, Label, Problem, Signature};
+use fmc_calculus::types::{Label, Signature};
+use fmc_infer::{Fault, Problem};
 use rowan::TextRange;
 
-pub(super) use self::lints::lints;
 use super::Tree;
 use crate::db::FileId;
 use crate::diagnostic::{Code, Diagnostic, Related};
 use crate::lower::{Form, Role, SourceMap};
+
+pub(super) use self::lints::lints;
 
 /// Longer types and names are cut short in a message.
 const MAX_QUOTED: usize = 160;

@@ -1,7 +1,8 @@
 //! Values that do not fit, and types that cannot be finite.
 
 use fmc_calculus::term::{Choice, Kind, Location, Name, Operator, Site, Term};
-use fmc_calculus::types::{Label, Meeting, Memory, Type};
+use fmc_calculus::types::{Label, Memory, Type};
+use fmc_infer::Meeting;
 
 use super::{Note, Wording, choice, code};
 use crate::diagnostic::Code;

@@ -1,7 +1,8 @@
 //! Choices: those that still need a case, those that a case waits for, and all that are written.
 
 use fmc_calculus::term::{Choice, Kind, Location};
-use fmc_calculus::types::{Label, Meeting, Memory, Typing};
+use fmc_calculus::types::{Label, Memory};
+use fmc_infer::{Meeting, Typing};
 use fmc_syntax::SyntaxKind as K;
 use rustc_hash::FxHashSet;
 

@@ -1,7 +1,8 @@
 //! Locations: those that hold something here, then those of the file and its imports, and streams.
 
 use fmc_calculus::term::{Location, Name};
-use fmc_calculus::types::{Memory, Type, Typing};
+use fmc_calculus::types::{Memory, Type};
+use fmc_infer::Typing;
 use fmc_syntax::{SyntaxKind as K, lex};
 use rustc_hash::FxHashSet;
 

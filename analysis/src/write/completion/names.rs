@@ -1,7 +1,8 @@
 //! Popped names, definitions and operators. Those whose inputs are in the memory come first.
 
 use fmc_calculus::term::{Choice, Kind, Location, Name, Operator};
-use fmc_calculus::types::{Arrow, Label, Memory, Type, Typing};
+use fmc_calculus::types::{Arrow, Label, Memory, Type};
+use fmc_infer::Typing;
 use fmc_syntax::{SyntaxKind as K, keyword};
 
 use super::fit::{Fit, Here};

@@ -3,7 +3,8 @@
 use std::cell::Cell;
 
 use fmc_calculus::term::{Kind, Site, Term};
-use fmc_calculus::types::{Arrival, Arrow, Label, Meeting, Memory, State, Type, Typing};
+use fmc_calculus::types::{Arrow, Label, Memory, Type};
+use fmc_infer::{Arrival, Meeting, State, Typing};
 use fmc_syntax::{SyntaxKind as K, SyntaxToken};
 use rowan::TextSize;
 use rustc_hash::FxHashMap;

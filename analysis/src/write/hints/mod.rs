@@ -10,7 +10,8 @@ mod lines;
 mod tests;
 
 use fmc_calculus::term::{Kind, Term};
-use fmc_calculus::types::{Fault, Shown, Type};
+use fmc_calculus::types::Type;
+use fmc_infer::{Fault, Shown};
 use fmc_syntax::ast::{self, AstNode};
 use fmc_syntax::{SyntaxKind as K, SyntaxToken, line_end};
 use rowan::{TextRange, TextSize};

@@ -4,7 +4,7 @@ pub(super) mod streams;
 mod trace;
 
 use clap::Args;
-use fmc_calculus::machine::{Cause, Failure, State, StreamError, fast};
+use fmc_calculus::machine::{Cause, Failure, State, StreamError};
 use fmc_calculus::term::{Choice, Term};
 
 use self::streams::{Output, Standard};
@@ -54,8 +54,8 @@ impl Run {
         let end = if self.trace || self.fuel.is_some() {
             self.plainly(&loaded, &mut streams, &output)
         } else {
-            let (program, limits) = (&loaded.linked.program, fast::Limits::default());
-            fast::run(program, &loaded.entry, &mut streams, limits, &mut || !output.flush())
+            let (program, limits) = (&loaded.linked.program, fmc_vm::Limits::default());
+            fmc_vm::run(program, &loaded.entry, &mut streams, limits, &mut || !output.flush())
                 .map(|(memory, choice)| (memory.readback(Term::choice(choice.clone())), choice))
         };
         let end = end.and_then(|end| match streams::printable(&end.0) {

@@ -1,0 +1,161 @@
+//! What an editor shows of a definition: one readable type, and the types inside it to match.
+
+mod choices;
+mod frames;
+mod guess;
+mod search;
+mod shown;
+
+use fmc_calculus::term::{Choice, Location, Site, Term};
+use fmc_calculus::types::{Aliases, Arrow, Label, Memory, Type};
+
+use self::frames::Frames;
+use self::guess::{Instance, Style};
+pub(super) use self::search::shown_schemes;
+pub use self::shown::{Condition, Shown};
+use crate::read::Names;
+pub(super) use crate::read::Reader;
+use crate::solver::{Action, HandlerId, Id, Mem, Records, Solver, Ty, Walk};
+use crate::{Definition, Meeting};
+
+/// Only `Callee::Member(0)`, the definition itself, may be among its callees.
+pub struct Typing<'a> {
+    definition: Definition<'a>,
+    scope: &'a Aliases,
+    solver: Solver<'a>,
+    roots: Vec<Ty>,
+    records: Records,
+    style: Style,
+    names: Names,
+    shown: Shown,
+}
+
+/// The memory at some point.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct State(Mem);
+
+/// A choice, a variable or an operator ends with a choice.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Arrival {
+    pub site: Site,
+    pub label: Label,
+    pub state: State,
+    /// The case or loop that it goes to, unless it leaves the definition or the pushed term.
+    pub caught: Option<Meeting>,
+}
+
+impl<'a> Typing<'a> {
+    pub fn new(definition: Definition<'a>, scope: &'a Aliases, poll: &'a dyn Fn()) -> Self {
+        let shown::Found { solved, style, names, shown } = shown::find(&definition, scope, poll);
+        let (mut solver, roots) = (solved.solver, solved.roots);
+        let records = solver.records.take().map(|records| *records).unwrap_or_default();
+        Typing { definition, scope, solver, roots, records, style, names, shown }
+    }
+
+    pub fn shown(&self) -> &Shown {
+        &self.shown
+    }
+
+    fn read<T>(&mut self, what: impl FnOnce(&mut Reader) -> T) -> T {
+        let mut reader = Reader::new(&mut self.solver, std::mem::take(&mut self.names), self.scope);
+        let result = what(&mut reader);
+        self.names = reader.names;
+        result
+    }
+
+    /// The type of what a pop takes, or of a local variable, a hole or a pushed term.
+    pub fn value(&mut self, site: Site) -> Option<Type> {
+        let ty = *self.records.popped.get(&site).or(self.records.values.get(&site))?;
+        Some(self.read(|reader| reader.value(ty)))
+    }
+
+    /// Whether a subterm is run where it stands, and not just pushed as a value.
+    pub fn is_run(&self, site: Site) -> bool {
+        self.records.places.contains_key(&site)
+    }
+
+    /// The type of a subterm as it is used here. `path` leads down to it from the whole term.
+    pub fn subterm(&mut self, path: &[&'a Term]) -> Option<Arrow> {
+        let site = path.last()?.site();
+        let Some(&(memory, context)) = self.records.places.get(&site) else {
+            let ty = *self.records.values.get(&site)?;
+            return Some(self.read(|reader| reader.term(ty)));
+        };
+        let first = self.solver.applies.next_id();
+        self.solver.ration();
+        let own =
+            Walk::subterm(&mut self.solver, &self.definition, &self.roots, &self.records, path)?;
+        self.solver.apply(own, Action::Run(memory), context, site);
+        self.solver.solve();
+        let mut instance = Instance::new(&mut self.solver, &self.roots, self.style, self.scope);
+        match self.style.frames {
+            Frames::Variables => {
+                let added = instance.solver.applies.ids().skip(first.index());
+                added.for_each(|id| instance.name_loose_frames(id));
+            }
+            _ => instance.close_rest(),
+        }
+        self.names.follow_links(&mut self.solver);
+        (!self.solver.gave_up).then(|| self.read(|reader| reader.term(own)))
+    }
+
+    /// What a subterm starts on.
+    pub fn before(&self, site: Site) -> Option<State> {
+        self.records.places.get(&site).map(|place| State(place.0))
+    }
+
+    pub fn memory(&mut self, state: State) -> Memory {
+        self.read(|reader| reader.memory(state.0))
+    }
+
+    /// How many cells at the bottom of a stack are the very same in both states.
+    pub fn untouched(&mut self, one: State, other: State, location: &Location) -> usize {
+        let solver = &mut self.solver;
+        let Some(column) = solver.column(location) else { return 0 };
+        let (mut one, mut other) = (solver.at(one.0, column), solver.at(other.0, column));
+        loop {
+            let heights = (solver.floor(one).0, solver.floor(other).0);
+            if solver.find_stack(one) == solver.find_stack(other) {
+                return heights.0;
+            }
+            let higher = if heights.0 > heights.1 { &mut one } else { &mut other };
+            let Some((_, rest)) = solver.peek(*higher) else { return 0 };
+            *higher = rest;
+        }
+    }
+
+    fn meeting(&self, handler: Option<HandlerId>) -> Option<Meeting> {
+        handler.map(|handler| self.solver.handlers[handler].meeting)
+    }
+
+    /// Every exit of every step, by site.
+    pub fn arrivals(&self) -> impl Iterator<Item = Arrival> {
+        self.records.arrivals.iter().map(|((site, label, target), &memory)| Arrival {
+            site: *site,
+            label: label.clone(),
+            state: State(memory),
+            caught: self.meeting(*target),
+        })
+    }
+
+    /// Where an exit of a subterm can go, with `None` for out of the definition or pushed term.
+    pub fn catchers(&self, site: Site, label: &Label) -> Vec<Option<Meeting>> {
+        let Some(&(_, context)) = self.records.places.get(&site) else { return Vec::new() };
+        self.solver.targets(context, label).into_iter().map(|target| self.meeting(target)).collect()
+    }
+
+    /// The cases and loops around a subterm, innermost first.
+    pub fn waiting(&self, site: Site) -> impl Iterator<Item = (&Choice, Meeting)> {
+        let context = self.records.places.get(&site).map(|place| place.1);
+        let around = context.into_iter().flat_map(|context| self.solver.around(context));
+        around.map(|id| (&self.solver.handlers[id].choice, self.solver.handlers[id].meeting))
+    }
+
+    /// The choices that a value can end with, each with the first place that raises it.
+    pub fn origins(&mut self, site: Site) -> Vec<(Label, Site)> {
+        let ty = self.records.values.get(&site).or(self.records.popped.get(&site));
+        let Some(&ty) = ty else { return Vec::new() };
+        let ty = self.solver.find(ty);
+        self.solver.types[ty].exits.iter().map(|exit| (exit.label.clone(), exit.origin)).collect()
+    }
+}

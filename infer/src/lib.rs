@@ -1,0 +1,29 @@
+//! Type inference for the Functional Machine Calculus.
+//!
+//! The paper lets expansion and inclusion apply anywhere, so a term has no principal type in its
+//! notation. `infer_in` decides typability and gives callers a `Scheme` without guessing. Only
+//! `Typing` guesses, to show one readable instance, and it checks what it shows.
+//!
+//! Items that are hidden from the documentation serve the `fmc` binary, and are not a stable
+//! interface.
+
+mod group;
+mod instance;
+mod plain;
+mod problem;
+mod read;
+mod scheme;
+mod solver;
+#[cfg(test)]
+mod tests;
+
+#[doc(hidden)]
+pub use group::{Callee, Definition, Inferred, Scope, infer_in};
+#[doc(hidden)]
+pub use instance::{Arrival, Condition, Shown, State, Typing};
+#[doc(hidden)]
+pub use problem::{Boundary, Depths, Fault, Meeting, Problem};
+#[doc(hidden)]
+pub use scheme::Scheme;
+#[doc(hidden)]
+pub use solver::is_too_large;

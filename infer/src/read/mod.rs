@@ -1,0 +1,316 @@
+//! Reads the solver's nodes back as written types.
+
+mod aliases;
+
+use fmc_calculus::term::Name;
+use fmc_calculus::types::{Aliases, Arrow, Label, Memory, Type};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::solver::{Action, Flags, Mem, Shape, Solver, Stack, StackNode, Ty};
+
+/// What lies deeper in a type is written `?`, so that nothing else has to guard its recursion.
+const MAX_DEPTH: usize = 64;
+
+/// Where `1` is shown as `Int`, `True` as `Bool`, and a constructor as its alias.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Widen {
+    Everywhere,
+    Results,
+    #[default]
+    Nowhere,
+    /// Nowhere, and what is not known is `ε => 0`, not a variable. This always holds, but says little.
+    Least,
+}
+
+/// The names given so far, which all that is shown of one definition shares.
+#[derive(Clone, Default)]
+pub struct Names {
+    types: FxHashMap<Ty, Name>,
+    bases: FxHashMap<Stack, Name>,
+    /// The tails that are written as memory variables wherever they occur.
+    shared_tails: FxHashSet<Stack>,
+    counts: [usize; 2],
+    widen: Widen,
+}
+
+impl Names {
+    pub fn widening(widen: Widen) -> Names {
+        Names { widen, ..Names::default() }
+    }
+
+    /// Keeps each name with its type or tail, after more has been unified.
+    pub fn follow_links(&mut self, solver: &mut Solver) {
+        self.types = self.types.drain().map(|(ty, name)| (solver.find(ty), name)).collect();
+        self.bases = self.bases.drain().map(|(tail, name)| (solver.floor(tail).1, name)).collect();
+        self.shared_tails = self.shared_tails.drain().map(|tail| solver.floor(tail).1).collect();
+    }
+}
+
+pub struct Reader<'s, 'p> {
+    solver: &'s mut Solver<'p>,
+    pub names: Names,
+    /// In a message there is no scope, and every alias goes by its name.
+    scope: Option<&'s Aliases>,
+    path: FxHashSet<Ty>,
+    /// How many more nodes may be read. The rest are `?`.
+    fuel: usize,
+}
+
+impl<'s, 'p> Reader<'s, 'p> {
+    pub fn new(solver: &'s mut Solver<'p>, names: Names, scope: &'s Aliases) -> Self {
+        let fuel = 2 * solver.max_size();
+        Reader { solver, names, scope: Some(scope), path: FxHashSet::default(), fuel }
+    }
+
+    pub fn for_messages(solver: &'s mut Solver<'p>) -> Self {
+        let names = Names::widening(Widen::Everywhere);
+        Reader { solver, names, scope: None, path: FxHashSet::default(), fuel: 200 }
+    }
+
+    /// The type of a definition or a subterm: always an arrow.
+    pub fn term(&mut self, ty: Ty) -> Arrow {
+        let ty = self.solver.find(ty);
+        self.path.insert(ty);
+        let arrow = self.arrow(ty, true);
+        self.path.remove(&ty);
+        arrow
+    }
+
+    /// The type of something on a stack.
+    pub fn value(&mut self, ty: Ty) -> Type {
+        let value = self.cell(ty, true);
+        self.folded(value)
+    }
+
+    pub fn memory(&mut self, memory: Mem) -> Memory {
+        self.stacks(memory, false, true, false)
+    }
+
+    /// A memory with a variable for its tail.
+    pub fn open_memory(&mut self, memory: Mem) -> Memory {
+        self.stacks(memory, true, true, false)
+    }
+
+    fn tail(&mut self, memory: Mem) -> Stack {
+        self.solver.floor(self.solver.at(memory, self.solver.phantom())).1
+    }
+
+    /// Whether an arrow's memories lie on different tails.
+    fn is_mixed(&mut self, ty: Ty) -> bool {
+        let tails: Vec<_> =
+            self.solver.types[ty].memories().iter().map(|&m| self.tail(m)).collect();
+        tails.windows(2).any(|pair| pair[0] != pair[1])
+    }
+
+    /// Decides which tails in the type of a definition need names. One that each arrow keeps from its
+    /// input to its exits needs none, unless it is all that the type says of a function.
+    pub fn survey(&mut self, root: Ty) {
+        let root = self.solver.find(root);
+        let (mut pending, mut seen) = (vec![root], FxHashSet::from_iter([root]));
+        let mut uses: FxHashMap<Stack, (usize, bool)> = FxHashMap::default();
+        while let Some(ty) = pending.pop() {
+            let (memories, mixed) = (self.solver.types[ty].memories(), self.is_mixed(ty));
+            let mut bare = ty != root;
+            for &memory in &memories {
+                for column in 0..self.solver.phantom() {
+                    for cell in self.solver.cells(self.solver.at(memory, column)) {
+                        let cell = self.solver.find(cell);
+                        pending.extend(seen.insert(cell).then_some(cell));
+                        bare = false;
+                    }
+                }
+                if mixed {
+                    let tail = self.tail(memory);
+                    self.names.shared_tails.insert(tail);
+                }
+            }
+            if let Some(&source) = memories.first() {
+                let (count, any_bare) = uses.entry(self.tail(source)).or_default();
+                (*count, *any_bare) = (*count + 1, *any_bare || bare);
+            }
+        }
+        let shared = uses.into_iter().filter(|(_, (count, bare))| *count > 1 && *bare);
+        self.names.shared_tails.extend(shared.map(|(tail, _)| tail));
+    }
+
+    /// Names the tails of a definition's type and the values that it runs, to speak of them in words.
+    pub fn leave_open(&mut self, root: Ty, run: impl Iterator<Item = Ty>) {
+        let root = self.solver.find(root);
+        for memory in self.solver.types[root].memories() {
+            let tail = self.tail(memory);
+            self.names.shared_tails.insert(tail);
+        }
+        for ty in run {
+            if self.solver.types[ty].exits.is_empty() {
+                self.variable(ty);
+            }
+        }
+    }
+
+    fn variable(&mut self, ty: Ty) -> Name {
+        if !self.names.types.contains_key(&ty) {
+            let name = self.fresh(0);
+            self.names.types.insert(ty, name);
+        }
+        self.names.types[&ty].clone()
+    }
+
+    fn fresh(&mut self, kind: usize) -> Name {
+        let letters = [&["t", "u", "v", "w"][..], &["r", "s", "q", "p"][..]][kind];
+        loop {
+            let count = self.names.counts[kind];
+            self.names.counts[kind] += 1;
+            let name: Name = match letters.get(count) {
+                Some(letter) => (*letter).into(),
+                None => format!("{}{}", letters[0], count + 1).into(),
+            };
+            if !self.solver.taken_names.contains(&name) {
+                return name;
+            }
+        }
+    }
+
+    fn base(&mut self, memory: Mem, forced: bool) -> Option<Name> {
+        let tail = self.tail(memory);
+        match &self.solver.stacks[tail] {
+            StackNode::Rigid(name) => Some(name.clone()),
+            StackNode::Free(_) if forced || self.names.shared_tails.contains(&tail) => {
+                if !self.names.bases.contains_key(&tail) {
+                    let name = self.fresh(1);
+                    self.names.bases.insert(tail, name);
+                }
+                self.names.bases.get(&tail).cloned()
+            }
+            _ => None,
+        }
+    }
+
+    /// Names are given in the order they are printed, which for an input is top first.
+    fn stacks(&mut self, memory: Mem, named: bool, result: bool, input: bool) -> Memory {
+        let mut read = Memory::default();
+        if !input {
+            read.base = self.base(memory, named);
+        }
+        let named_columns = 1..self.solver.phantom();
+        let columns =
+            input.then_some(0).into_iter().chain(named_columns).chain((!input).then_some(0));
+        for column in columns {
+            let mut cells = self.solver.cells(self.solver.at(memory, column));
+            if !input {
+                cells.reverse();
+            }
+            let each = |cell| {
+                let ty = self.cell(cell, result);
+                if self.path.len() <= 1 { self.folded(ty) } else { ty }
+            };
+            let mut types: Vec<Type> = cells.into_iter().map(each).collect();
+            if input {
+                types.reverse();
+            }
+            if !types.is_empty() {
+                read.stacks.insert(self.solver.locations[column].clone(), types);
+            }
+        }
+        if input {
+            read.base = self.base(memory, named);
+        }
+        read
+    }
+
+    fn arrow(&mut self, ty: Ty, result: bool) -> Arrow {
+        let node = &self.solver.types[ty];
+        let (source, exits) = (node.source, node.exits.clone());
+        let uncounted = node.touches & self.solver.uncounted;
+        let mixed = self.is_mixed(ty);
+        let input = source.map(|source| self.stacks(source, mixed, !result, true));
+        let mut arrow = Arrow { input: input.unwrap_or_default(), exits: Default::default() };
+        for exit in exits {
+            let left = exit.memory.map(|memory| self.stacks(memory, mixed, result, false));
+            let mut left = left.unwrap_or_default();
+            left.uncounted.extend((uncounted - Flags::INPUTS).streams());
+            arrow.exits.insert(exit.label, left);
+        }
+        let on_input = if arrow.exits.is_empty() { uncounted } else { uncounted & Flags::INPUTS };
+        arrow.input.uncounted.extend(on_input.streams());
+        arrow
+    }
+
+    fn cell(&mut self, ty: Ty, result: bool) -> Type {
+        let ty = self.solver.find(ty);
+        let node = &self.solver.types[ty];
+        if self.fuel == 0 || self.path.len() > MAX_DEPTH {
+            return Type::Unknown;
+        }
+        self.fuel -= 1;
+        if let Shape::Rigid(name) = &node.shape {
+            return Type::Var(name.clone());
+        }
+        if node.is_blank() {
+            return self.blank(ty, result);
+        }
+        let (alias, is_open) = (node.alias.clone(), node.is_open());
+        let again = !self.path.insert(ty);
+        let read = fmc_calculus::deep(|| match alias {
+            Some(alias) if again || self.scope.is_none_or(|scope| scope.contains_key(&alias.0)) => {
+                let arguments = alias.1.iter().map(|&argument| self.cell(argument, result));
+                Type::Alias(alias.0.clone(), arguments.collect())
+            }
+            _ if again => Type::Unknown,
+            _ => {
+                let widens = match self.names.widen {
+                    Widen::Everywhere => true,
+                    Widen::Results => result,
+                    Widen::Nowhere | Widen::Least => false,
+                };
+                constants(self.arrow(ty, result), widens && is_open)
+            }
+        });
+        if !again {
+            self.path.remove(&ty);
+        }
+        read
+    }
+
+    /// A variable, unless the term needs more of it than a variable gives.
+    fn blank(&mut self, ty: Ty, result: bool) -> Type {
+        let users = &self.solver.types[ty].users;
+        let is_run = |&id| matches!(self.solver.applies[id].action, Action::Run(_));
+        if let Some(name) = self.names.types.get(&ty) {
+            return Type::Var(name.clone());
+        } else if self.names.widen == Widen::Least || users.iter().any(is_run) {
+            return Arrow::default().into();
+        }
+        let supertypes = self.solver.supertypes(ty);
+        let bound = supertypes.iter().copied().find(|&other| !self.solver.types[other].is_open());
+        if let Some(bound) = bound.filter(|bound| !self.path.contains(bound)) {
+            return self.cell(bound, result);
+        }
+        let name = self.variable(ty);
+        for other in supertypes.into_iter().filter(|&other| self.solver.types[other].is_blank()) {
+            self.names.types.entry(other).or_insert_with(|| name.clone());
+        }
+        Type::Var(name)
+    }
+
+    fn folded(&mut self, mut ty: Type) -> Type {
+        if let Some(scope) = self.scope.filter(|scope| !scope.is_empty()) {
+            let partial = self.names.widen == Widen::Everywhere;
+            self::aliases::fold(&mut ty, scope, partial, &mut || Type::Var(self.fresh(0)));
+        }
+        ty
+    }
+}
+
+/// `Int` or `Bool` if that is what an arrow is, or with `widen` if it is a part of one.
+fn constants(arrow: Arrow, widen: bool) -> Type {
+    let labels = || arrow.exits.keys();
+    if arrow.exits.is_empty() || !arrow.memories().all(Memory::is_empty) {
+        arrow.into()
+    } else if labels().all(|label| *label == Label::AnyInt || widen && label.is_int()) {
+        Type::INT
+    } else if labels().all(Label::is_bool) && (widen || arrow.exits.len() == 2) {
+        Type::BOOL
+    } else {
+        arrow.into()
+    }
+}

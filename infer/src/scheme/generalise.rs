@@ -1,0 +1,154 @@
+//! Copies a solved type, and the applies that it keeps, out of the solver.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::{ApplyCopy, Body, Column, Graph, HandlerCopy, Scheme, StackCopy, TypeCopy};
+use crate::Meeting;
+use crate::solver::{Apply, ApplyId, BOTTOM, Exit, Flags, HandlerId, Mem, Solver, Stack, Ty};
+
+/// Numbers things in the order they are first asked for.
+struct Numbering<T> {
+    numbers: FxHashMap<T, u32>,
+    order: Vec<T>,
+}
+
+impl<T: Copy + Eq + std::hash::Hash> Numbering<T> {
+    fn with_capacity(capacity: usize) -> Self {
+        let numbers = FxHashMap::with_capacity_and_hasher(capacity, Default::default());
+        Numbering { numbers, order: Vec::with_capacity(capacity) }
+    }
+
+    fn number(&mut self, thing: T) -> u32 {
+        *self.numbers.entry(thing).or_insert_with(|| {
+            self.order.push(thing);
+            self.order.len() as u32 - 1
+        })
+    }
+}
+
+struct Export<'s, 'p> {
+    solver: &'s mut Solver<'p>,
+    types: Numbering<Ty>,
+    stacks: FxHashMap<(usize, Stack), u32>,
+    columns: Vec<Column>,
+}
+
+impl Export<'_, '_> {
+    fn ty(&mut self, ty: Ty) -> u32 {
+        self.types.number(self.solver.find(ty))
+    }
+
+    fn memory(&mut self, memory: Mem) -> u32 {
+        for column in 0..self.columns.len() {
+            let stack = self.stack(column, self.solver.at(memory, column));
+            self.columns[column].memories.push(stack);
+        }
+        self.columns[0].memories.len() as u32 - 1
+    }
+
+    fn stack(&mut self, column: usize, stack: Stack) -> u32 {
+        let stack = self.solver.find_stack(stack);
+        if let Some(&known) = self.stacks.get(&(column, stack)) {
+            return known;
+        }
+        let copy = match self.solver.peek(stack) {
+            Some((top, rest)) => StackCopy::Cell {
+                top: self.ty(top),
+                rest: fmc_calculus::deep(|| self.stack(column, rest)),
+            },
+            None if stack == BOTTOM => StackCopy::Bottom,
+            None => StackCopy::Free,
+        };
+        let number = self.columns[column].stacks.len() as u32;
+        self.columns[column].stacks.push(copy);
+        self.stacks.insert((column, stack), number);
+        number
+    }
+
+    fn node(&mut self, ty: Ty) -> TypeCopy {
+        let node = &self.solver.types[ty];
+        let (shape, source, exits) = (node.shape.clone(), node.source, node.exits.clone());
+        let (touches, allows, alias) = (node.touches, node.allows, node.alias.clone());
+        let source = source.map(|source| self.memory(source));
+        let exit = |exit: Exit| (exit.label, exit.memory.map(|memory| self.memory(memory)));
+        let exits = exits.into_iter().map(exit).collect();
+        let alias = alias.map(|alias| {
+            Box::new((alias.0, alias.1.into_iter().map(|argument| self.ty(argument)).collect()))
+        });
+        TypeCopy { shape, source, exits, touches, allows, alias }
+    }
+
+    /// The handlers around the applies, each after its parent. Those of a pushed term are not left
+    /// amid those around it, since a copy enters and leaves each just once.
+    fn handlers(&mut self, kept: &[ApplyId]) -> (Numbering<HandlerId>, Box<[HandlerCopy]>) {
+        let mut needed = BTreeSet::new();
+        for &id in kept {
+            let around = self.solver.around(self.solver.applies[id].context);
+            let keys = around.map(|handler| (self.solver.handlers[handler].outermost, handler));
+            keys.take_while(|&key| needed.insert(key)).for_each(drop);
+        }
+        let mut ids = Numbering::with_capacity(needed.len());
+        needed.into_iter().for_each(|(_, handler)| _ = ids.number(handler));
+        let copy = |&id: &HandlerId| {
+            let memory = self.solver.handlers[id].memory.map(|memory| self.memory(memory));
+            let handler = &self.solver.handlers[id];
+            HandlerCopy {
+                choice: handler.choice.clone(),
+                is_loop: matches!(handler.meeting, Meeting::Loop(_)),
+                memory,
+                arm: handler.arm,
+                reached: handler.first.is_some(),
+                parent: handler.parent.map(|parent| ids.numbers[&parent]),
+            }
+        };
+        let copies = ids.order.iter().map(copy).collect();
+        (ids, copies)
+    }
+}
+
+impl Solver<'_> {
+    pub fn generalise(&mut self, root: Ty, kept: &[ApplyId]) -> Scheme {
+        let columns = vec![Column::default(); self.width()];
+        let stacks = FxHashMap::with_capacity_and_hasher(7, Default::default());
+        let mut export =
+            Export { solver: self, types: Numbering::with_capacity(7), stacks, columns };
+        export.ty(root);
+        let (ids, handlers) = export.handlers(kept);
+        let copy = |&id: &ApplyId| {
+            let Apply { ty, action, context, .. } = export.solver.applies[id];
+            ApplyCopy {
+                ty: export.ty(ty),
+                action: action.map(|memory| export.memory(memory)),
+                handler: context.handler.map(|handler| ids.numbers[&handler]),
+                owner: export.ty(context.owner),
+            }
+        };
+        let applies = kept.iter().map(copy).collect();
+        let mut types = Vec::new();
+        while let Some(&ty) = export.types.order.get(types.len()) {
+            types.push(export.node(ty));
+        }
+
+        let mut columns = export.columns;
+        let others = columns.pop().unwrap_or_default();
+        let named = self.locations.iter().cloned().zip(columns);
+        let (locations, mut columns): (Vec<_>, Vec<_>) =
+            named.filter(|(_, column)| *column != others).unzip();
+        columns.push(others);
+        let touched = types.iter().fold(Flags::NONE, |all, ty| all | ty.touches);
+        let mut graph = Graph {
+            types: types.into(),
+            locations: locations.into(),
+            columns: columns.into(),
+            handlers,
+            applies,
+            first_order: false,
+            uncounted: self.uncounted & touched,
+        };
+        graph.first_order = graph.is_first_order();
+        Scheme(Body::Inferred(Arc::new(graph)))
+    }
+}

@@ -1,0 +1,155 @@
+//! What callers know of a definition: its type, and the applies that their values can reach.
+//!
+//! A scheme is canonical and holds no sites. Equal schemes are what lets an edit stop spreading.
+
+mod call;
+mod generalise;
+mod instantiate;
+
+use std::sync::Arc;
+
+use fmc_calculus::term::{Choice, Location, Name};
+use fmc_calculus::types::{Label, Signature};
+
+use crate::solver::{Action, Arm, Flags, Shape};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Scheme(Body);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Body {
+    Unknown,
+    TooLarge,
+    Declared(Arc<Declared>),
+    Inferred(Arc<Graph>),
+}
+
+#[derive(Debug, PartialEq, Eq)]
+struct Declared {
+    signature: Signature,
+    locations: Vec<Location>,
+    uncounted: Flags,
+}
+
+/// Numbers index these tables. The root is type 0.
+#[derive(Debug, PartialEq, Eq)]
+struct Graph {
+    types: Box<[TypeCopy]>,
+    /// Without the locations that the definition treats like any other.
+    locations: Box<[Location]>,
+    /// One for each location, and a last one for all the others.
+    columns: Box<[Column]>,
+    handlers: Box<[HandlerCopy]>,
+    applies: Box<[ApplyCopy]>,
+    first_order: bool,
+    uncounted: Flags,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+struct TypeCopy {
+    shape: Shape,
+    source: Option<u32>,
+    exits: Box<[(Label, Option<u32>)]>,
+    touches: Flags,
+    allows: Flags,
+    alias: Option<Box<(Name, Vec<u32>)>>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+struct Column {
+    /// Each comes after the one that it lies on.
+    stacks: Vec<StackCopy>,
+    /// The stack that each memory has here.
+    memories: Vec<u32>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum StackCopy {
+    Bottom,
+    Free,
+    Cell { top: u32, rest: u32 },
+}
+
+#[derive(Debug, PartialEq, Eq)]
+struct HandlerCopy {
+    choice: Choice,
+    is_loop: bool,
+    memory: Option<u32>,
+    arm: Arm,
+    reached: bool,
+    parent: Option<u32>,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+struct ApplyCopy {
+    ty: u32,
+    action: Action<u32>,
+    handler: Option<u32>,
+    owner: u32,
+}
+
+impl Scheme {
+    /// For a definition with errors. It fits anywhere, so its callers get none because of it.
+    pub const UNKNOWN: Scheme = Scheme(Body::Unknown);
+    /// Like `UNKNOWN`, but it passes to callers, which would only run into the same limit.
+    pub(super) const TOO_LARGE: Scheme = Scheme(Body::TooLarge);
+
+    pub fn declared(signature: Signature) -> Scheme {
+        let locations = signature.locations();
+        let uncounted = signature.memories().flat_map(|memory| &memory.uncounted).collect();
+        Scheme(Body::Declared(Arc::new(Declared { signature, locations, uncounted })))
+    }
+
+    pub fn is_known(&self) -> bool {
+        matches!(self.0, Body::Declared(_) | Body::Inferred(_))
+    }
+
+    /// Whether a hole, or a definition with errors, leaves part of it open.
+    pub fn is_vague(&self) -> bool {
+        match &self.0 {
+            Body::Inferred(graph) => graph.types.iter().any(|ty| (ty.touches & Flags::VAGUE).any()),
+            Body::Declared(_) => false,
+            Body::Unknown | Body::TooLarge => true,
+        }
+    }
+
+    /// Whether it may end with a choice other than `*`, as any term may that runs what it is given.
+    pub fn may_throw(&self) -> bool {
+        match &self.0 {
+            Body::Inferred(graph) => {
+                let mut exits = graph.types[0].exits.iter();
+                !graph.applies.is_empty() || exits.any(|(label, _)| *label != Label::SKIP)
+            }
+            Body::Declared(declared) => (declared.signature.ty.as_arrow())
+                .is_none_or(|arrow| arrow.exits.keys().any(|label| *label != Label::SKIP)),
+            Body::Unknown | Body::TooLarge => false,
+        }
+    }
+
+    pub fn signature(&self) -> Option<&Signature> {
+        match &self.0 {
+            Body::Declared(declared) => Some(&declared.signature),
+            _ => None,
+        }
+    }
+
+    /// The locations that it names, and the streams that it does not count.
+    pub(super) fn footprint(&self) -> (&[Location], Flags) {
+        match &self.0 {
+            Body::Declared(declared) => (&declared.locations, declared.uncounted),
+            Body::Inferred(graph) => (&graph.locations, graph.uncounted),
+            Body::Unknown | Body::TooLarge => (&[], Flags::NONE),
+        }
+    }
+}
+
+impl<M> Action<M> {
+    fn map<N>(self, change: impl FnOnce(M) -> N) -> Action<N> {
+        match self {
+            Action::Run(memory) => Action::Run(change(memory)),
+            Action::Divide(memory) => Action::Divide(change(memory)),
+            Action::Flow => Action::Flow,
+            Action::Touch => Action::Touch,
+        }
+    }
+}

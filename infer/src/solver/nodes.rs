@@ -1,0 +1,172 @@
+//! Types as union-find nodes. Each is an input memory and a table of exits, and both only grow.
+
+use fmc_calculus::term::{Name, Site};
+use fmc_calculus::types::Label;
+use smallvec::SmallVec;
+
+use super::{Flags, Mem, Solver, Ty, Waiting};
+
+#[derive(Clone)]
+pub struct Node {
+    pub link: Ty,
+    pub shape: Shape,
+    /// `None` while the type is *plain*: it takes nothing and leaves nothing, like `Int`. Most are,
+    /// and need no memories at all.
+    pub source: Option<Mem>,
+    /// Sorted by label.
+    pub exits: Exits,
+    pub touches: Flags,
+    /// The streams that a closed type may use without counting.
+    pub allows: Flags,
+    pub alias: Option<Box<(Name, Vec<Ty>)>>,
+    /// The applies that run it.
+    pub users: Waiting,
+    pub site: Site,
+}
+
+pub type Exits = SmallVec<[Exit; 1]>;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Shape {
+    Open,
+    /// The entry: it may end with `*` alone.
+    Entry,
+    /// Declared.
+    Closed,
+    /// Declared with memory variables, and at a use: its exits are fixed, but its stacks can grow.
+    Loose,
+    /// A variable of the signature that is being checked.
+    Rigid(Name),
+}
+
+#[derive(Clone)]
+pub struct Exit {
+    pub label: Label,
+    /// `None` where the type is plain.
+    pub memory: Option<Mem>,
+    /// The choice or call that first led here.
+    pub origin: Site,
+}
+
+impl Node {
+    pub fn is_open(&self) -> bool {
+        matches!(self.shape, Shape::Open | Shape::Entry)
+    }
+
+    /// Whether nothing that is solved later can change it.
+    pub fn is_settled(&self) -> bool {
+        matches!(self.shape, Shape::Closed | Shape::Rigid(_))
+    }
+
+    /// Whether it is still `ε => 0`, and so reads as a type variable.
+    pub fn is_blank(&self) -> bool {
+        self.is_open() && self.source.is_none() && self.exits.is_empty()
+    }
+
+    /// The exit that `label` takes: `.Int` covers each integer.
+    pub fn exit(&self, label: &Label) -> Option<&Exit> {
+        match self.exits.last() {
+            Some(last) if last.label == Label::AnyInt && label.is_int() => Some(last),
+            _ => self.position(label).ok().map(|at| &self.exits[at]),
+        }
+    }
+
+    pub fn position(&self, label: &Label) -> Result<usize, usize> {
+        self.exits.binary_search_by(|exit| exit.label.cmp(label))
+    }
+
+    pub fn memories(&self) -> SmallVec<[Mem; 4]> {
+        let mut memories = SmallVec::new();
+        if let Some(source) = self.source {
+            memories.push(source);
+            self.exits.iter().filter_map(|exit| exit.memory).for_each(|left| memories.push(left));
+        }
+        memories
+    }
+}
+
+impl Solver<'_> {
+    /// A fresh type. It is `ε => 0`, the least one, and so serves as a type variable.
+    pub fn open(&mut self, site: Site) -> Ty {
+        self.work += 5;
+        self.types.add(Node {
+            link: self.types.next_id(),
+            shape: Shape::Open,
+            source: None,
+            exits: Exits::new(),
+            touches: Flags::NONE,
+            allows: Flags::NONE,
+            alias: None,
+            users: Waiting::default(),
+            site,
+        })
+    }
+
+    /// The type of a hole.
+    pub fn hole(&mut self, site: Site) -> Ty {
+        let ty = self.open(site);
+        self.holes.push(ty);
+        self.types[ty].touches = Flags::VAGUE;
+        ty
+    }
+
+    /// An open plain type with these exits, which are sorted.
+    pub fn constants(&mut self, labels: &[Label], site: Site) -> Ty {
+        let ty = self.open(site);
+        for label in labels {
+            self.types[ty].exits.push(Exit { label: label.clone(), memory: None, origin: site });
+        }
+        ty
+    }
+
+    /// The one closed plain type with these exits. Sharing it lets equal bounds be seen as one.
+    pub fn closed_constants(&mut self, labels: &[Label]) -> Ty {
+        let same = |ty: &&Ty| self.types[**ty].exits.iter().map(|exit| &exit.label).eq(labels);
+        if let Some(&known) = self.shared.iter().take(64).find(same) {
+            return known;
+        }
+        let ty = self.constants(labels, Site::NONE);
+        self.types[ty].shape = Shape::Closed;
+        self.shared.push(ty);
+        ty
+    }
+
+    pub fn int(&mut self) -> Ty {
+        self.closed_constants(&[Label::AnyInt])
+    }
+
+    pub fn find(&mut self, mut ty: Ty) -> Ty {
+        while self.types[ty].link != ty {
+            let next = self.types[ty].link;
+            self.types[ty].link = self.types[next].link;
+            ty = next;
+        }
+        ty
+    }
+
+    /// The input memory of a representative. An open plain type gets memories of its own here.
+    pub fn source(&mut self, ty: Ty) -> Mem {
+        if let Some(source) = self.types[ty].source {
+            return source;
+        }
+        if !self.types[ty].is_open() {
+            return Mem::EMPTY;
+        }
+        let source = self.free_memory();
+        self.types[ty].source = Some(source);
+        self.types[ty].exits.iter_mut().for_each(|exit| exit.memory = Some(source));
+        self.wake_users(ty);
+        source
+    }
+
+    /// Makes `ty` stand for `other`, without comparing them.
+    pub fn link(&mut self, ty: Ty, other: Ty) {
+        self.types[ty].link = other;
+        let mut users = std::mem::take(&mut self.types[ty].users);
+        let kept = &mut self.types[other].users;
+        if kept.len() < users.len() {
+            std::mem::swap(kept, &mut users);
+        }
+        kept.append(&mut users);
+    }
+}

@@ -1,0 +1,252 @@
+//! The paper's typing rules, read as a walk over a term that carries the memory along.
+
+use fmc_calculus::term::{Choice, Kind, Location, Name, Operator, Site, Term};
+use fmc_calculus::types::Label;
+use rustc_hash::FxHashMap;
+
+use super::{Action, Arm, Context, Flags, Mem, Records, Solver, Ty};
+use crate::{Callee, Definition, Meeting};
+
+pub struct Walk<'s, 'p, 't> {
+    solver: &'s mut Solver<'p>,
+    definition: &'t Definition<'t>,
+    member: u32,
+    /// The types of the definitions in the group.
+    roots: &'t [Ty],
+    locals: FxHashMap<&'t str, Ty>,
+    /// What an earlier walk of the same term found.
+    earlier: Option<&'t Records>,
+}
+
+impl<'s, 'p, 't> Walk<'s, 'p, 't> {
+    pub fn definition(
+        solver: &'s mut Solver<'p>,
+        definition: &'t Definition<'t>,
+        member: usize,
+        roots: &'t [Ty],
+    ) {
+        let root = solver.find(roots[member]);
+        let source = solver.source(root);
+        let locals = FxHashMap::default();
+        let member = member as u32;
+        let mut walk = Walk { solver, definition, member, roots, locals, earlier: None };
+        walk.term(definition.term, source, Context::of(root));
+    }
+
+    /// Walks the last term of `path` again, as a term of its own, so that its type holds just what it
+    /// takes and leaves. `path` leads down to it from the definition's term.
+    pub fn subterm(
+        solver: &'s mut Solver<'p>,
+        definition: &'t Definition<'t>,
+        roots: &'t [Ty],
+        earlier: &'t Records,
+        path: &[&'t Term],
+    ) -> Option<Ty> {
+        let (term, around) = path.split_last()?;
+        let locals = FxHashMap::default();
+        let mut walk =
+            Walk { solver, definition, member: 0, roots, locals, earlier: Some(earlier) };
+        for outer in around {
+            if let Kind::Pop(_, Some(name), _) = outer.kind() {
+                walk.locals.insert(name, *earlier.popped.get(&walk.site(outer))?);
+            }
+        }
+        Some(walk.owned(term))
+    }
+
+    fn site(&self, term: &Term) -> Site {
+        Site { item: self.member, node: term.site().node }
+    }
+
+    fn note_value(&mut self, site: Site, ty: Ty) {
+        if let Some(records) = &mut self.solver.records {
+            records.values.insert(site, ty);
+        }
+    }
+
+    fn term(&mut self, term: &'t Term, memory: Mem, context: Context) {
+        let site = self.site(term);
+        self.solver.steps += 1;
+        if self.solver.is_spent(site, false) {
+            return;
+        }
+        if let Some(records) = &mut self.solver.records {
+            records.places.insert(site, (memory, context));
+        }
+        fmc_calculus::deep(|| match term.kind() {
+            Kind::Choice(choice) => {
+                self.solver.arrive(context, &Label::Choice(choice.clone()), memory, site);
+            }
+            Kind::Push(value, location, body) => {
+                let memory = self.push(value, location, memory, context, site);
+                self.term(body, memory, context);
+            }
+            Kind::Pop(location, name, body) => {
+                let (top, memory) = self.pop(location, memory, context, site);
+                if let Some(records) = &mut self.solver.records {
+                    records.popped.insert(site, top);
+                }
+                self.binding(name.as_ref(), top, |walk| walk.term(body, memory, context));
+            }
+            Kind::Case(left, choice, arm) => self.case(left, choice, arm, memory, context, site),
+            Kind::Loop(body, choice) => {
+                self.handling(context, choice, Meeting::Loop(site), |walk, handler, inner| {
+                    walk.solver.handlers[handler].memory = Some(memory);
+                    walk.term(body, memory, inner);
+                });
+            }
+            Kind::Var(name) => self.variable(name, memory, context, site),
+            Kind::Hole => self.hole(memory, context, site),
+        });
+    }
+
+    fn binding(&mut self, name: Option<&'t Name>, ty: Ty, scope: impl FnOnce(&mut Self)) {
+        let Some(name) = name else { return scope(self) };
+        let shadowed = self.locals.insert(name, ty);
+        scope(self);
+        match shadowed {
+            Some(outer) => self.locals.insert(name, outer),
+            None => self.locals.remove(name.as_str()),
+        };
+    }
+
+    fn handling(
+        &mut self,
+        context: Context,
+        choice: &Choice,
+        meeting: Meeting,
+        inside: impl FnOnce(&mut Self, super::HandlerId, Context),
+    ) -> super::HandlerId {
+        let (id, shadowed) = self.solver.enter(context, choice, meeting);
+        inside(self, id, Context { handler: Some(id), ..context });
+        self.solver.exit(id, shadowed);
+        id
+    }
+
+    fn case(
+        &mut self,
+        left: &'t Term,
+        choice: &Choice,
+        arm: &'t Term,
+        memory: Mem,
+        context: Context,
+        site: Site,
+    ) {
+        let id = self.handling(context, choice, Meeting::Case(site), |walk, _, inner| {
+            walk.term(left, memory, inner);
+        });
+        let handler = &self.solver.handlers[id];
+        // After paths that disagree, the arm is checked on its own.
+        let join = match handler.memory {
+            Some(join) if !handler.spoilt => join,
+            _ => self.solver.free_memory(),
+        };
+        let handler = &mut self.solver.handlers[id];
+        handler.memory.get_or_insert(join);
+        if *choice != Choice::Skip {
+            handler.arm = Arm::of(left, arm);
+        }
+        self.term(arm, join, context);
+    }
+
+    /// The type of a term on its own.
+    fn owned(&mut self, term: &'t Term) -> Ty {
+        let ty = self.solver.open(self.site(term));
+        let source = self.solver.source(ty);
+        self.term(term, source, Context::of(ty));
+        ty
+    }
+
+    fn push(
+        &mut self,
+        value: &'t Term,
+        location: &Location,
+        memory: Mem,
+        context: Context,
+        site: Site,
+    ) -> Mem {
+        let inner = self.site(value);
+        let slot = match value.kind() {
+            Kind::Choice(choice) => {
+                let slot = self.solver.constants(&[Label::Choice(choice.clone())], inner);
+                self.note_value(inner, slot);
+                slot
+            }
+            kind => {
+                let ty = match kind {
+                    Kind::Var(name) if self.locals.contains_key(name.as_str()) => {
+                        self.locals[name.as_str()]
+                    }
+                    Kind::Hole => self.hole_type(inner),
+                    _ => self.owned(value),
+                };
+                self.note_value(inner, ty);
+                self.solver.slot(ty, inner)
+            }
+        };
+        let stream = Flags::of(location);
+        // That an input stream takes no push is for the caller to say.
+        if (stream & Flags::INPUTS).any() {
+            return memory;
+        }
+        if stream.any() {
+            self.solver.touch_at(context.owner, stream, site);
+        }
+        let Some(column) = self.solver.column(location) else { return memory };
+        let stack = self.solver.cell(slot, self.solver.at(memory, column));
+        self.solver.with(memory, column, stack)
+    }
+
+    fn pop(&mut self, location: &Location, memory: Mem, context: Context, site: Site) -> (Ty, Mem) {
+        let solver = &mut *self.solver;
+        let stream = Flags::of(location);
+        if (stream - Flags::INPUTS).any() {
+            return (solver.hole(site), memory);
+        }
+        if stream.any() {
+            solver.touch_at(context.owner, stream, site);
+        }
+        let Some(column) = solver.column(location) else { return (solver.int(), memory) };
+        let (top, rest) = solver.pop(solver.at(memory, column), site).unwrap_or_else(|| {
+            solver.empty_pop(site, column, 1, 0);
+            (solver.hole(site), solver.free_tail())
+        });
+        if stream.any() {
+            let int = solver.int();
+            if let Err(clash) = solver.unify(top, int) {
+                solver.value_clash(clash, site, None);
+            }
+        }
+        (top, solver.with(memory, column, rest))
+    }
+
+    fn hole_type(&mut self, site: Site) -> Ty {
+        let known = self.earlier.and_then(|earlier| earlier.values.get(&site).copied());
+        known.unwrap_or_else(|| self.solver.hole(site))
+    }
+
+    fn hole(&mut self, memory: Mem, context: Context, site: Site) {
+        let ty = self.hole_type(site);
+        self.note_value(site, ty);
+        self.solver.apply(ty, Action::Run(memory), context, site);
+    }
+
+    fn variable(&mut self, name: &Name, memory: Mem, context: Context, site: Site) {
+        let ty = match (self.locals.get(name.as_str()), self.definition.callee(name)) {
+            (Some(&local), _) => local,
+            (_, Some(Callee::Member(member))) => self.roots[*member],
+            (_, Some(Callee::Known(scheme))) if scheme.is_known() => {
+                return self.solver.call(scheme, memory, context, site);
+            }
+            (_, Some(Callee::Known(_))) => return self.hole(memory, context, site),
+            (None, None) => {
+                return match Operator::named(name) {
+                    Some(operator) => self.solver.operate(operator, memory, context, site),
+                    None => self.hole(memory, context, site),
+                };
+            }
+        };
+        self.note_value(site, ty);
+        self.solver.apply(ty, Action::Run(memory), context, site);
+    }
+}

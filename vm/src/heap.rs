@@ -1,0 +1,114 @@
+//! Closures and large integers: a heap with a copying collector, and reading values back as terms.
+
+use fmc_calculus::deep;
+use fmc_calculus::term::{Choice, Term};
+use rustc_hash::FxHashMap;
+
+use crate::code::Code;
+use crate::value::{Value, View};
+
+/// The fewest words to allocate between collections. Tests collect often.
+const LEAST_ROOM: usize = if cfg!(test) { 4 } else { 1 << 15 };
+
+pub struct Heap {
+    pub words: Vec<Value>,
+    /// The length at which to collect.
+    limit: usize,
+}
+
+impl Heap {
+    pub fn new() -> Heap {
+        Heap { words: Vec::new(), limit: LEAST_ROOM }
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.words.len() >= self.limit
+    }
+
+    pub fn integer(&mut self, number: i64, code: &Code) -> Value {
+        code.labels.find(&Choice::Int(number)).unwrap_or_else(|| {
+            // Two halves, each a small integer, so that the collector can scan every word.
+            self.words.extend([number >> 32, number & 0xffff_ffff].map(|half| Value(half << 1)));
+            Value::large(self.words.len() - 2)
+        })
+    }
+
+    /// The choice that a value is, if it is one.
+    pub fn choice(&self, value: Value, code: &Code) -> Option<Choice> {
+        match value.view() {
+            View::Large(at) => {
+                Some(Choice::Int(self.words[at].0 << 31 | self.words[at + 1].0 >> 1))
+            }
+            _ => code.labels.choice(value),
+        }
+    }
+
+    /// The thunk and the captured values of a value that is not a choice.
+    #[inline(always)]
+    pub fn open(&self, value: Value, code: &Code) -> (usize, &[Value]) {
+        let (header, rest) = match value.view() {
+            View::Closure(at) => (self.words[at], &self.words[at + 1..]),
+            _ => (value, &[][..]),
+        };
+        let View::Closed(thunk) = header.view() else { unreachable!("a choice has no thunk") };
+        (thunk, &rest[..code.thunks[thunk].captures.len()])
+    }
+
+    /// Keeps what `roots` reach, by Cheney's breadth-first copy.
+    pub fn collect<'a>(&mut self, roots: impl Iterator<Item = &'a mut Value>, code: &Code) {
+        let mut kept = Vec::with_capacity(self.words.len());
+        let mut work = 0;
+        for root in roots {
+            *root = self.forward(*root, &mut kept, code);
+            work += 1;
+        }
+        let mut scanned = 0;
+        while let Some(&word) = kept.get(scanned) {
+            kept[scanned] = self.forward(word, &mut kept, code);
+            scanned += 1;
+        }
+        self.limit = kept.len() + LEAST_ROOM.max(kept.len() + work);
+        self.words = kept;
+    }
+
+    /// Copies an object once. Its first word then becomes the value of the copy.
+    fn forward(&mut self, value: Value, kept: &mut Vec<Value>, code: &Code) -> Value {
+        let (View::Closure(at) | View::Large(at)) = value.view() else { return value };
+        let (copy, length) = match self.words[at].view() {
+            View::Closed(thunk) => {
+                (Value::closure(kept.len()), 1 + code.thunks[thunk].captures.len())
+            }
+            View::Small(_) => (Value::large(kept.len()), 2),
+            _ => return self.words[at],
+        };
+        kept.extend_from_slice(&self.words[at..at + length]);
+        self.words[at] = copy;
+        copy
+    }
+}
+
+/// Reads values back. What the heap shares, the terms share.
+pub struct Reader<'a> {
+    heap: &'a Heap,
+    code: &'a Code,
+    closures: FxHashMap<Value, Term>,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(heap: &'a Heap, code: &'a Code) -> Self {
+        Reader { heap, code, closures: FxHashMap::default() }
+    }
+
+    pub fn term(&mut self, value: Value) -> Term {
+        let choice = self.heap.choice(value, self.code).map(Term::choice);
+        choice.or_else(|| self.closures.get(&value).cloned()).unwrap_or_else(|| {
+            let (thunk, captured) = self.heap.open(value, self.code);
+            let thunk = &self.code.thunks[thunk];
+            let terms: Vec<_> = deep(|| captured.iter().map(|&value| self.term(value)).collect());
+            let names = thunk.captures.iter().map(|(name, _)| name.as_str());
+            let term = thunk.term.substitute_all(&names.zip(&terms).collect::<Vec<_>>());
+            self.closures.insert(value, term.clone());
+            term
+        })
+    }
+}
