@@ -1,5 +1,6 @@
-//! What a program means to an editor: the incremental database, lowering with a source map, and one
-//! file for each feature. Everything here speaks in byte offsets, and knows no protocol.
+//! What a program means to an editor. [`Analysis`] is the way in, and each folder uses only those before
+//! it: `base`, `lower`, `db`, `resolve`, `typing`, `diagnostics`, `run`, `ide`. Everything here speaks in
+//! byte offsets, and knows no protocol.
 //!
 //! This crate serves the `fmc` binary; its items are hidden from the documentation because they are
 //! not a stable interface.
@@ -7,35 +8,24 @@
 #![allow(unexpected_cfgs, reason = "the macros of salsa name a target that this compiler lacks")]
 
 #[doc(hidden)]
+pub mod base;
+#[doc(hidden)]
 pub mod db;
-#[doc(hidden)]
-pub mod debug;
-#[doc(hidden)]
-pub mod diagnostic;
-#[doc(hidden)]
-pub mod edit;
-#[doc(hidden)]
-pub mod evaluate;
-mod excerpt;
-mod expand;
-mod fix;
-mod format;
-#[doc(hidden)]
-pub mod highlight;
+mod diagnostics;
+mod facade;
 #[doc(hidden)]
 pub mod ide;
 #[doc(hidden)]
 pub mod lower;
+mod resolve;
 #[doc(hidden)]
-pub mod navigate;
-#[doc(hidden)]
-pub mod rewrite;
-#[doc(hidden)]
-pub mod typing;
-#[doc(hidden)]
-pub mod view;
-#[doc(hidden)]
-pub mod write;
+pub mod run;
+#[cfg(test)]
+mod tests;
+mod typing;
 
 #[doc(hidden)]
 pub use rowan::{TextRange, TextSize};
+
+#[doc(hidden)]
+pub use self::facade::Analysis;

@@ -1,10 +1,11 @@
 use std::path::Path;
 
-use fmc_analysis::TextRange;
-use fmc_analysis::db::{Analysis, FileId, Host};
-use fmc_analysis::diagnostic::{Code, Diagnostic, Severity};
-use fmc_analysis::edit::apply;
-use fmc_analysis::write::HintKinds;
+use fmc_analysis::base::FileId;
+use fmc_analysis::base::diagnostic::{Code, Diagnostic, Severity};
+use fmc_analysis::base::edit::apply;
+use fmc_analysis::db::Host;
+use fmc_analysis::ide::HintKinds;
+use fmc_analysis::{Analysis, TextRange};
 use fmc_calculus::machine::{Captured, Cause};
 use fmc_calculus::term::Choice;
 

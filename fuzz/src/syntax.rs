@@ -1,8 +1,9 @@
-use fmc_analysis::edit::{TextEdit, apply};
+use fmc_analysis::base::edit::{TextEdit, apply};
 use fmc_analysis::{TextSize, lower};
 use fmc_syntax::{SyntaxKind, format, lex, parse_item, resplit, split};
 
-use crate::{assert_within, places};
+use crate::assert_within;
+use crate::places;
 
 /// The trees print back every byte, and splitting around an edit agrees with splitting afresh.
 pub fn parser(text: &str) {

@@ -23,7 +23,7 @@ fn main() -> ExitCode {
 }
 
 /// A diagnostic's words, for formats that have no field for the help.
-fn message_with_help(diagnostic: &fmc_analysis::diagnostic::Diagnostic) -> String {
+fn message_with_help(diagnostic: &fmc_analysis::base::diagnostic::Diagnostic) -> String {
     match &diagnostic.help {
         Some(help) => format!("{}\nhelp: {help}", diagnostic.message),
         None => diagnostic.message.clone(),

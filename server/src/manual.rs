@@ -1,6 +1,6 @@
 //! The manual's page on diagnostics, which is built into the program.
 
-use fmc_analysis::diagnostic::Code;
+use fmc_analysis::base::diagnostic::Code;
 
 const PAGE: &str = include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/", env!("FMC_DIAGNOSTICS")));
 

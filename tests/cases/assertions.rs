@@ -1,8 +1,9 @@
 //! The comments of a case say what is expected of each line, and nothing else may be reported.
 
-use fmc_analysis::db::{Analysis, FileId};
-use fmc_analysis::diagnostic::Diagnostic;
-use fmc_analysis::navigate::SymbolKind;
+use fmc_analysis::Analysis;
+use fmc_analysis::base::FileId;
+use fmc_analysis::base::diagnostic::Diagnostic;
+use fmc_analysis::ide::navigate::SymbolKind;
 use fmc_syntax::{SyntaxKind, lex};
 
 use crate::Failure;

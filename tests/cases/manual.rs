@@ -1,7 +1,7 @@
 //! A block in the manual has exactly the kinds of diagnostics that its fence names, as in
 //! `fmc error=empty-pop`. It can import the blocks of its page that are fenced `fmc file=NAME`.
 
-use fmc_analysis::diagnostic::Severity;
+use fmc_analysis::base::diagnostic::Severity;
 
 use crate::Failure;
 use crate::markdown::{blocks, describe};

@@ -2,9 +2,11 @@
 
 use std::path::Path;
 
+use fmc_analysis::Analysis;
 use fmc_analysis::TextSize;
-use fmc_analysis::db::{Analysis, FileId, Host};
-use fmc_analysis::diagnostic::Diagnostic;
+use fmc_analysis::base::FileId;
+use fmc_analysis::base::diagnostic::Diagnostic;
+use fmc_analysis::db::Host;
 
 pub struct Block<'a> {
     /// The line of its opening fence, counted from 1.

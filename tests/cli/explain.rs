@@ -1,6 +1,6 @@
 //! `fmc explain`, and the page of the manual that it prints.
 
-use fmc_analysis::diagnostic::Code;
+use fmc_analysis::base::diagnostic::Code;
 use serde_json::Value;
 
 use crate::support::{Folder, fmc};

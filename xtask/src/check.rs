@@ -7,7 +7,7 @@ use anyhow::{Context, Result, ensure};
 use xshell::{Shell, cmd};
 
 use crate::build::{self, Profile};
-use crate::{outside, system, target, tools};
+use crate::{layers, outside, system, target, tools};
 
 struct Step {
     name: &'static str,
@@ -20,6 +20,11 @@ type Filter<'a> = Option<&'a str>;
 
 const STEPS: &[Step] = &[
     Step { name: "fmt", about: "rustfmt", run: fmt },
+    Step {
+        name: "layers",
+        about: "the order of the folders of analysis",
+        run: |sh, _| layers::check(sh),
+    },
     Step { name: "clippy", about: "clippy, with warnings denied", run: clippy },
     Step { name: "rust", about: "the Rust tests", run: rust },
     Step { name: "typescript", about: "tsc, ESLint and Prettier", run: typescript },

@@ -4,6 +4,7 @@ mod bench;
 mod build;
 mod check;
 mod install;
+mod layers;
 mod outside;
 mod system;
 mod tools;

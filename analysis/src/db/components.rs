@@ -6,7 +6,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 /// A graph, and the components that have been found in it.
-pub(super) trait Graph {
+pub(crate) trait Graph {
     type Node: Copy + Eq + Hash;
 
     fn successors(&self, node: Self::Node, into: &mut Vec<Self::Node>);
@@ -30,7 +30,7 @@ struct Frame {
 
 /// Adds the components that `roots` reach, by Tarjan's algorithm. Only whole components are added,
 /// so the search may unwind at any point.
-pub(super) fn search<G: Graph>(graph: &mut G, roots: &[G::Node]) {
+pub(crate) fn search<G: Graph>(graph: &mut G, roots: &[G::Node]) {
     // The nodes that have no component yet, and all their edges, in the order they were met.
     let (mut open, mut edges) = (Vec::new(), Vec::new());
     let mut opened_at = FxHashMap::default();

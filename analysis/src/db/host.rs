@@ -12,7 +12,9 @@ use salsa::{Database as _, Setter};
 
 use super::input::{File, Head, ItemId, Outline, State};
 use super::resplit::{self, Piece};
-use super::{Analysis, Database, FileId, Untracked, aliases, item, lock, scope};
+use super::summaries::Edges;
+use super::{Database, Db, Snapshot, Untracked, item};
+use crate::base::FileId;
 
 /// In bytes. A larger file gets a `limit` diagnostic, and has no items.
 pub const MAX_FILE_SIZE: usize = 64 << 20;
@@ -28,27 +30,27 @@ pub struct Host {
     spare: Vec<ItemId>,
     /// The ids of forgotten files, oldest first.
     spare_files: VecDeque<FileId>,
-}
-
-impl Default for Host {
-    fn default() -> Host {
-        Host::with_storage(salsa::Storage::default())
-    }
+    /// Frees what later passes have kept of a file that is now empty.
+    release: fn(&dyn Db, FileId),
 }
 
 impl Host {
-    pub(super) fn with_storage(storage: salsa::Storage<Database>) -> Host {
+    pub(crate) fn new(
+        storage: salsa::Storage<Database>,
+        prelude_text: &str,
+        release: fn(&dyn Db, FileId),
+    ) -> Host {
         let db = Database { untracked: Untracked::default(), storage };
         let (ids, spare, spare_files) = Default::default();
-        let mut host = Host { db, ids, spare, spare_files };
+        let mut host = Host { db, ids, spare, spare_files, release };
         // It is not in `ids`, so no file of the user's can be taken for it.
         let prelude = host.add_file("prelude.fmc".into());
-        host.set_text(prelude, include_str!("prelude.fmc"));
+        host.set_text(prelude, prelude_text);
         host
     }
 
-    pub fn analysis(&self) -> Analysis {
-        Analysis(self.db.clone())
+    pub(crate) fn snapshot(&self) -> Snapshot {
+        Snapshot(self.db.clone())
     }
 
     /// The file at a path, which need not exist. Its imports are relative to its folder.
@@ -100,10 +102,8 @@ impl Host {
         data.text.shrink_to_fit();
         data.positions.shrink_to_fit();
         data.ranges.shrink_to_fit();
-        lock(&self.db.untracked.tables.types).close(file);
-        // A memo is freed only by computing its successor, which nobody else would ask for.
-        scope::refresh(&self.db, file);
-        aliases(&self.db, file);
+        self.db.untracked.tables.lock(Edges::Unsigned).close(file);
+        (self.release)(&self.db, file);
     }
 
     /// Like [`Host::remove`], and unless the file is imported its id may later pass to another path.
@@ -211,7 +211,7 @@ impl Host {
             item.set_text(&mut self.db).to("".into());
         }
         if !deleted.is_empty() {
-            lock(&self.db.untracked.tables.types).settle(file, &deleted);
+            self.db.untracked.tables.lock(Edges::Unsigned).settle(file, &deleted);
         }
         self.spare.extend(deleted);
         let db = &mut self.db;

@@ -6,7 +6,8 @@ use fmc_calculus::term::Name;
 use rowan::TextRange;
 use rustc_hash::FxHashMap;
 
-use super::{FileId, Namespace};
+use super::Namespace;
+use crate::base::FileId;
 
 /// An item. It keeps its identity while it is edited or moved. Salsa never frees an input, so the
 /// identity of a deleted item passes to a later one.
@@ -51,34 +52,34 @@ impl Head {
 
 /// What queries may know of a file.
 #[salsa::input]
-pub(super) struct Outline {
+pub(crate) struct Outline {
     #[returns(copy)]
-    pub(super) file: FileId,
+    pub(crate) file: FileId,
     /// In order. They tile the text.
     #[returns(deref)]
-    pub(super) items: Vec<ItemId>,
+    pub(crate) items: Vec<ItemId>,
     /// The files that it imports, in order and without repeats.
     #[returns(deref)]
-    pub(super) imports: Vec<FileId>,
+    pub(crate) imports: Vec<FileId>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum State {
+pub(crate) enum State {
     Absent,
     Unreadable(String),
     Loaded,
 }
 
 #[derive(Clone)]
-pub(super) struct File {
-    pub(super) outline: Outline,
-    pub(super) path: PathBuf,
-    pub(super) state: State,
+pub(crate) struct File {
+    pub(crate) outline: Outline,
+    pub(crate) path: PathBuf,
+    pub(crate) state: State,
     /// How many files import this one.
-    pub(super) importers: u32,
-    pub(super) text: String,
+    pub(crate) importers: u32,
+    pub(crate) text: String,
     /// Where each item is.
-    pub(super) ranges: Vec<TextRange>,
+    pub(crate) ranges: Vec<TextRange>,
     /// The index of each item.
-    pub(super) positions: FxHashMap<ItemId, u32>,
+    pub(crate) positions: FxHashMap<ItemId, u32>,
 }

@@ -7,9 +7,9 @@ use fmc_calculus::term::{Kind, Name, Term};
 use fmc_syntax::{Parse, SyntaxKind, SyntaxNode, SyntaxToken, flat};
 use rowan::{TextRange, TextSize};
 
-use super::{Db, ItemId, aliases, lints, scope, variables};
-use crate::diagnostic::{Code, Diagnostic};
-use crate::lower::{self, Arities, Detail, Form, Item, Lowered, SourceMap};
+use super::{Db, ItemId};
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::lower::{self, Arities, Detail, Form, Item, Lowered, SourceMap, variables};
 
 /// An item with its positions, all relative to its start.
 pub(crate) struct Source {
@@ -62,7 +62,7 @@ impl Source {
 }
 
 fn lowered(db: &dyn Db, item: ItemId, tree: &flat::Tree, detail: Detail) -> Lowered {
-    lower::item_in(tree, &|| scope::defines_mul(db, item.file(db)), detail)
+    lower::item_in(tree, &|| super::declarations::defines_mul(db, item.file(db)), detail)
 }
 
 /// The token that holds the byte at `offset`. Unlike `token_at_offset`, it bisects wide nodes.
@@ -77,19 +77,19 @@ pub(crate) fn source(db: &dyn Db, item: ItemId) -> Source {
 }
 
 #[derive(PartialEq, Eq)]
-pub(super) struct Parsed {
+pub(crate) struct Parsed {
     item: Item,
     /// The free names of a term, or the declared aliases in a type, sorted.
-    pub(super) free: Box<[Name]>,
+    pub(crate) free: Box<[Name]>,
     /// Whether there may be something to report, whatever those names stand for.
-    pub(super) is_suspect: bool,
+    pub(crate) is_suspect: bool,
     is_broken: bool,
     has_typed_lints: bool,
     arities: Arities,
 }
 
 #[salsa::tracked]
-pub(super) fn parsed(db: &dyn Db, item: ItemId) -> Parsed {
+pub(crate) fn parsed(db: &dyn Db, item: ItemId) -> Parsed {
     let tree = fmc_syntax::parse_flat(item.text(db));
     let Lowered { item, errors, map } = lowered(db, item, &tree, Detail::Subterms);
     let is_broken = errors.iter().any(|error| matches!(error.code, Code::Syntax | Code::Limit));
@@ -102,10 +102,10 @@ pub(super) fn parsed(db: &dyn Db, item: ItemId) -> Parsed {
             let variables: Vec<_> = variables(term).collect();
             let free = variables.iter().filter(|variable| variable.binder.is_none());
             let free = free.map(|variable| variable.name).collect();
-            (free, lints::suspects(term, &variables).next().is_some())
+            (free, lower::suspects(term, &variables).next().is_some())
         }
-        Item::Signature { ty, .. } => (aliases::mentioned(ty), false),
-        Item::Alias { alias, .. } => (aliases::mentioned(&alias.body), false),
+        Item::Signature { ty, .. } => (lower::mentioned(ty), false),
+        Item::Alias { alias, .. } => (lower::mentioned(&alias.body), false),
         Item::Import { .. } | Item::Blank => (Vec::new(), false),
     };
     free.sort_unstable();
@@ -136,7 +136,7 @@ pub(crate) fn body(db: &dyn Db, item: ItemId) -> &Item {
 
 /// Where an item's code is, without the comments around it, and the name or path that it declares.
 #[salsa::tracked(returns(copy))]
-pub(super) fn extent(db: &dyn Db, item: ItemId) -> (TextRange, TextRange) {
+pub(crate) fn extent(db: &dyn Db, item: ItemId) -> (TextRange, TextRange) {
     let (text, mut end) = (item.text(db), TextSize::new(0));
     let mut code = fmc_syntax::lex(text).filter_map(|(kind, token)| {
         end += TextSize::of(token);
@@ -148,7 +148,7 @@ pub(super) fn extent(db: &dyn Db, item: ItemId) -> (TextRange, TextRange) {
     (first.cover(code.last().unwrap_or(name)), name)
 }
 
-pub(super) fn import_path(text: &str) -> Option<String> {
+pub(crate) fn import_path(text: &str) -> Option<String> {
     match fmc_syntax::parse_flat(text).item()? {
         flat::Item::Import(import) => import.value().filter(|path| !path.is_empty()),
         _ => None,

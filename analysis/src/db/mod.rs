@@ -1,4 +1,4 @@
-//! The incremental database: files, their items, and what the names in them stand for.
+//! The incremental database: files, their items, and what is kept of each from one edit to the next.
 //!
 //! The unit of work is the item, and these rules keep a keystroke as cheap as its item:
 //! - Each item's text is its own input. The [`Host`] splits files, and keeps offsets where no query
@@ -8,91 +8,57 @@
 //!   that is asked about.
 //! - An item's type is not even revalidated, nor are its diagnostics, until an edit can reach it.
 
-mod alias_errors;
-mod aliases;
-mod batches;
-mod bindings;
-mod calls;
-mod components;
-#[cfg(test)]
-mod cost_tests;
-mod diagnostics;
-#[cfg(test)]
-mod edit_tests;
-#[cfg(test)]
-pub(crate) mod fixture;
-mod groups;
+pub(crate) mod components;
+pub(crate) mod declarations;
 mod host;
-mod imports;
-mod input;
-mod item;
-mod link;
-mod lints;
+pub(crate) mod input;
+pub(crate) mod item;
 mod resplit;
-mod scope;
 mod snapshot;
-#[cfg(test)]
-mod tests;
-mod unbound;
+pub(crate) mod summaries;
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use rowan::TextRange;
+use rustc_hash::FxHashMap;
+
+use self::input::File;
+use self::summaries::Tables;
+use crate::base::FileId;
+
 pub use salsa::{CancellationToken, Cancelled};
 
-pub(crate) use self::aliases::{aliases, signature};
-pub(crate) use self::bindings::variables;
-pub(crate) use self::calls::{Summary, Table, Tables, summarise, summary};
-pub(crate) use self::groups::{group, is_recursive};
+pub(crate) use self::declarations::Namespace;
 pub use self::host::{Host, MAX_FILE_SIZE};
-use self::input::File;
 pub(crate) use self::input::Head;
 pub use self::input::ItemId;
 pub(crate) use self::item::{
     Source, arities, body, has_typed_lints, is_broken, source, token_after,
 };
-pub use self::link::{Linked, Located};
-pub(crate) use self::scope::{Namespace, Target, is_entry, lookup, signature_item, target, uses};
-pub use self::snapshot::Analysis;
-pub(crate) use self::unbound::{Unresolved, distance};
-
-/// A file known to the database.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct FileId(pub u32);
-
-impl FileId {
-    /// The definitions that are in scope everywhere. They are built in, and on no disk.
-    pub const PRELUDE: FileId = FileId(0);
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct FileRange {
-    pub file: FileId,
-    pub range: TextRange,
-}
+pub use self::snapshot::Snapshot;
 
 #[salsa::db]
 pub trait Db: salsa::Database {
-    /// What salsa does not track. It is for this module alone.
+    /// What salsa does not track.
     fn untracked(&self) -> &Untracked;
 }
 
 #[derive(Clone, Default)]
 pub struct Untracked {
     files: Arc<Vec<File>>,
-    /// Replaced at every write.
-    imports: Arc<Mutex<imports::Firsts>>,
-    tables: Arc<Tables>,
+    /// For each file whose imports have been searched, one that stands for its strongly connected
+    /// component. It is emptied at every write.
+    pub(crate) imports: Arc<Mutex<FxHashMap<FileId, FileId>>>,
+    pub(crate) tables: Arc<Tables>,
 }
 
 /// A cancelled request poisons a lock, but leaves what it guards sound.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 #[salsa::db]
 #[derive(Clone)]
-struct Database {
+pub(crate) struct Database {
     // This drops before `storage` lets a waiting write go on, so that the write copies no file.
     untracked: Untracked,
     storage: salsa::Storage<Self>,
@@ -110,7 +76,7 @@ impl Db for Database {
 
 impl FileId {
     /// A query may read only the `outline` of this, which never changes.
-    fn data(self, db: &dyn Db) -> &File {
+    pub(crate) fn data(self, db: &dyn Db) -> &File {
         &db.untracked().files[self.0 as usize]
     }
 }

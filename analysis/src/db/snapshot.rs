@@ -8,17 +8,17 @@ use salsa::Database as _;
 
 use super::input::State;
 use super::item::extent;
-use super::scope::{self, Namespace, Target};
-use super::{CancellationToken, Cancelled, Database, Db, FileId, FileRange, ItemId, Source};
+use super::{CancellationToken, Cancelled, Database, Db, ItemId, Source};
+use crate::base::{FileId, FileRange};
 
 /// A cheap snapshot. Once the host wants to write, or the token is cancelled, its methods unwind;
-/// [`Analysis::catch`] turns that into an error.
+/// [`Snapshot::catch`] turns that into an error.
 #[derive(Clone)]
-pub struct Analysis(pub(super) Database);
+pub struct Snapshot(pub(crate) Database);
 
-impl Analysis {
+impl Snapshot {
     /// Runs a request on this snapshot, and on no other, not even a clone.
-    pub fn catch<T>(&self, request: impl FnOnce(&Analysis) -> T) -> Result<T, Cancelled> {
+    pub(crate) fn catch<T>(&self, request: impl FnOnce(&Snapshot) -> T) -> Result<T, Cancelled> {
         // Salsa resets the token when it detaches, which would otherwise be after each query.
         Cancelled::catch(AssertUnwindSafe(|| self.0.attach(|_| request(self))))
     }
@@ -114,10 +114,5 @@ impl Analysis {
     /// The tree and source map of an item. Their ranges are relative to it.
     pub(crate) fn source(&self, item: ItemId) -> &Source {
         super::source(&self.0, item)
-    }
-
-    /// What a name stands for in a file, where no pop binds it.
-    pub(crate) fn lookup(&self, file: FileId, name: &str) -> Target {
-        scope::lookup(&self.0, file, Namespace::Terms, name)
     }
 }

@@ -7,7 +7,7 @@ use fmc_syntax::flat::{self, Expr, View};
 
 use super::term::location;
 use super::{Form, Lowering, Origin, Role, choice, range_of};
-use crate::diagnostic::Code;
+use crate::base::diagnostic::Code;
 
 /// Each cell has a case for each choice that leaves it, so their number can grow quadratically.
 const MAX_RELEASES: usize = 100_000;

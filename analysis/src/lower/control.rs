@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::block::X;
 use super::{Form, Lowering, Origin, Role, choice, range_of};
-use crate::diagnostic::Code;
+use crate::base::diagnostic::Code;
 
 const BREAK: Choice = Choice::Named(Name::new_inline("Break"));
 const CONTINUE: Choice = Choice::Named(Name::new_inline("Continue"));

@@ -4,11 +4,16 @@
 //! Lists in the tree are walked with loops, so the time is linear and only nesting recurses.
 
 mod arity;
+pub(crate) use self::bindings::variables;
+pub(crate) use self::suspects::{Suspect, suspects};
+pub(crate) use self::types::{BUILT_IN, mentioned};
+pub(crate) mod bindings;
 mod block;
 mod control;
 mod exits;
 mod map;
 mod operands;
+mod suspects;
 mod term;
 #[cfg(test)]
 pub(crate) mod tests;
@@ -22,10 +27,11 @@ use fmc_syntax::{ErrorKind, SyntaxError, SyntaxKind};
 use rowan::TextRange;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(crate) use self::arity::{Arities, Call};
 use self::map::Origin;
+use crate::base::diagnostic::{Code, Diagnostic};
+
+pub(crate) use self::arity::{Arities, Call};
 pub use self::map::{Detail, Form, Role, SourceMap};
-use crate::diagnostic::{Code, Diagnostic};
 
 /// What an item means. It holds no offsets, so comments and layout leave it equal.
 #[derive(Clone, Debug, PartialEq, Eq)]

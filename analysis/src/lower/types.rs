@@ -7,7 +7,7 @@ use fmc_syntax::flat::{self, Element, View};
 
 use super::term::location;
 use super::{Lowering, choice, range_of};
-use crate::diagnostic::Code;
+use crate::base::diagnostic::Code;
 
 fn name(token: Option<Element>) -> Name {
     token.map(|token| token.text().into()).unwrap_or_default()
@@ -89,4 +89,15 @@ impl Lowering<'_> {
             None => {}
         }
     }
+}
+
+pub(crate) const BUILT_IN: [&str; 2] = ["Bool", "Int"];
+
+/// The names of the aliases in a type, other than the built-in ones.
+pub(crate) fn mentioned(ty: &Type) -> Vec<&fmc_calculus::term::Name> {
+    let names = ty.parts().filter_map(|part| match part {
+        Type::Alias(name, _) => Some(name),
+        _ => None,
+    });
+    names.filter(|name| !BUILT_IN.contains(&name.as_str())).collect()
 }

@@ -1,13 +1,14 @@
 //! Inference as salsa queries. Callers read only [`scheme`], so an edit that keeps it stops there.
 
-use std::sync::Mutex;
-
 use fmc_calculus::term::{Kind, Name, Site, Term};
 use fmc_calculus::types::{Aliases, Type};
 use fmc_infer::{Callee, Definition, Fault, Problem, Scheme, Scope};
 use rustc_hash::FxHashMap;
 
-use crate::db::{self, Analysis, Db, FileId, ItemId, Summary, Table, Tables, Target};
+use crate::base::FileId;
+use crate::db::summaries::Edges;
+use crate::db::{self, Db, ItemId, Snapshot};
+use crate::resolve::{self, Summary, Target, batches};
 
 /// Why part of an inferred type is a guess.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -26,15 +27,13 @@ pub(crate) struct Exported {
 }
 
 impl Summary for Exported {
-    const STOPS_AT_SIGNATURES: bool = true;
-
-    fn table(tables: &Tables) -> &Mutex<Table<Self>> {
-        &tables.types
-    }
+    const EDGES: Edges = Edges::Unsigned;
 
     fn of(db: &dyn Db, item: ItemId) -> Self {
         match db::body(db, item).term() {
-            Some(_) if db::signature_item(db, item).is_none() => own(db, item).exported.clone(),
+            Some(_) if resolve::signature_item(db, item).is_none() => {
+                own(db, item).exported.clone()
+            }
             _ => Exported { scheme: Scheme::UNKNOWN, doubt: Doubt::None },
         }
     }
@@ -52,12 +51,12 @@ struct FileScope<'db>(&'db dyn Db, FileId);
 
 impl Scope for FileScope<'_> {
     fn aliases(&self) -> &Aliases {
-        db::aliases(self.0, self.1)
+        resolve::aliases(self.0, self.1)
     }
 }
 
 /// The free names of a term with what is known of each, and the worst doubt about them.
-pub(super) fn callees<'a>(
+pub(crate) fn callees<'a>(
     db: &dyn Db,
     uses: impl IntoIterator<Item = &'a (Name, Target)>,
     member: impl Fn(ItemId) -> Option<usize>,
@@ -82,20 +81,20 @@ pub(super) fn callees<'a>(
 }
 
 /// The scheme that a definition's signature declares, unless it has none or that is broken.
-pub(super) fn declared(db: &dyn Db, item: ItemId) -> Option<&Scheme> {
-    db::signature_item(db, item).map(|_| scheme(db, item)).filter(|scheme| scheme.is_known())
+pub(crate) fn declared(db: &dyn Db, item: ItemId) -> Option<&Scheme> {
+    resolve::signature_item(db, item).map(|_| scheme(db, item)).filter(|scheme| scheme.is_known())
 }
 
 #[salsa::tracked]
 fn inferred(db: &dyn Db, first: ItemId) -> Box<[Inferred]> {
-    let group = db::group(db, first);
+    let group = resolve::group(db, first);
     // A call to a definition with a signature, even its own, goes by that signature.
     let unsigned =
-        group.iter().zip(0..).filter(|(item, _)| db::signature_item(db, **item).is_none());
+        group.iter().zip(0..).filter(|(item, _)| resolve::signature_item(db, **item).is_none());
     let indices: FxHashMap<_, _> = unsigned.collect();
     let member = |item| indices.get(&item).copied();
     let (used, doubts): (Vec<_>, Vec<_>) =
-        group.iter().map(|&item| callees(db, db::uses(db, item), member)).unzip();
+        group.iter().map(|&item| callees(db, resolve::uses(db, item), member)).unzip();
     let mut doubt = doubts.into_iter().max().unwrap_or(Doubt::None);
 
     // A member that did not parse would spread the errors of a guess through its group.
@@ -105,7 +104,7 @@ fn inferred(db: &dyn Db, first: ItemId) -> Box<[Inferred]> {
         term: term(item).unwrap_or(&hole),
         signature: declared(db, item),
         callees,
-        entry: db::is_entry(db, item),
+        entry: resolve::is_entry(db, item),
     });
     let scope = FileScope(db, first.file(db));
     let results = fmc_infer::infer_in(&Vec::from_iter(definitions), &scope, &|| {
@@ -165,16 +164,16 @@ fn localise(problem: &mut Problem) {
 fn own(db: &dyn Db, item: ItemId) -> &Inferred {
     #[salsa::tracked]
     fn indices(db: &dyn Db, first: ItemId) -> FxHashMap<ItemId, usize> {
-        db::group(db, first).iter().copied().zip(0..).collect()
+        resolve::group(db, first).iter().copied().zip(0..).collect()
     }
-    let first = db::group(db, item)[0];
+    let first = resolve::group(db, item)[0];
     &inferred(db, first)[if item == first { 0 } else { indices(db, first)[&item] }]
 }
 
 #[salsa::tracked]
 fn exported(db: &dyn Db, item: ItemId) -> Exported {
-    match db::signature(db, item) {
-        None => db::summary(db, item),
+    match resolve::signature(db, item) {
+        None => resolve::summary(db, item),
         Some(signature) if signature.ty == Type::Unknown => {
             Exported { scheme: Scheme::UNKNOWN, doubt: Doubt::Error }
         }
@@ -189,7 +188,7 @@ pub(crate) fn scheme(db: &dyn Db, item: ItemId) -> &Scheme {
     &exported(db, item).scheme
 }
 
-pub(super) fn doubt(db: &dyn Db, item: ItemId) -> Doubt {
+pub(crate) fn doubt(db: &dyn Db, item: ItemId) -> Doubt {
     exported(db, item).doubt
 }
 
@@ -199,18 +198,18 @@ pub(crate) fn problems(db: &dyn Db, item: ItemId) -> &[Problem] {
 }
 
 /// What would go wrong in a well-typed item if it were given a plain `Bool` or `Int`.
-pub(super) fn if_plain(db: &dyn Db, item: ItemId) -> &[Problem] {
+pub(crate) fn if_plain(db: &dyn Db, item: ItemId) -> &[Problem] {
     if db::body(db, item).term().is_some() { &own(db, item).if_plain } else { &[] }
 }
 
 /// Whether an item has a type only because a recursive alias in scope fits its data.
-pub(super) fn assumes_recursive_alias(db: &dyn Db, item: ItemId) -> bool {
+pub(crate) fn assumes_recursive_alias(db: &dyn Db, item: ItemId) -> bool {
     own(db, item).assumes_recursive_alias
 }
 
-impl Analysis {
-    /// Infers some items and all that their types depend on. This is quicker than one at a time.
-    pub(crate) fn prepare(&self, items: &[ItemId]) {
-        self.in_batches(items, |analysis, batch| db::summarise::<Exported>(analysis.db(), batch));
-    }
+/// Infers some items and all that their types depend on. This is quicker than one at a time.
+pub(crate) fn prepare(snapshot: &Snapshot, items: &[ItemId]) {
+    batches::in_batches(snapshot, items, |snapshot, batch| {
+        resolve::summarise::<Exported>(snapshot.db(), batch)
+    });
 }

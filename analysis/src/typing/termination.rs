@@ -1,14 +1,15 @@
 //! Whether the paper's theorem applies: a typed term without loops or recursion terminates.
 
-use std::sync::Mutex;
-
 use fmc_calculus::term::{Kind, Name};
 use fmc_calculus::types::{Aliases, Type};
 use fmc_infer::Scheme;
 use rustc_hash::FxHashMap;
 
 use super::queries::{assumes_recursive_alias, problems, scheme};
-use crate::db::{self, Analysis, Db, ItemId, Summary, Table, Tables, Target};
+use super::shown::item_type;
+use crate::db::summaries::Edges;
+use crate::db::{self, Db, ItemId, Snapshot};
+use crate::resolve::{self, Summary, Target};
 
 /// Why the theorem says nothing of a definition, and so of those that use it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -61,14 +62,14 @@ fn callees(db: &dyn Db, item: ItemId) -> Result<Vec<ItemId>, Obstacle> {
         }
     }
     let mut callees = Vec::new();
-    for (_, target) in db::uses(db, item) {
+    for (_, target) in resolve::uses(db, item) {
         match *target {
             Target::Definition(callee) => callees.push(callee),
             Target::Operator => {}
             Target::Unbound | Target::Ambiguous(_) => return Err(Obstacle::Errors),
         }
     }
-    let Some(signature) = db::signature(db, item) else { return Ok(callees) };
+    let Some(signature) = resolve::signature(db, item) else { return Ok(callees) };
     if signature.types().flat_map(Type::parts).any(|part| *part == Type::Unknown) {
         return Err(Obstacle::Errors);
     }
@@ -84,11 +85,7 @@ fn callees(db: &dyn Db, item: ItemId) -> Result<Vec<ItemId>, Obstacle> {
 pub(crate) struct Verdict(Result<Scheme, (ItemId, Obstacle)>);
 
 impl Summary for Verdict {
-    const STOPS_AT_SIGNATURES: bool = false;
-
-    fn table(tables: &Tables) -> &Mutex<Table<Self>> {
-        &tables.termination
-    }
+    const EDGES: Edges = Edges::All;
 
     fn of(db: &dyn Db, item: ItemId) -> Self {
         Verdict(judge(db, item).map(|()| scheme(db, item).clone()))
@@ -97,11 +94,11 @@ impl Summary for Verdict {
 
 fn judge(db: &dyn Db, item: ItemId) -> Result<(), (ItemId, Obstacle)> {
     let callees = callees(db, item).map_err(|obstacle| (item, obstacle))?;
-    if db::is_recursive(db, item) {
+    if resolve::is_recursive(db, item) {
         return Err((item, Obstacle::Recursion));
     }
     for callee in callees.into_iter().rev() {
-        db::summary::<Verdict>(db, callee).0?;
+        resolve::summary::<Verdict>(db, callee).0?;
     }
     if problems(db, item).iter().any(|problem| problem.fault.is_fatal()) {
         Err((item, Obstacle::Errors))
@@ -112,17 +109,15 @@ fn judge(db: &dyn Db, item: ItemId) -> Result<(), (ItemId, Obstacle)> {
     }
 }
 
-impl Analysis {
-    /// Fails with an obstacle and the definition that has it: `item`, or one that it uses.
-    pub(crate) fn termination(&self, item: ItemId) -> Result<(), (ItemId, Obstacle)> {
-        let verdict = db::summary::<Verdict>(self.db(), item).0.map(drop);
-        if let Ok(()) | Err((_, Obstacle::RecursiveAlias(None))) = verdict {
-            let aliases = db::aliases(self.db(), self.item_file(item));
-            let ty = self.item_type(item).ty();
-            if let Some(name) = ty.and_then(|ty| recursive_alias(ty, aliases)) {
-                return Err((item, Obstacle::RecursiveAlias(Some(name))));
-            }
+/// Fails with an obstacle and the definition that has it: `item`, or one that it uses.
+pub(crate) fn termination(snapshot: &Snapshot, item: ItemId) -> Result<(), (ItemId, Obstacle)> {
+    let verdict = resolve::summary::<Verdict>(snapshot.db(), item).0.map(drop);
+    if let Ok(()) | Err((_, Obstacle::RecursiveAlias(None))) = verdict {
+        let aliases = resolve::aliases(snapshot.db(), snapshot.item_file(item));
+        let ty = item_type(snapshot.db(), item).ty();
+        if let Some(name) = ty.and_then(|ty| recursive_alias(ty, aliases)) {
+            return Err((item, Obstacle::RecursiveAlias(Some(name))));
         }
-        verdict
     }
+    verdict
 }

@@ -6,7 +6,8 @@ use fmc_infer::{Callee, Definition, Problem, Scheme, Typing};
 
 use super::Tree;
 use super::queries::{callees, declared};
-use crate::db::{self, Analysis, Db, ItemId, Namespace, Source, Target};
+use crate::db::{Db, ItemId, Namespace, Snapshot, Source};
+use crate::resolve::{self, Target};
 
 pub(crate) struct Typed<'a> {
     pub(crate) source: &'a Source,
@@ -24,16 +25,17 @@ impl Typed<'_> {
 }
 
 /// Gives `term` as the definition of `item`, alone in its group.
-pub(super) fn with_definition<T>(
+pub(crate) fn with_definition<T>(
     db: &dyn Db,
     item: ItemId,
     term: &Term,
     signature: Option<&Scheme>,
     action: impl FnOnce(Definition, &dyn Fn()) -> T,
 ) -> T {
-    let lookup = |name: &_| db::lookup(db, item.file(db), Namespace::Terms, name);
-    let known = |name: &_| Some(db::target(db, item, name)).filter(|it| it.is_resolved()).cloned();
-    let free = db::variables(term).filter(|variable| variable.binder.is_none());
+    let lookup = |name: &_| resolve::lookup(db, item.file(db), Namespace::Terms, name);
+    let known =
+        |name: &_| Some(resolve::target(db, item, name)).filter(|it| it.is_resolved()).cloned();
+    let free = crate::lower::variables(term).filter(|variable| variable.binder.is_none());
     let mut names: Vec<_> = free.map(|variable| variable.name).collect();
     names.sort_unstable();
     names.dedup();
@@ -47,58 +49,55 @@ pub(super) fn with_definition<T>(
             *callee = Callee::Known(scheme.clone());
         }
     }
-    let entry = db::is_entry(db, item);
+    let entry = resolve::is_entry(db, item);
     let definition = Definition { term, signature, callees: &callees, entry };
     action(definition, &|| db.unwind_if_revision_cancelled())
 }
 
-pub(super) fn with_typed<T>(
+pub(crate) fn with_typed<T>(
     db: &dyn Db,
     item: ItemId,
     source: &Source,
     signature: Option<&Scheme>,
     action: impl FnOnce(&mut Typed) -> T,
 ) -> Option<T> {
-    let (term, aliases) = (source.term()?, db::aliases(db, item.file(db)));
+    let (term, aliases) = (source.term()?, resolve::aliases(db, item.file(db)));
     Some(with_definition(db, item, term, signature, |definition, poll| {
         let typing = Typing::new(definition, aliases, poll);
         action(&mut Typed { source, tree: Tree::new(term), typing, aliases })
     }))
 }
 
-impl Analysis {
-    /// Looks inside a definition or a bare term.
-    pub(crate) fn typed<T>(&self, item: ItemId, action: impl FnOnce(&mut Typed) -> T) -> Option<T> {
-        self.typed_as(item, self.source(item), self.declared(item), action)
-    }
+/// Looks inside a definition or a bare term.
+pub(crate) fn typed<T>(
+    snapshot: &Snapshot,
+    item: ItemId,
+    action: impl FnOnce(&mut Typed) -> T,
+) -> Option<T> {
+    typed_as(snapshot, item, snapshot.source(item), self::declared(snapshot.db(), item), action)
+}
 
-    /// Looks inside an item as if it had this source and this signature.
-    pub(crate) fn typed_as<T>(
-        &self,
-        item: ItemId,
-        source: &Source,
-        signature: Option<&Scheme>,
-        action: impl FnOnce(&mut Typed) -> T,
-    ) -> Option<T> {
-        with_typed(self.db(), item, source, signature, action)
-    }
+/// Looks inside an item as if it had this source and this signature.
+pub(crate) fn typed_as<T>(
+    snapshot: &Snapshot,
+    item: ItemId,
+    source: &Source,
+    signature: Option<&Scheme>,
+    action: impl FnOnce(&mut Typed) -> T,
+) -> Option<T> {
+    with_typed(snapshot.db(), item, source, signature, action)
+}
 
-    /// What inference would find if an item had this term and this signature.
-    pub(crate) fn problems_as(
-        &self,
-        item: ItemId,
-        term: &Term,
-        signature: Option<&Scheme>,
-    ) -> Vec<Problem> {
-        with_definition(self.db(), item, term, signature, |definition, poll| {
-            let aliases = db::aliases(self.db(), self.item_file(item));
-            let inferred = fmc_infer::infer_in(&[definition], aliases, poll);
-            inferred.into_iter().flat_map(|it| it.problems).collect()
-        })
-    }
-
-    /// The scheme of an item's signature, unless it has none or that is broken.
-    pub(crate) fn declared(&self, item: ItemId) -> Option<&Scheme> {
-        declared(self.db(), item)
-    }
+/// What inference would find if an item had this term and this signature.
+pub(crate) fn problems_as(
+    snapshot: &Snapshot,
+    item: ItemId,
+    term: &Term,
+    signature: Option<&Scheme>,
+) -> Vec<Problem> {
+    with_definition(snapshot.db(), item, term, signature, |definition, poll| {
+        let aliases = resolve::aliases(snapshot.db(), snapshot.item_file(item));
+        let inferred = fmc_infer::infer_in(&[definition], aliases, poll);
+        inferred.into_iter().flat_map(|it| it.problems).collect()
+    })
 }

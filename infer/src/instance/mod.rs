@@ -11,12 +11,13 @@ use fmc_calculus::types::{Aliases, Arrow, Label, Memory, Type};
 
 use self::frames::Frames;
 use self::guess::{Instance, Style};
-pub(super) use self::search::shown_schemes;
-pub use self::shown::{Condition, Shown};
 use crate::read::Names;
-pub(super) use crate::read::Reader;
 use crate::solver::{Action, HandlerId, Id, Mem, Records, Solver, Ty, Walk};
 use crate::{Definition, Meeting};
+
+pub(super) use self::search::shown_schemes;
+pub use self::shown::{Condition, Shown};
+pub(super) use crate::read::Reader;
 
 /// Only `Callee::Member(0)`, the definition itself, may be among its callees.
 pub struct Typing<'a> {

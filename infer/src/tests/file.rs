@@ -7,11 +7,11 @@ use std::cell::Cell;
 
 use fmc_calculus::term::{Name, Site, Term};
 use fmc_calculus::testing::parse;
+use fmc_calculus::types::{Aliases, Signature, Type};
 use rustc_hash::FxHashMap;
 
 use super::written::{parse_alias, parse_type};
 use crate::*;
-use fmc_calculus::types::{Aliases, Signature, Type};
 
 #[derive(Clone, Default)]
 pub struct File {

@@ -1,7 +1,7 @@
 //! `fmc check`.
 
 use clap::{Args, ValueEnum};
-use fmc_analysis::diagnostic::Severity;
+use fmc_analysis::base::diagnostic::Severity;
 
 use super::input::Input;
 use super::terminal::{self, counted};

@@ -2,7 +2,7 @@
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use fmc_analysis::diagnostic::Code;
+use fmc_analysis::base::diagnostic::Code;
 
 use super::{Outcome, Status, terminal};
 use crate::manual;

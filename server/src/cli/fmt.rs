@@ -3,13 +3,14 @@
 use std::io;
 
 use clap::Args;
-use fmc_analysis::edit;
+use fmc_analysis::base::edit;
 
 use super::input::Input;
 use super::sources::{Origin, Source, Sources};
 use super::{Fatal, Outcome, snippet, terminal};
+use crate::disk;
 use crate::disk::encoding::{Encoding, encode};
-use crate::disk::{self, replace::replace};
+use crate::disk::replace::replace;
 
 /// Lay out files, or the .fmc files under folders, in place
 ///

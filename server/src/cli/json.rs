@@ -1,8 +1,8 @@
 //! Diagnostics as JSON. Lines and columns count from 1, and columns count characters.
 
 use fmc_analysis::TextRange;
-use fmc_analysis::db::FileId;
-use fmc_analysis::diagnostic::{Diagnostic, Severity};
+use fmc_analysis::base::FileId;
+use fmc_analysis::base::diagnostic::{Diagnostic, Severity};
 use serde::Serialize;
 
 use super::sources::Sources;

@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
-use fmc_analysis::db::{FileId, Linked, Located};
-use fmc_analysis::diagnostic::{Code, Diagnostic, Related, Severity};
+use fmc_analysis::base::FileId;
+use fmc_analysis::base::diagnostic::{Code, Diagnostic, Related, Severity};
 use fmc_analysis::lower::Form;
+use fmc_analysis::run::{Linked, Located};
 use fmc_calculus::machine::{Cause, Failure, StreamError};
 use fmc_calculus::term::{Kind, Site, Term};
 

@@ -2,8 +2,8 @@
 
 use annotate_snippets::{Annotation, AnnotationKind, Element, Level, Origin, Renderer, Snippet};
 use fmc_analysis::TextRange;
-use fmc_analysis::db::FileId;
-use fmc_analysis::diagnostic::{Diagnostic, Severity};
+use fmc_analysis::base::FileId;
+use fmc_analysis::base::diagnostic::{Diagnostic, Severity};
 
 use super::sources::Sources;
 use super::terminal::{self, printable};

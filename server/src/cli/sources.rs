@@ -6,11 +6,14 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::{env, io};
 
-use fmc_analysis::db::{Analysis, FileId, Host};
-use fmc_analysis::diagnostic::{Code, Diagnostic, Severity};
+use fmc_analysis::Analysis;
+use fmc_analysis::base::FileId;
+use fmc_analysis::base::diagnostic::{Code, Diagnostic, Severity};
+use fmc_analysis::db::Host;
 
 use super::{Fatal, Status, terminal, usage};
-use crate::disk::{self, encoding::Encoding};
+use crate::disk;
+use crate::disk::encoding::Encoding;
 use crate::text::Text;
 
 #[derive(Clone, Debug, PartialEq, Eq)]

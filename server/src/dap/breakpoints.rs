@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use fmc_analysis::debug::{Breakpoints, Stop};
+use fmc_analysis::run::debug::{Breakpoints, Stop};
 use fmc_analysis::{TextRange, TextSize};
 use fmc_calculus::term::{Choice, Site};
 use serde::Deserialize;

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use fmc_analysis::debug::{Goal, Halt};
+use fmc_analysis::run::debug::{Goal, Halt};
 use fmc_calculus::machine::{Cause, Failure, StreamError, printed};
 use fmc_calculus::term::{Choice, Kind, Term};
 use serde_json::{Value, json};

@@ -3,7 +3,7 @@
 //! Frame 1 is the term, and each later frame a continuation. A variables reference counts through
 //! the machine's own scope, the locations, and then the locals of each frame.
 
-use fmc_analysis::debug::Scope;
+use fmc_analysis::run::debug::Scope;
 use fmc_calculus::term::{Choice, Location, Site, Term};
 use serde::Deserialize;
 use serde_json::{Value, json};

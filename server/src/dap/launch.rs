@@ -3,8 +3,8 @@
 use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 
-use fmc_analysis::db::FileId;
-use fmc_analysis::debug::Debugger;
+use fmc_analysis::base::FileId;
+use fmc_analysis::run::debug::Debugger;
 use fmc_calculus::machine::integer;
 use fmc_calculus::term::{Kind, Location, Term};
 use serde::Deserialize;

@@ -5,7 +5,7 @@
 use std::collections::{HashMap, HashSet, VecDeque};
 use std::mem;
 
-use fmc_analysis::db::FileId;
+use fmc_analysis::base::FileId;
 use tower_lsp::jsonrpc::ErrorCode;
 use tower_lsp::lsp_types::request::{self, Request};
 use tower_lsp::lsp_types::{Diagnostic, DiagnosticSeverity};

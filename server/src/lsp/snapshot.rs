@@ -4,8 +4,8 @@ use std::cell::RefCell;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use fmc_analysis::db::{Analysis, FileId};
-use fmc_analysis::{TextRange, TextSize, edit};
+use fmc_analysis::base::{FileId, edit};
+use fmc_analysis::{Analysis, TextRange, TextSize};
 use tower_lsp::lsp_types::*;
 
 use super::capabilities::Abilities;

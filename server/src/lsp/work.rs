@@ -4,7 +4,8 @@ use std::any::Any;
 use std::sync::Arc;
 
 use fmc_analysis::TextSize;
-use fmc_analysis::db::{CancellationToken, FileId};
+use fmc_analysis::base::FileId;
+use fmc_analysis::db::CancellationToken;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::{TextDocumentPositionParams, Url};
 

@@ -5,7 +5,8 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use fmc_analysis::db::{FileId, Host};
+use fmc_analysis::base::FileId;
+use fmc_analysis::db::Host;
 use serde_json::Value;
 use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, Url};
 

@@ -5,137 +5,143 @@ use fmc_calculus::types::{Arrow, Label, Memory, Type};
 use fmc_infer::Shown;
 
 use super::{declaration, list};
-use crate::db::{self, Analysis, FileId, Head, ItemId, Namespace, Target};
+use crate::base::FileId;
+use crate::db::{self, Head, ItemId, Namespace, Snapshot};
 use crate::ide::Page;
 use crate::lower::Item;
+use crate::resolve::{self, Target};
+use crate::typing::shown::{item_arrow, item_type};
+use crate::typing::termination::termination;
 use crate::typing::{Doubt, Obstacle, conditions};
 
-impl Analysis {
-    pub(super) fn describe_definition(&self, page: &mut Page, item: ItemId) {
-        self.definition_type(page, item);
-        self.documentation(page, item);
-        if let Some(arrow) = self.item_arrow(item) {
-            memory(page, "Takes", &arrow.input);
-            exits(page, &arrow, |page, label| {
-                page.words(match label {
-                    _ if !db::is_entry(self.db(), item) => "goes to the caller",
-                    &Label::SKIP => "ends the run",
-                    _ => "is not handled",
-                });
+pub(super) fn describe_definition(snapshot: &Snapshot, page: &mut Page, item: ItemId) {
+    definition_type(snapshot, page, item);
+    documentation(snapshot, page, item);
+    if let Some(arrow) = item_arrow(snapshot, item) {
+        memory(page, "Takes", &arrow.input);
+        exits(page, &arrow, |page, label| {
+            page.words(match label {
+                _ if !resolve::is_entry(snapshot.db(), item) => "goes to the caller",
+                &Label::SKIP => "ends the run",
+                _ => "is not handled",
             });
-        }
-        self.termination_claim(page, item);
+        });
     }
+    termination_claim(snapshot, page, item);
+}
 
-    /// The code block for a definition, with what must be said of that type.
-    pub(super) fn definition_type(&self, page: &mut Page, item: ItemId) {
-        let (name, found) = (item.head(self.db()).name(), self.item_type(item));
-        page.block(&declaration(
-            name.map(|name| name.as_str()),
-            found.ty().unwrap_or(&Type::Unknown),
-        ));
-        if let Shown::Conditional { ty, conditions: all, checked } = &found.shown {
-            match checked {
-                Some(_) => {
-                    page.paragraph().words("More generally it is ").code(ty).words(", where")
-                }
-                None => page.paragraph().words("No signature can say more than this, where"),
-            };
-            list(page, conditions(all, |code| format!("\0{code}\0")), |page, sentence| {
-                // A printed type holds no control character.
-                for (index, piece) in sentence.split('\0').enumerate() {
-                    if index % 2 == 1 {
-                        page.code(piece)
-                    } else {
-                        page.text(piece)
-                    };
-                }
-            });
-        }
-        let caveat = match found.doubt {
-            _ if found.ty().is_none() => "It has no type until its errors are mended.",
-            Doubt::Error => "This type is provisional: there are errors in it, or in what it uses.",
-            Doubt::Hole => "This type is provisional: there is a hole in it, or in what it uses.",
-            Doubt::None => return,
+/// The code block for a definition, with what must be said of that type.
+pub(super) fn definition_type(snapshot: &Snapshot, page: &mut Page, item: ItemId) {
+    let (name, found) = (item.head(snapshot.db()).name(), item_type(snapshot.db(), item));
+    page.block(&declaration(name.map(|name| name.as_str()), found.ty().unwrap_or(&Type::Unknown)));
+    if let Shown::Conditional { ty, conditions: all, checked } = &found.shown {
+        match checked {
+            Some(_) => page.paragraph().words("More generally it is ").code(ty).words(", where"),
+            None => page.paragraph().words("No signature can say more than this, where"),
         };
-        page.paragraph().words(caveat);
+        list(page, conditions(all, |code| format!("\0{code}\0")), |page, sentence| {
+            // A printed type holds no control character.
+            for (index, piece) in sentence.split('\0').enumerate() {
+                if index % 2 == 1 {
+                    page.code(piece)
+                } else {
+                    page.text(piece)
+                };
+            }
+        });
     }
+    let caveat = match found.doubt {
+        _ if found.ty().is_none() => "It has no type until its errors are mended.",
+        Doubt::Error => "This type is provisional: there are errors in it, or in what it uses.",
+        Doubt::Hole => "This type is provisional: there is a hole in it, or in what it uses.",
+        Doubt::None => return,
+    };
+    page.paragraph().words(caveat);
+}
 
-    /// The comments above an item and above its signature.
-    pub(super) fn documentation(&self, page: &mut Page, item: ItemId) {
-        for each in db::signature_item(self.db(), item).into_iter().chain([item]) {
-            page.comment(
-                &self.source(each).parse.item().and_then(|it| it.doc()).unwrap_or_default(),
+/// The comments above an item and above its signature.
+pub(super) fn documentation(snapshot: &Snapshot, page: &mut Page, item: ItemId) {
+    for each in resolve::signature_item(snapshot.db(), item).into_iter().chain([item]) {
+        page.comment(
+            &snapshot.source(each).parse.item().and_then(|it| it.doc()).unwrap_or_default(),
+        );
+    }
+}
+
+pub(super) fn termination_claim(snapshot: &Snapshot, page: &mut Page, item: ItemId) {
+    let Err((culprit, obstacle)) = termination(snapshot, item) else {
+        page.title("Terminates")
+            .words(", given inputs that do: it is typed, with no loop or recursion.");
+        return;
+    };
+    page.title("Termination is not guaranteed").words(": ");
+    match culprit.head(snapshot.db()).name().filter(|_| culprit != item) {
+        Some(name) => page.words("it uses ").code(name).words(", which "),
+        None => page.words("it "),
+    };
+    match obstacle {
+        Obstacle::Loop => page.words("has a loop."),
+        Obstacle::Recursion => page.words("is recursive."),
+        Obstacle::RecursiveAlias(Some(name)) => {
+            page.words("relies on the recursive alias ").code(name).words(".")
+        }
+        Obstacle::RecursiveAlias(None) => page.words("relies on a recursive alias."),
+        Obstacle::Hole => page.words("has a hole."),
+        Obstacle::Errors => page.words("has errors."),
+    };
+}
+
+pub(super) fn describe_type(
+    snapshot: &Snapshot,
+    page: &mut Page,
+    item: ItemId,
+    name: &str,
+) -> Option<()> {
+    match (name, resolve::lookup(snapshot.db(), snapshot.item_file(item), Namespace::Types, name)) {
+        ("Int", _) => {
+            page.block("type Int = ε => ε.Int").paragraph();
+            page.words(
+                "A 64-bit integer that wraps. As a term, each integer is a choice of its own.",
             );
         }
-    }
-
-    pub(super) fn termination_claim(&self, page: &mut Page, item: ItemId) {
-        let Err((culprit, obstacle)) = self.termination(item) else {
-            page.title("Terminates")
-                .words(", given inputs that do: it is typed, with no loop or recursion.");
-            return;
-        };
-        page.title("Termination is not guaranteed").words(": ");
-        match culprit.head(self.db()).name().filter(|_| culprit != item) {
-            Some(name) => page.words("it uses ").code(name).words(", which "),
-            None => page.words("it "),
-        };
-        match obstacle {
-            Obstacle::Loop => page.words("has a loop."),
-            Obstacle::Recursion => page.words("is recursive."),
-            Obstacle::RecursiveAlias(Some(name)) => {
-                page.words("relies on the recursive alias ").code(name).words(".")
-            }
-            Obstacle::RecursiveAlias(None) => page.words("relies on a recursive alias."),
-            Obstacle::Hole => page.words("has a hole."),
-            Obstacle::Errors => page.words("has errors."),
-        };
-    }
-
-    pub(super) fn describe_type(&self, page: &mut Page, item: ItemId, name: &str) -> Option<()> {
-        match (name, db::lookup(self.db(), self.item_file(item), Namespace::Types, name)) {
-            ("Int", _) => {
-                page.block("type Int = ε => ε.Int").paragraph();
-                page.words(
-                    "A 64-bit integer that wraps. As a term, each integer is a choice of its own.",
-                );
-            }
-            ("Bool", _) => {
-                page.block("type Bool = ε => ε.False + ε.True").paragraph();
-                page.words("A boolean is a term that ends with one of two choices.");
-            }
-            (_, Target::Definition(alias)) => self.describe_alias(page, alias),
-            _ => return None,
+        ("Bool", _) => {
+            page.block("type Bool = ε => ε.False + ε.True").paragraph();
+            page.words("A boolean is a term that ends with one of two choices.");
         }
-        Some(())
+        (_, Target::Definition(alias)) => describe_alias(snapshot, page, alias),
+        _ => return None,
     }
+    Some(())
+}
 
-    pub(super) fn describe_alias(&self, page: &mut Page, item: ItemId) {
-        let Item::Alias { name, alias } = db::body(self.db(), item) else {
-            return self.describe_as_written(page, item);
-        };
-        let head =
-            Type::Alias(name.clone(), alias.parameters.iter().cloned().map(Type::Var).collect());
-        page.block(&format!("type {head} = {}", alias.body.wrapped(super::WIDTH)));
-        self.documentation(page, item);
-    }
+pub(super) fn describe_alias(snapshot: &Snapshot, page: &mut Page, item: ItemId) {
+    let Item::Alias { name, alias } = db::body(snapshot.db(), item) else {
+        return describe_as_written(snapshot, page, item);
+    };
+    let head = Type::Alias(name.clone(), alias.parameters.iter().cloned().map(Type::Var).collect());
+    page.block(&format!("type {head} = {}", alias.body.wrapped(super::WIDTH)));
+    documentation(snapshot, page, item);
+}
 
-    pub(super) fn describe_as_written(&self, page: &mut Page, item: ItemId) {
-        let code = &item.text(self.db())[self.code_range(item)];
-        page.block(&code.replace("\r\n", "\n").replace('\r', "\n"));
-    }
+pub(super) fn describe_as_written(snapshot: &Snapshot, page: &mut Page, item: ItemId) {
+    let code = &item.text(snapshot.db())[snapshot.code_range(item)];
+    page.block(&code.replace("\r\n", "\n").replace('\r', "\n"));
+}
 
-    pub(super) fn describe_import(&self, page: &mut Page, item: ItemId, imported: FileId) {
-        self.describe_as_written(page, item);
-        let names = self.items(imported).iter().filter_map(|each| match each.head(self.db()) {
-            Head::Definition(name) | Head::Alias(name) => Some(name),
-            _ => None,
-        });
-        let names: Vec<_> = names.collect();
-        if !names.is_empty() {
-            list(page.title("Brings in"), names, |page, name| _ = page.code(name));
-        }
+pub(super) fn describe_import(
+    snapshot: &Snapshot,
+    page: &mut Page,
+    item: ItemId,
+    imported: FileId,
+) {
+    describe_as_written(snapshot, page, item);
+    let names = snapshot.items(imported).iter().filter_map(|each| match each.head(snapshot.db()) {
+        Head::Definition(name) | Head::Alias(name) => Some(name),
+        _ => None,
+    });
+    let names: Vec<_> = names.collect();
+    if !names.is_empty() {
+        list(page.title("Brings in"), names, |page, name| _ = page.code(name));
     }
 }
 

@@ -8,8 +8,15 @@ mod tests;
 use fmc_syntax::{SyntaxKind, SyntaxToken};
 use rowan::{TextRange, TextSize};
 
+use self::items::{
+    describe_alias, describe_as_written, describe_definition, describe_import, describe_type,
+};
+use self::subterms::describe_subterm;
 use super::Page;
-use crate::db::{Analysis, FileId, Head, ItemId, Target, token_after};
+use crate::base::FileId;
+use crate::db::{Head, ItemId, Snapshot, token_after};
+use crate::resolve::Target;
+use crate::typing::typed;
 
 /// A sum that is wider than this has one exit a line.
 const WIDTH: usize = 72;
@@ -24,52 +31,56 @@ pub struct Hover {
     pub plain: String,
 }
 
-impl Analysis {
-    /// Describes the token at an offset, or else the one that ends there.
-    pub fn hover(&self, file: FileId, offset: TextSize) -> Option<Hover> {
-        let item = self.item_at(file, offset)?;
-        let offset = offset - self.item_range(item).start();
-        let root = self.source(item).parse.syntax();
-        let code_at = |at| token_after(&root, at).filter(|token| !token.kind().is_trivia());
-        let token = code_at(offset).or_else(|| code_at(offset.checked_sub(1.into())?))?;
-        let mut page = Page::default();
-        let range = self.describe_token(&mut page, item, &token)?;
-        let Page { markdown, plain } = page;
-        Some(Hover { range: self.place(item, range).range, markdown, plain })
-    }
+/// Describes the token at an offset, or else the one that ends there.
+pub(crate) fn hover(snapshot: &Snapshot, file: FileId, offset: TextSize) -> Option<Hover> {
+    let item = snapshot.item_at(file, offset)?;
+    let offset = offset - snapshot.item_range(item).start();
+    let root = snapshot.source(item).parse.syntax();
+    let code_at = |at| token_after(&root, at).filter(|token| !token.kind().is_trivia());
+    let token = code_at(offset).or_else(|| code_at(offset.checked_sub(1.into())?))?;
+    let mut page = Page::default();
+    let range = describe_token(snapshot, &mut page, item, &token)?;
+    let Page { markdown, plain } = page;
+    Some(Hover { range: snapshot.place(item, range).range, markdown, plain })
+}
 
-    /// Gives the range of what it has described.
-    fn describe_token(
-        &self,
-        page: &mut Page,
-        item: ItemId,
-        token: &SyntaxToken,
-    ) -> Option<TextRange> {
-        let is_header = token.parent().is_some_and(|node| node.kind() == SyntaxKind::Definition);
-        match item.head(self.db()) {
-            _ if token.kind() == SyntaxKind::TypeName => {
-                self.describe_type(page, item, token.text())?
-            }
-            Head::Alias(_) => self.describe_alias(page, item),
-            Head::Signature(name) => match self.lookup(self.item_file(item), name) {
-                Target::Definition(definition)
-                    if self.item_file(definition) == self.item_file(item) =>
-                {
-                    self.describe_definition(page, definition);
-                }
-                _ => self.describe_as_written(page, item),
-            },
-            Head::Import(imported) => self.describe_import(page, item, (*imported)?),
-            Head::Definition(_) if is_header => self.describe_definition(page, item),
-            Head::Definition(_) | Head::Bare => {
-                let site = self.source(item).map.at(token.text_range().start())?;
-                return self
-                    .typed(item, |typed| self.describe_subterm(page, item, typed, site, token))?;
-            }
-            Head::Blank => return None,
+/// Gives the range of what it has described.
+fn describe_token(
+    snapshot: &Snapshot,
+    page: &mut Page,
+    item: ItemId,
+    token: &SyntaxToken,
+) -> Option<TextRange> {
+    let is_header = token.parent().is_some_and(|node| node.kind() == SyntaxKind::Definition);
+    match item.head(snapshot.db()) {
+        _ if token.kind() == SyntaxKind::TypeName => {
+            describe_type(snapshot, page, item, token.text())?
         }
-        Some(token.text_range())
+        Head::Alias(_) => describe_alias(snapshot, page, item),
+        Head::Signature(name) => match crate::resolve::lookup(
+            snapshot.db(),
+            snapshot.item_file(item),
+            crate::db::Namespace::Terms,
+            name,
+        ) {
+            Target::Definition(definition)
+                if snapshot.item_file(definition) == snapshot.item_file(item) =>
+            {
+                describe_definition(snapshot, page, definition);
+            }
+            _ => describe_as_written(snapshot, page, item),
+        },
+        Head::Import(imported) => describe_import(snapshot, page, item, (*imported)?),
+        Head::Definition(_) if is_header => describe_definition(snapshot, page, item),
+        Head::Definition(_) | Head::Bare => {
+            let site = snapshot.source(item).map.at(token.text_range().start())?;
+            return typed::typed(snapshot, item, |typed| {
+                describe_subterm(snapshot, page, item, typed, site, token)
+            })?;
+        }
+        Head::Blank => return None,
     }
+    Some(token.text_range())
 }
 
 /// `name : ty`, or the type alone.

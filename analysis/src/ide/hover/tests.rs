@@ -1,6 +1,6 @@
 use expect_test::{Expect, expect};
 
-use crate::db::fixture::Fixture;
+use crate::tests::fixture::Fixture;
 
 #[track_caller]
 fn check(text: &str, expected: Expect) {
@@ -215,7 +215,7 @@ fn comments_and_quoted_choices_stay_text() {
 
 #[test]
 fn every_token_has_a_type_and_white_space_none() {
-    let text = include_str!("../../db/prelude.fmc").to_owned()
+    let text = include_str!("../../resolve/prelude.fmc").to_owned()
         + "type O(t) = ε => ε.None + t.Some\n\
            f(o, n) = { var c = 0; while !c < n do { c := !c + 1; if not (n == 2) then continue };\n\
              let g = fun(x) -x; case o of { None -> return g(read), Some(y) -> `[y]` } }";

@@ -2,7 +2,7 @@ use expect_test::{Expect, expect};
 use fmc_calculus::machine::{Captured, State};
 
 use super::lower;
-use crate::db::fixture::Fixture;
+use crate::tests::fixture::Fixture;
 
 /// Shows the term of each line, and its errors.
 fn check(lines: &str, expected: Expect) {

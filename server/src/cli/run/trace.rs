@@ -1,7 +1,7 @@
 //! The states of a run as a table. A row has a bounded length, however large its state.
 
 use fmc_analysis::TextRange;
-use fmc_analysis::db::Located;
+use fmc_analysis::run::Located;
 use fmc_calculus::machine::{Captured, Memory, State, Transition};
 use fmc_calculus::term::Site;
 use unicode_width::UnicodeWidthStr;

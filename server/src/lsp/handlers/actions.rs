@@ -1,8 +1,8 @@
 //! Code actions: quick fixes first, then rewrites, the nearest first.
 
-use fmc_analysis::db::FileId;
-use fmc_analysis::diagnostic::Code;
-use fmc_analysis::edit::Action;
+use fmc_analysis::base::FileId;
+use fmc_analysis::base::diagnostic::Code;
+use fmc_analysis::base::edit::Action;
 use serde::{Deserialize, Serialize};
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::*;

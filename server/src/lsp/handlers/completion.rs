@@ -1,7 +1,7 @@
 //! Completion and signature help.
 
-use fmc_analysis::db::FileId;
-use fmc_analysis::write::{self, Completion, CompletionKind, Completions};
+use fmc_analysis::base::FileId;
+use fmc_analysis::ide::{self, Completion, CompletionKind, Completions};
 use fmc_analysis::{TextRange, TextSize};
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
@@ -94,7 +94,7 @@ fn convert(
     found.items.into_iter().enumerate().map(item).collect()
 }
 
-fn markup(snapshot: &Snapshot, capability: &str, text: write::Documentation) -> Documentation {
+fn markup(snapshot: &Snapshot, capability: &str, text: ide::Documentation) -> Documentation {
     let formats = format!("/textDocument/{capability}/documentationFormat");
     match snapshot.client.lists(&formats, "markdown") {
         true => Documentation::MarkupContent(MarkupContent {

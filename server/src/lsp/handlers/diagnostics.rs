@@ -3,15 +3,16 @@
 use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use fmc_analysis::db::FileId;
-use fmc_analysis::diagnostic::{self, Code, Severity};
+use fmc_analysis::base::FileId;
+use fmc_analysis::base::diagnostic::{self, Code, Severity};
 use serde_json::json;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::*;
 
+use crate::disk;
 use crate::lsp::Server;
 use crate::lsp::snapshot::Snapshot;
-use crate::{disk, manual};
+use crate::manual;
 
 pub async fn pull(
     server: &Server,

@@ -1,7 +1,7 @@
 //! Inlay hints.
 
 use fmc_analysis::TextRange;
-use fmc_analysis::write::{Hint, HintKind, HintKinds};
+use fmc_analysis::ide::{Hint, HintKind, HintKinds};
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 

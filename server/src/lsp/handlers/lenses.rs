@@ -4,7 +4,7 @@
 
 use std::{panic, thread};
 
-use fmc_analysis::evaluate::{Report, Runnable};
+use fmc_analysis::run::evaluate::{Report, Runnable};
 use serde_json::{Value, json};
 use tokio::sync::{Semaphore, oneshot};
 use tower_lsp::jsonrpc::{Error, Result};

@@ -1,6 +1,6 @@
 //! Selection ranges and folding ranges.
 
-use fmc_analysis::navigate::{Fold, FoldKind};
+use fmc_analysis::ide::navigate::{Fold, FoldKind};
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 

@@ -1,7 +1,7 @@
 //! Definitions, references, highlights and renaming.
 
-use fmc_analysis::db::FileRange;
-use fmc_analysis::navigate::Access;
+use fmc_analysis::base::FileRange;
+use fmc_analysis::ide::navigate::Access;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 

@@ -1,7 +1,7 @@
 //! Symbols, and the calls between them.
 
-use fmc_analysis::db::FileId;
-use fmc_analysis::navigate::{self, Call, Symbol};
+use fmc_analysis::base::FileId;
+use fmc_analysis::ide::navigate::{self, Call, Symbol};
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use fmc_analysis::TextRange;
-use fmc_analysis::db::FileId;
-use fmc_analysis::highlight::{KINDS, MODIFIERS};
+use fmc_analysis::base::FileId;
+use fmc_analysis::ide::semantic_tokens::{KINDS, MODIFIERS};
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 

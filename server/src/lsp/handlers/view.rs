@@ -1,8 +1,7 @@
 //! The live view's requests, `fmc/memory` and `fmc/reduction`, as `docs/live-view.md` describes them.
 
-use fmc_analysis::db::FileId;
-use fmc_analysis::typing::{Excerpt, Point, Stack};
-use fmc_analysis::view::{Exploration, Move};
+use fmc_analysis::base::FileId;
+use fmc_analysis::ide::live_view::{Excerpt, Exploration, Move, Point, Stack};
 use fmc_calculus::types::Type;
 use serde::Deserialize;
 use serde_json::{Value, json};

@@ -1,0 +1,80 @@
+//! Where summaries are kept. A summary is all that callers need to know of an item, such as its type.
+//! The host tells these tables of each edit, and `resolve::calls` fills them.
+
+mod table;
+
+use std::any::Any;
+use std::sync::{Mutex, MutexGuard};
+
+use super::{Head, ItemId, lock};
+use crate::base::FileId;
+
+pub(crate) use self::table::{Key, Table};
+
+/// Which calls count as edges of the call graph. Each graph has one table, for one kind of summary.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Edges {
+    /// Only calls to definitions without a signature, since a signature says all about a type.
+    Unsigned,
+    All,
+}
+
+/// A summary of any type, so that the database need not know the passes that make them.
+pub(crate) struct Stored {
+    summary: Box<dyn Any + Send + Sync>,
+    equal: fn(&Stored, &Stored) -> bool,
+}
+
+impl Stored {
+    pub(crate) fn new<S: Any + PartialEq + Send + Sync>(summary: S) -> Stored {
+        Stored {
+            summary: Box::new(summary),
+            equal: |one, other| one.get::<S>() == other.get::<S>(),
+        }
+    }
+
+    pub(crate) fn get<S: Any>(&self) -> &S {
+        self.summary.downcast_ref().expect("a table holds one kind of summary")
+    }
+}
+
+impl PartialEq for Stored {
+    fn eq(&self, other: &Stored) -> bool {
+        (self.equal)(self, other)
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Tables {
+    unsigned: Mutex<Table<Stored>>,
+    all: Mutex<Table<Stored>>,
+}
+
+impl Tables {
+    pub(crate) fn lock(&self, edges: Edges) -> MutexGuard<'_, Table<Stored>> {
+        lock(match edges {
+            Edges::Unsigned => &self.unsigned,
+            Edges::All => &self.all,
+        })
+    }
+
+    /// Notes that an item with this head has come, gone or moved, or that a type has changed.
+    pub(crate) fn touch(&self, file: FileId, item: ItemId, head: &Head) {
+        if let Head::Alias(_) = head {
+            return self.clear();
+        }
+        lock(&self.unsigned).touch(file, item, head);
+        lock(&self.all).touch(file, item, head);
+    }
+
+    /// Notes that an item has a new term, and is otherwise as it was.
+    pub(crate) fn edit(&self, file: FileId, item: ItemId) {
+        lock(&self.unsigned).edit(file, item);
+        lock(&self.all).edit(file, item);
+    }
+
+    pub(crate) fn clear(&self) {
+        *lock(&self.unsigned) = Table::default();
+        *lock(&self.all) = Table::default();
+    }
+}

@@ -1,0 +1,199 @@
+//! Values that do not fit, and types that cannot be finite.
+
+use fmc_calculus::term::{Choice, Kind, Location, Name, Operator, Site, Term};
+use fmc_calculus::types::{Label, Memory, Type};
+use fmc_infer::Meeting;
+
+use super::{Note, Wording, choice, code};
+use crate::base::diagnostic::Code;
+use crate::lower::Form;
+
+/// A type of at most this many constants is spoken of as those constants.
+const MAX_LISTED: usize = 4;
+
+/// A value of some type: `"a"` reads better than `ε => ε."a"`.
+fn value(ty: &Type) -> String {
+    let constants = ty.as_arrow().filter(|it| it.memories().all(Memory::is_empty));
+    match constants.map(|it| &it.exits) {
+        Some(exits)
+            if (1..=MAX_LISTED).contains(&exits.len()) && !exits.contains_key(&Label::SKIP) =>
+        {
+            Vec::from_iter(exits.keys().map(choice)).join(" or ")
+        }
+        _ => code(ty),
+    }
+}
+
+/// A location that a term uses, although the type that it should have does not.
+fn undeclared<'a>(found: &'a Type, expected: &Type) -> Option<&'a Location> {
+    let allowed = Vec::from_iter(expected.as_arrow()?.memories().flat_map(Memory::locations));
+    let mut used = found.as_arrow()?.memories().flat_map(Memory::locations);
+    used.find(|location| !location.is_main() && !allowed.contains(location))
+}
+
+impl Wording<'_> {
+    pub(super) fn mismatch(
+        &self,
+        site: Site,
+        found: &Type,
+        expected: &Type,
+        origin: Site,
+        meeting: Option<Meeting>,
+    ) -> Note {
+        let help = self.misfit(site, found, expected, meeting);
+        let (found, expected) = (value(found), value(expected));
+        let message = match (meeting, self.written_name(site)) {
+            (Some(Meeting::Signature), _) => {
+                format!("{} leaves {found} here, but its signature says {expected}", self.whole())
+            }
+            (Some(Meeting::Loop(_)), _) => {
+                format!("the loop repeats here with {found}, but starts with {expected}")
+            }
+            (Some(_), _) => format!("this path leaves {found}, but another leaves {expected}"),
+            (None, Some(name)) if self.tree.get(site).is_some_and(|_| self.is_run(site)) => {
+                format!("{name} takes {expected}, but is given {found}")
+            }
+            (None, _) => format!("{} is {found}, but {expected} is needed", self.subject(site)),
+        };
+        let mut note = Note::new(Code::TypeMismatch, self.spot(site), message);
+        note.diagnostic.help = help;
+        if self.tree.get(origin).is_some_and(|term| term.site() != self.tree.root.site())
+            && self.spot(origin) != note.diagnostic.range
+        {
+            note = note.label(self.spot(origin), format!("{found} comes from here"));
+        }
+        match meeting {
+            Some(Meeting::Signature) => note.on_signature(format!("this promises {expected}")),
+            _ => note,
+        }
+    }
+
+    fn misfit(
+        &self,
+        site: Site,
+        found: &Type,
+        expected: &Type,
+        meeting: Option<Meeting>,
+    ) -> Option<String> {
+        if let Some(location) = undeclared(found, expected) {
+            return Some(format!(
+                "it uses `{}`, which the declared type does not mention: add it there, or remove \
+                 the signature",
+                location.name()
+            ));
+        }
+        let variable = [found, expected].into_iter().find_map(|ty| match ty {
+            Type::Var(name) => self.signature.map(|_| name),
+            _ => None,
+        });
+        let is_permuted = matches!(
+            (found, expected, meeting),
+            (Type::Var(_), Type::Var(_), Some(Meeting::Signature))
+        );
+        Some(match (variable.map(Name::as_str), self.kind(site)) {
+            (Some("int"), _) => "`int` is a type variable; the integers are `Int`".into(),
+            (Some("bool"), _) => "`bool` is a type variable; the booleans are `Bool`".into(),
+            (Some(name), Kind::Pop(stream, ..)) if stream.is_stream() => {
+                format!("`{}` holds only integers, so write `Int` for `{name}`", stream.name())
+            }
+            (Some(_), _) if is_permuted => {
+                "inputs are listed as popped, outputs as pushed: `t u => u t` changes nothing"
+                    .into()
+            }
+            (Some(name), _) => format!("`{name}` is a type variable, so it may be any type"),
+            (_, Kind::Var(name)) if meeting.is_none() && Operator::named(name).is_some() => {
+                match self.map.form(site) {
+                    Some(_) => {
+                        "operators take only integers; examine other values with `if` or `case`"
+                    }
+                    None => {
+                        "operators take only integers; run other values, and catch their choices"
+                    }
+                }
+                .into()
+            }
+            _ => return None,
+        })
+    }
+
+    /// Whether a subterm is run where it stands, and not pushed.
+    fn is_run(&self, site: Site) -> bool {
+        self.tree.owner(site) != Some(site) || self.tree.root.site() == site
+    }
+
+    pub(super) fn runs_variable(&self, site: Site, name: &Name) -> Note {
+        let message = format!(
+            "{} runs a value of type `{name}`, which the signature lets be anything",
+            self.subject(site)
+        );
+        let help = match (self.kind(site), self.map.form(site)) {
+            (Kind::Var(local), None) if self.tree.binder(site).is_some() => {
+                format!(
+                    "to push it, write `[{local}]`; to run it, give it a type like `(Int => Int)`"
+                )
+            }
+            _ => "give it a type that says how it runs, like `Bool` or `(Int => Int)`".into(),
+        };
+        Note::new(Code::TypeMismatch, self.spot(site), message)
+            .help(help)
+            .on_signature(format!("`{name}` is a type variable here"))
+    }
+
+    pub(super) fn wrong_memory(&self, site: Site, needs: &Memory) -> Note {
+        let (subject, needs) = (self.subject(site), code(needs.as_output()));
+        let message = format!("{subject} runs only on {needs}, which is not the memory here");
+        Note::new(Code::TypeMismatch, self.spot(site), message)
+            .help("a memory variable stands for one whole memory; without it, a type runs on any deeper one")
+            .on_signature("the memory variable is declared here")
+    }
+
+    pub(super) fn stream(&self, site: Site, stream: &Location) -> Note {
+        let name = stream.name();
+        let (verb, side) =
+            if *stream == Location::OUT { ("prints", "output") } else { ("reads", "input") };
+        let note = |message: String| Note::new(Code::Stream, self.spot(site), message);
+        let declared = self.signature.and_then(|signature| signature.ty.as_arrow());
+        if declared.is_some_and(|ty| ty.memories().all(|it| it.locations().all(|l| l != stream))) {
+            return note(format!(
+                "{} {verb} here, but its signature has no `{name}`",
+                self.whole()
+            ))
+            .help(format!("add `{name}(..)` to the {side} of the signature"))
+            .on_signature(format!("this does not mention `{name}`"));
+        }
+        note(format!("{} {verb} another number of values here than is declared", self.whole()))
+            .help(format!("`{name}(..)` in the {side} of a type allows any number"))
+            .on_signature(format!("this counts the uses of `{name}`"))
+    }
+
+    pub(super) fn cyclic(&self, site: Site) -> Note {
+        let subject = self.written_name(site).unwrap_or_else(|| "this value".into());
+        let message = format!("a type for {subject} would have to contain itself");
+        let is_constructor = |term: &Term| match term.kind() {
+            Kind::Choice(it @ Choice::Named(_)) | Kind::Case(_, it @ Choice::Named(_), _) => {
+                ![Choice::TRUE, Choice::FALSE].contains(it)
+                    && matches!(
+                        self.map.form(term.site()),
+                        None | Some(Form::Construct | Form::Case)
+                    )
+            }
+            _ => false,
+        };
+        let help = match self.tree.root.subterms().any(is_constructor) {
+            true => {
+                "recursive data needs an alias that fits it, like `type List(t) = ε => ε.Nil + List(t) t.Cons`"
+            }
+            false => {
+                "a term may not be given itself, on a stack or through a cell; recursive data needs a recursive alias"
+            }
+        };
+        Note::new(Code::InfiniteType, self.spot(site), message).help(help)
+    }
+
+    pub(super) fn growing(&self, site: Site) -> Note {
+        let subject = self.written_name(site).unwrap_or_else(|| "this term".into());
+        let message = format!("a type for {subject} would grow with each round, without end");
+        Note::new(Code::InfiniteType, self.spot(site), message)
+            .help("each round must take and leave as many values as the one before")
+    }
+}

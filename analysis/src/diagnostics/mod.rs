@@ -1,0 +1,13 @@
+//! Every message and lint. [`file`] gathers them.
+
+pub(crate) mod alias_errors;
+pub(crate) mod file;
+pub(crate) mod habits;
+pub(crate) mod lints;
+pub(crate) mod messages;
+pub(crate) mod trace;
+pub(crate) mod typed;
+pub(crate) mod unbound;
+
+pub(crate) use self::messages::spot;
+pub(crate) use self::unbound::{Unresolved, distance};

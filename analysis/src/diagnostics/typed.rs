@@ -1,0 +1,117 @@
+//! The diagnostics of an item that need types.
+
+use fmc_calculus::types::Label;
+use fmc_infer::{Fault, Problem, Scheme};
+use rustc_hash::FxHashSet;
+
+use super::file::{self, related};
+use super::habits::{backwards, may_strand_cell, miscounted};
+use super::messages::{Note, Wording, is_condition, lints};
+use super::trace::{self, Lead, leads};
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::db::{self, Db, ItemId, Snapshot, Source};
+use crate::lower::SourceMap;
+use crate::resolve;
+use crate::typing::queries::{declared, if_plain, problems};
+use crate::typing::typed::with_typed;
+use crate::typing::{Tree, Typed};
+
+/// A diagnostic relative to its item, with what can only be added once other items are placed.
+#[derive(PartialEq, Eq)]
+struct Finding {
+    note: Note,
+    trace: Option<(Label, Vec<Lead>)>,
+}
+
+fn has_lints(db: &dyn Db, item: ItemId) -> bool {
+    db::has_typed_lints(db, item) || may_strand_cell(db, item)
+}
+
+/// Leaves out what only repeats another note, or follows from it.
+fn drop_echoes(found: &mut Vec<(&Problem, Note)>, map: &SourceMap) {
+    // One form of a block expands to several steps, and each may meet the same fault.
+    let mut seen = FxHashSet::default();
+    found.retain(|(_, Note { diagnostic: it, .. })| seen.insert((it.range, it.message.clone())));
+    // A condition that is no boolean is one mistake, however many other values it has.
+    let mut seen = FxHashSet::default();
+    found.retain(|(it, _)| {
+        !(is_condition(map, it.site) && matches!(it.fault, Fault::Unhandled { .. }))
+            || seen.insert(it.site)
+    });
+    // An integer that lacks its brackets cuts off all that follows it.
+    let is_bare = |fault: &Fault| matches!(fault, Fault::Unhandled { label, .. } if label.is_int());
+    if found.iter().any(|(it, _)| is_bare(&it.fault)) {
+        found.retain(|(it, _)| it.fault != Fault::Unreachable);
+    }
+}
+
+#[salsa::tracked]
+fn findings(db: &dyn Db, item: ItemId) -> Vec<Finding> {
+    let (source, problems) = (Source::of(db, item), problems(db, item));
+    let Some(term) = source.term() else { return Vec::new() };
+    let tree = Tree::new(term);
+    let (name, text) = (item.head(db).name(), item.text(db));
+    let signature = declared(db, item).and_then(Scheme::signature);
+    let wording = Wording { name, text, signature, map: &source.map, tree: &tree };
+    let mut found: Vec<_> = problems.iter().filter_map(|it| Some((it, wording.of(it)?))).collect();
+    drop_echoes(&mut found, &source.map);
+    let first = found.iter().position(|(it, _)| it.fault.is_fatal() && !it.fault.is_limit());
+    if let (Some(first), Some(signature)) = (first, signature)
+        && let Some(help) = backwards(db, item, &source, signature)
+    {
+        found = vec![found.swap_remove(first)];
+        found[0].1.diagnostic.help = Some(help);
+    }
+    let failed: FxHashSet<_> = found.iter().map(|(problem, _)| problem.site).collect();
+    let calls = miscounted(db, item).filter(|(call, _)| !failed.contains(&call.site));
+    let calls: Vec<_> = calls.map(|(call, takes)| wording.miscounted(call, takes)).collect();
+
+    let is_unhandled = |fault: &Fault| matches!(fault, Fault::Unhandled { .. });
+    let needs_typing = !problems.iter().any(|it| it.fault.is_limit())
+        && (has_lints(db, item) || problems.iter().any(|it| is_unhandled(&it.fault)));
+    let inside = |typed: &mut Typed| {
+        let traces = found.iter().map(|(problem, _)| match &problem.fault {
+            Fault::Unhandled { label, .. } if *label != Label::SKIP => {
+                Some((label.clone(), leads(db, item, typed, problem.site, label)))
+            }
+            _ => None,
+        });
+        (Vec::from_iter(traces), lints(typed))
+    };
+    let inside = needs_typing.then(|| with_typed(db, item, &source, declared(db, item), inside));
+    let (traces, lints) = inside.flatten().unwrap_or_default();
+    let mut traces = traces.into_iter();
+    let notes = found.into_iter().map(|(_, note)| note).chain(lints.into_iter().map(Note::from));
+    let plain = if_plain(db, item).iter().filter_map(|problem| wording.if_plain(problem));
+    let notes = notes.chain(calls).chain(plain);
+    notes.map(|note| Finding { note, trace: traces.next().flatten() }).collect()
+}
+
+pub(crate) fn type_diagnostics(snapshot: &Snapshot, item: ItemId) -> Vec<Diagnostic> {
+    let db = snapshot.db();
+    if problems(db, item).is_empty()
+        && if_plain(db, item).is_empty()
+        && !has_lints(db, item)
+        && miscounted(db, item).next().is_none()
+        || db::is_broken(db, item)
+    {
+        return Vec::new();
+    }
+    let place = |Finding { note, trace }: &Finding| {
+        let mut placed = file::placed(snapshot, item, &note.diagnostic);
+        if placed.code == Code::Limit {
+            placed.range = snapshot.place(item, snapshot.name_range(item)).range;
+        }
+        if let Some((label, leads)) = trace {
+            let here = (item.file(db), placed.range);
+            placed.related.extend(trace::trace(snapshot, item, leads, label));
+            placed.related.retain(|it| (it.file, it.range) != here);
+        }
+        if let (Some(says), Some(signature)) = (&note.signature, resolve::signature_item(db, item))
+        {
+            placed.related.push(related(snapshot, signature, snapshot.code_range(signature), says));
+        }
+        placed
+    };
+    findings(db, item).iter().map(place).collect()
+}

@@ -1,0 +1,232 @@
+//! The one way in for front ends: a line for each feature, which names the function that has it.
+
+use std::ops::Deref;
+
+use fmc_calculus::term::{Name, Site, Term};
+use rowan::{TextRange, TextSize};
+
+use crate::base::diagnostic::Diagnostic;
+use crate::base::edit::{Action, TextEdit};
+use crate::base::{FileId, FileRange};
+use crate::db::{Cancelled, Database, Host, ItemId, Snapshot};
+use crate::diagnostics::file;
+use crate::ide::actions;
+use crate::ide::actions::fixes::{self, unhandled};
+use crate::ide::actions::refactor::{expand, typed};
+use crate::ide::live_view::{Exploration, Move, Point, explore, memory, point};
+use crate::ide::navigate::{
+    Call, Fold, Highlight, Symbol, calls, definition, folding, highlights, references, rename,
+    selection, symbols,
+};
+use crate::ide::semantic_tokens::{self, Token};
+use crate::ide::types;
+use crate::ide::{
+    Completions, Hint, HintKinds, Hover, SignatureHelp, completion, format, hover, inlay_hints,
+    signature_help,
+};
+use crate::resolve;
+use crate::run::debug::{self, Debugger};
+use crate::run::evaluate::{self, Job, Runnable};
+use crate::run::{Linked, Located, link};
+
+/// A cheap snapshot of all files. Every feature takes and returns byte offsets.
+#[derive(Clone)]
+pub struct Analysis(Snapshot);
+
+impl Deref for Analysis {
+    type Target = Snapshot;
+
+    fn deref(&self) -> &Snapshot {
+        &self.0
+    }
+}
+
+impl Default for Host {
+    fn default() -> Host {
+        Host::with_storage(salsa::Storage::default())
+    }
+}
+
+impl Host {
+    pub(crate) fn with_storage(storage: salsa::Storage<Database>) -> Host {
+        Host::new(storage, resolve::PRELUDE, resolve::release)
+    }
+
+    pub fn analysis(&self) -> Analysis {
+        Analysis(self.snapshot())
+    }
+}
+
+impl Analysis {
+    /// Runs a request, which ends early with an error if the host writes or it is cancelled.
+    pub fn catch<T>(&self, request: impl FnOnce(&Analysis) -> T) -> Result<T, Cancelled> {
+        self.0.catch(|_| request(self))
+    }
+
+    pub fn diagnostics(&self, file: FileId) -> Vec<Diagnostic> {
+        file::diagnostics(self, file)
+    }
+
+    pub fn name_diagnostics(&self, file: FileId) -> Vec<Diagnostic> {
+        file::name_diagnostics(self, file)
+    }
+
+    pub fn types(&self, file: FileId) -> Vec<(Option<Name>, String)> {
+        types::types(self, file)
+    }
+
+    pub fn slip_fixes(&self, file: FileId, range: TextRange) -> Vec<Action> {
+        fixes::slip_fixes(self, file, range)
+    }
+
+    pub fn choice_fixes(&self, file: FileId, range: TextRange) -> Vec<Action> {
+        unhandled::choice_fixes(self, file, range)
+    }
+
+    pub fn rewrites(&self, file: FileId, range: TextRange) -> Vec<Action> {
+        actions::rewrites(self, file, range)
+    }
+
+    pub fn replace_subterm(&self, item: ItemId, old: &Term, new: &Term) -> Option<Vec<TextEdit>> {
+        actions::replace_subterm(self, item, old, new)
+    }
+
+    pub fn expand(&self, file: FileId) -> String {
+        expand::expand(self, file)
+    }
+
+    pub fn expansions(&self, file: FileId, range: TextRange) -> Vec<Action> {
+        expand::expansions(self, file, range)
+    }
+
+    pub fn typed_rewrites(&self, file: FileId, range: TextRange) -> Vec<Action> {
+        typed::typed_rewrites(self, file, range)
+    }
+
+    pub fn completions(&self, file: FileId, offset: TextSize) -> Completions {
+        completion::completions(self, file, offset)
+    }
+
+    pub fn format(&self, file: FileId, within: Option<TextRange>) -> Vec<TextEdit> {
+        format::format(self, file, within)
+    }
+
+    pub fn hover(&self, file: FileId, offset: TextSize) -> Option<Hover> {
+        hover::hover(self, file, offset)
+    }
+
+    pub fn inlay_hints(&self, file: FileId, range: TextRange, kinds: HintKinds) -> Vec<Hint> {
+        inlay_hints::inlay_hints(self, file, range, kinds)
+    }
+
+    pub fn explore(
+        &self,
+        file: FileId,
+        selection: TextRange,
+        moves: &[Move],
+    ) -> Result<Option<Exploration>, String> {
+        explore::explore(self, file, selection, moves)
+    }
+
+    pub fn memory_view(&self, file: FileId, offset: TextSize) -> Option<Point> {
+        memory::memory_view(self, file, offset)
+    }
+
+    pub fn point(&self, file: FileId, offset: TextSize) -> Option<Point> {
+        point::point(self, file, offset)
+    }
+
+    pub fn call_item(&self, file: FileId, offset: TextSize) -> Option<Symbol> {
+        calls::call_item(self, file, offset)
+    }
+
+    pub fn incoming_calls(&self, file: FileId, offset: TextSize) -> Vec<Call> {
+        calls::incoming_calls(self, file, offset)
+    }
+
+    pub fn outgoing_calls(&self, file: FileId, offset: TextSize) -> Vec<Call> {
+        calls::outgoing_calls(self, file, offset)
+    }
+
+    pub fn definition(&self, file: FileId, offset: TextSize) -> Vec<FileRange> {
+        definition::definition(self, file, offset)
+    }
+
+    pub fn folding_ranges(&self, file: FileId) -> Vec<Fold> {
+        folding::folding_ranges(self, file)
+    }
+
+    pub fn highlights(&self, file: FileId, offset: TextSize) -> Vec<Highlight> {
+        highlights::highlights(self, file, offset)
+    }
+
+    pub fn references(
+        &self,
+        file: FileId,
+        offset: TextSize,
+        with_declaration: bool,
+    ) -> Vec<FileRange> {
+        references::references(self, file, offset, with_declaration)
+    }
+
+    pub fn prepare_rename(&self, file: FileId, offset: TextSize) -> Result<TextRange, String> {
+        rename::prepare_rename(self, file, offset)
+    }
+
+    pub fn rename(
+        &self,
+        file: FileId,
+        offset: TextSize,
+        new: &str,
+    ) -> Result<Vec<(FileId, Vec<TextEdit>)>, String> {
+        rename::rename(self, file, offset, new)
+    }
+
+    pub fn selection_ranges(&self, file: FileId, offset: TextSize) -> Vec<TextRange> {
+        selection::selection_ranges(self, file, offset)
+    }
+
+    pub fn document_symbols(&self, file: FileId) -> Vec<Symbol> {
+        symbols::document_symbols(self, file)
+    }
+
+    pub fn workspace_symbols(&self, query: &str) -> Vec<Symbol> {
+        symbols::workspace_symbols(self, query)
+    }
+
+    pub fn semantic_tokens(&self, file: FileId, range: Option<TextRange>) -> Vec<Token> {
+        semantic_tokens::semantic_tokens(self, file, range)
+    }
+
+    pub fn signature_help(&self, file: FileId, offset: TextSize) -> Option<SignatureHelp> {
+        signature_help::signature_help(self, file, offset)
+    }
+
+    pub fn debugger(&self, linked: &Linked, input: Vec<i64>, seed: u64) -> Option<Debugger> {
+        debug::debugger(self, linked, input, seed)
+    }
+
+    pub fn runnables(&self, file: FileId) -> Vec<Runnable> {
+        evaluate::runnables(self, file)
+    }
+
+    pub fn job(&self, file: FileId, name: Option<&str>) -> Result<Job, String> {
+        evaluate::job(self, file, name)
+    }
+
+    pub fn entry(&self, file: FileId) -> Option<ItemId> {
+        link::entry(self, file)
+    }
+
+    pub fn program(&self, file: FileId) -> Linked {
+        link::program(self, file)
+    }
+
+    pub fn link(&self, entry: ItemId) -> Linked {
+        link::link(self, entry)
+    }
+
+    pub fn locate(&self, linked: &Linked, site: Site) -> Option<Located> {
+        link::locate(self, linked, site)
+    }
+}

@@ -1,0 +1,235 @@
+//! Mend a location that is popped before anything is pushed to it.
+//!
+//! ```text
+//! main = c<x>.[x].print            main = [0]c.c<x>.[x].print
+//! main = { print !c }              main = { var c = 0; print !c }
+//! main = [1]count.cuont<_>         main = [1]count.count<_>
+//! get : ε => Int                   get : c(Int) => Int
+//! ```
+//!
+//! Each guess is inferred, and offered only if it leaves fewer problems.
+
+use fmc_calculus::term::{Choice, Kind, Location, Term};
+use fmc_calculus::types::{self, Arrow, Signature, Type};
+use fmc_infer::{Fault, Problem, Scheme};
+use fmc_syntax::ast::{self, AstNode};
+use fmc_syntax::{SyntaxKind, line_end};
+use rowan::TextRange;
+
+use crate::base::diagnostic::Code;
+use crate::base::edit::{Action, TextEdit, apply};
+use crate::db::{ItemId, Snapshot, Source};
+use crate::diagnostics::distance;
+use crate::ide::actions::fixes;
+use crate::resolve::{aliases, signature_item};
+use crate::typing::problems;
+use crate::typing::queries::declared;
+use crate::typing::typed::{self, problems_as, typed_as};
+
+/// Each guess infers the item again.
+const MAX_POPS: usize = 3;
+
+struct Slip<'a> {
+    snapshot: &'a Snapshot,
+    item: ItemId,
+    source: &'a Source,
+    location: &'a Location,
+    /// The pop or the call, relative to the item.
+    at: TextRange,
+    /// The type that the item has without its signature.
+    inferred: Arrow,
+}
+
+pub(super) fn fixes(
+    snapshot: &Snapshot,
+    item: ItemId,
+    touches: &dyn Fn(TextRange) -> bool,
+) -> Vec<Action> {
+    let slips = problems(snapshot.db(), item).iter().filter_map(|problem| {
+        let Fault::EmptyPop { location, .. } = &problem.fault else { return None };
+        let at = snapshot.source(item).map.head(problem.site);
+        (!location.is_main() && !location.is_stream() && touches(at)).then_some((location, at))
+    });
+    let mut fixes: Vec<Action> = Vec::new();
+    for (location, at) in slips.take(MAX_POPS) {
+        let source = snapshot.source(item);
+        let shown =
+            typed_as(snapshot, item, source, None, |it| it.typing.shown().checked().cloned());
+        let inferred = shown.flatten().and_then(|ty| ty.as_arrow().cloned()).unwrap_or_default();
+        let slip = Slip { snapshot, item, source, location, at, inferred };
+        let respellings = slip.respellings().into_iter().filter(|(_, edit)| slip.mends(edit));
+        let values = [Term::int(0), Kind::Hole.into()].map(|other| slip.initial_value(&other));
+        let guesses =
+            respellings.chain(values.into_iter().flatten().find(|(_, it)| slip.mends(it)));
+        let claim = (Code::EmptyPop, at);
+        let guesses =
+            guesses.map(|(title, edit)| fixes::fix(snapshot, item, claim, title, vec![edit]));
+        for fix in guesses.chain(slip.wider_signature()) {
+            if fixes.iter().all(|known| known.edits != fix.edits) {
+                fixes.push(fix);
+            }
+        }
+    }
+    fixes
+}
+
+impl Slip<'_> {
+    fn is_better(&self, after: &[Problem]) -> bool {
+        let is_error = |it: &&Problem| !matches!(it.fault, Fault::Unreachable | Fault::NeverExits);
+        let is_slip = |it: &&Problem| matches!(&it.fault, Fault::EmptyPop { location, .. } if location == self.location);
+        let before = problems(self.snapshot.db(), self.item);
+        after.iter().filter(is_error).count() < before.iter().filter(is_error).count()
+            && after.iter().filter(is_slip).count() < before.iter().filter(is_slip).count()
+    }
+
+    fn mends(&self, edit: &TextEdit) -> bool {
+        let (snapshot, item) = (self.snapshot, self.item);
+        let text = apply(item.text(snapshot.db()), std::slice::from_ref(edit));
+        let source = Source::with_text(snapshot.db(), item, &text);
+        let term = source.term().filter(|_| source.parse.errors.is_empty());
+        term.is_some_and(|term| {
+            self.is_better(&problems_as(snapshot, item, term, declared(snapshot.db(), item)))
+        })
+    }
+
+    /// The locations that hold something at the pop, and are spelt almost the same.
+    fn respellings(&self) -> Vec<(String, TextEdit)> {
+        let mut tokens = self.source.tokens(self.at);
+        let Some(written) = tokens.find(|token| {
+            token.kind() == SyntaxKind::Location && token.text() == self.location.name()
+        }) else {
+            return Vec::new();
+        };
+        let memory = typed::typed(self.snapshot, self.item, |typed| {
+            let state = typed.typing.before(typed.source.map.at(written.text_range().start())?)?;
+            Some(typed.typing.memory(state))
+        });
+        let filled = memory.flatten().unwrap_or_default().stacks.into_keys();
+        let near = filled.filter(|other| distance(written.text(), other.name()).is_some());
+        let change = |other: Location| {
+            (
+                format!("Change to `{}`", other.name()),
+                TextEdit::replace(written.text_range(), other.name()),
+            )
+        };
+        near.take(3).map(change).collect()
+    }
+
+    /// `other` stands in where a type has no zero term.
+    fn initial_value(&self, other: &Term) -> Option<(String, TextEdit)> {
+        let (db, name) = (self.snapshot.db(), self.location.name());
+        let scope = aliases(db, self.snapshot.item_file(self.item));
+        let needed = self.inferred.input.stack(self.location).iter();
+        let mut values =
+            Vec::from_iter(needed.map(|ty| types::zero(ty, scope).unwrap_or(other.clone())));
+        values.resize(values.len().max(1), other.clone());
+        let body = match self.source.parse.item()? {
+            ast::Item::Definition(definition) => definition.term(),
+            ast::Item::Bare(bare) => bare.term(),
+            _ => return None,
+        };
+        let (ast::Term::Block(block), [value]) = (&body, &values[..]) else {
+            let pushes =
+                Vec::from_iter(values.iter().map(|value| format!("[{value}]{name}"))).join(".");
+            let edit = TextEdit::insert(body.syntax().text_range().start(), format!("{pushes}."));
+            return Some((format!("Push `{pushes}` first"), edit));
+        };
+        let declaration = match value.kind() {
+            Kind::Choice(choice) if *choice == Choice::FALSE => format!("var {name} = false"),
+            Kind::Choice(choice) if !value.is_skip() => format!("var {name} = {choice}"),
+            Kind::Hole => format!("var {name} = ?"),
+            _ => format!("var {name} = `[{value}]`"),
+        };
+        let first = block.statements().next()?.syntax().text_range().start();
+        let before = &self.item.text(db)[block.syntax().text_range().start().into()..first.into()];
+        let gap = match before.rsplit_once(['\n', '\r']) {
+            Some((_, indent)) => format!("{}{indent}", line_end(before)),
+            None => " ".into(),
+        };
+        Some((
+            format!("Declare the cell `{name}`"),
+            TextEdit::insert(first, format!("{declaration};{gap}")),
+        ))
+    }
+
+    /// The signature with what the item takes from the location, and leaves on it.
+    fn wider_signature(&self) -> Option<Action> {
+        let (snapshot, db) = (self.snapshot, self.snapshot.db());
+        let mut arrow = declared(snapshot.db(), self.item)?.signature()?.ty.as_arrow()?.clone();
+        let exits = arrow.exits.iter_mut().map(|(label, it)| (it, self.inferred.exits.get(label)));
+        for (memory, inferred) in exits.chain([(&mut arrow.input, Some(&self.inferred.input))]) {
+            match inferred.unwrap_or(&self.inferred.input).stack(self.location) {
+                [] => memory.stacks.remove(self.location),
+                cells => memory.stacks.insert(self.location.clone(), cells.to_vec()),
+            };
+        }
+        let ty = Type::from(arrow);
+        let scheme =
+            Scheme::declared(Signature::within(ty.clone(), aliases(db, self.item.file(db)))?);
+        self.is_better(&problems_as(snapshot, self.item, self.source.term()?, Some(&scheme)))
+            .then_some(())?;
+
+        let signature = signature_item(db, self.item)?;
+        let source = snapshot.source(signature);
+        let ast::Item::Signature(written) = source.parse.item()? else { return None };
+        let range = written.ty().syntax().text_range();
+        source.tokens(range).all(|token| token.kind() != SyntaxKind::Comment).then_some(())?;
+        Some(Action {
+            title: format!("Add `{}` to the signature", self.location.name()),
+            kind: "quickfix",
+            edits: vec![TextEdit::replace(snapshot.place(signature, range).range, ty.to_string())],
+            fixes: Some((Code::EmptyPop, snapshot.place(self.item, self.at).range)),
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::ide::actions::fixes::check;
+
+    #[test]
+    fn a_value_of_the_needed_type_is_pushed_first() {
+        check("main = $0c<x>.[x].print", &["Push `[0]c` first"], "main = [0]c.c<x>.[x].print");
+        check(
+            "$0c<b>.[b].not ; c<n>.[n].[1].+",
+            &["Push `[0]c.[False]c` first"],
+            "[0]c.[False]c.c<b>.[b].not ; c<n>.[n].[1].+",
+        );
+        check(
+            "import \"a.fmc\"\nmain = $0bump\n--- a.fmc\nbump = { n := !n + 1 }",
+            &["Push `[0]n` first"],
+            "import \"a.fmc\"\nmain = [0]n.bump\n",
+        );
+        check("main = $0a<f>.[1].f.print", &["Push `[?]a` first"], "main = [?]a.a<f>.[1].f.print");
+        check("main = $0<x>.[x]", &[], "");
+        check("f = $0c<x>.[x]", &[], "");
+    }
+
+    #[test]
+    fn a_block_declares_the_cell() {
+        let title = ["Declare the cell `c`"];
+        check("main = { print not !$0c }", &title, "main = { var c = false; print not !c }");
+        check(
+            "main = { -- c\r\n\tprint 1;\r\n\t$0c := 2\r\n}",
+            &title,
+            "main = { -- c\r\n\tvar c = 0;\r\n\tprint 1;\r\n\tc := 2\r\n}",
+        );
+    }
+
+    #[test]
+    fn a_misspelt_location_becomes_one_that_holds_something() {
+        let titles = ["Change to `count`", "Push `[0]cuont` first"];
+        check("main = [1]count.$0cuont<_>", &titles, "main = [1]count.count<_>");
+        let titles = ["Change to `total`", "Declare the cell `totl`"];
+        check("{ var total = 1; print !$0totl }", &titles, "{ var total = 1; print !total }");
+    }
+
+    #[test]
+    fn a_signature_gains_the_location() {
+        check(
+            "bump : ε => ε\nbump = $0c<x>.[x].[1].+ ; <y>.[y]c",
+            &["Add `c` to the signature"],
+            "bump : c(Int) => c(Int)\nbump = c<x>.[x].[1].+ ; <y>.[y]c",
+        );
+    }
+}

@@ -1,0 +1,151 @@
+//! Writes the inferred type of a definition as its signature.
+//!
+//! `inc = [1].+` gains the line `inc : Int => Int`.
+
+use fmc_calculus::term::Kind;
+use fmc_calculus::types::Type;
+use fmc_infer::Shown;
+use fmc_syntax::SyntaxKind;
+use rowan::TextRange;
+
+use super::callers::misfit;
+use super::{is_error, mended};
+use crate::base::FileId;
+use crate::base::diagnostic::{Code, Diagnostic, Severity};
+use crate::base::edit::{Action, TextEdit};
+use crate::db::{self, ItemId, Snapshot};
+use crate::diagnostics::file::is_well_typed;
+use crate::ide::actions::edit::context::excerpt;
+use crate::ide::actions::edit::print::Piece;
+use crate::ide::actions::edit::refusal::{self, MAX_SUBTERMS, Refusal};
+use crate::ide::actions::edit::spelling::comments;
+use crate::ide::actions::edit::splice::splice;
+use crate::resolve::{self, Target};
+use crate::typing::scheme;
+use crate::typing::shown::item_type;
+use crate::typing::typed::{problems_as, typed_as};
+
+const KIND: &str = "refactor.rewrite.fmc.signature";
+/// How many characters of the type a title quotes.
+const EXCERPT: usize = 60;
+
+pub(super) fn offer(snapshot: &Snapshot, file: FileId, range: TextRange) -> Option<Action> {
+    let (db, here) = (snapshot.db(), snapshot.item_at(file, range.start())?);
+    let name = here.head(db).name()?;
+    let Target::Definition(item) =
+        crate::resolve::lookup(snapshot.db(), file, crate::db::Namespace::Terms, name)
+    else {
+        return None;
+    };
+    let touches = |part| snapshot.place(here, part).range.intersect(range).is_some();
+    let is_on_name = here == item && touches(snapshot.name_range(item));
+    let Some(signature) = resolve::signature_item(db, item) else {
+        return is_on_name.then(|| insert(snapshot, item))?;
+    };
+    let is_on_signature = here == signature && touches(snapshot.code_range(signature));
+    let is_here = |it: &Diagnostic| {
+        it.severity == Severity::Error
+            && it.code != Code::Limit
+            && it.range.intersect(range).is_some()
+    };
+    let fixes = (here == item).then(|| mended(snapshot, item, is_here)).flatten();
+    if !is_on_name && !is_on_signature && fixes.is_none() {
+        return None;
+    }
+    update(snapshot, item, signature, fixes)
+}
+
+fn insert(snapshot: &Snapshot, item: ItemId) -> Option<Action> {
+    if snapshot.source(item).term()?.size() > MAX_SUBTERMS {
+        return refusal::action(KIND, "Insert the signature".into(), Err(Refusal::Typing));
+    }
+    let Shown::Checked(ty) = &item_type(snapshot.db(), item).shown else { return None };
+    let at = snapshot.place(item, snapshot.code_range(item)).range.start();
+    let (name, newline) = (item.head(snapshot.db()).name()?, newline(snapshot, item));
+    let line = format!("{name} :{}{newline}", written(name, ty, newline));
+    let title = title("Insert the signature", snapshot, item, ty);
+    let edits = is_complete(snapshot, item).then(|| vec![TextEdit::insert(at, line)])?;
+    refusal::action(KIND, title, Ok(edits))
+}
+
+fn update(
+    snapshot: &Snapshot,
+    item: ItemId,
+    signature: ItemId,
+    fixes: Option<(Code, TextRange)>,
+) -> Option<Action> {
+    let (db, source) = (snapshot.db(), snapshot.source(item));
+    let term = source.term()?;
+    if term.size() > MAX_SUBTERMS {
+        return refusal::action(KIND, "Update the signature".into(), Err(Refusal::Typing));
+    }
+    let shown = typed_as(snapshot, item, source, None, |typed| typed.typing.shown().clone())?;
+    let Shown::Checked(ty) = shown else { return None };
+    let is_same = |old: &Type| is_well_typed(snapshot, item) && shape(old) == shape(&ty);
+    if !is_complete(snapshot, item)
+        || resolve::signature(db, item).is_some_and(|old| is_same(&old.ty))
+    {
+        return None;
+    }
+    let (text, newline) = (signature.text(db), newline(snapshot, item));
+    let colon = snapshot.source(signature).next_token(snapshot.name_range(signature).end())?;
+    let range = TextRange::new(colon.text_range().end(), snapshot.code_range(signature).end());
+    let new = Piece::New(written(item.head(db).name()?, &ty, newline));
+    let mut edits = splice(text, &comments(text), newline, range, &[new]);
+    edits.iter_mut().for_each(|edit| edit.range = snapshot.place(signature, edit.range).range);
+    // No signature lets the entry take input, or end with another choice.
+    let is_mended =
+        || problems_as(snapshot, item, term, None).iter().all(|it| !is_error(&it.fault));
+    let title = title("Update the signature to", snapshot, item, &ty);
+    Some(Action {
+        fixes: fixes.filter(|_| is_mended()),
+        ..refusal::action(KIND, title, Ok(edits))?
+    })
+}
+
+fn title(verb: &str, snapshot: &Snapshot, item: ItemId, ty: &Type) -> String {
+    let warning = match misfit(snapshot, item, ty).map(|it| it.head(snapshot.db()).name()) {
+        Some(Some(caller)) => format!(" (`{caller}` would get a new error)"),
+        Some(None) => " (a bare term would get a new error)".into(),
+        None => String::new(),
+    };
+    format!("{verb} {}{warning}", excerpt(&ty.to_string(), EXCERPT))
+}
+
+/// Whether no hole or error, here or in a callee, makes the inferred type a guess.
+fn is_complete(snapshot: &Snapshot, item: ItemId) -> bool {
+    let (db, source) = (snapshot.db(), snapshot.source(item));
+    let is_known = |(_, target): &(_, Target)| match *target {
+        Target::Definition(callee) if callee != item => {
+            scheme(db, callee).is_known() && !scheme(db, callee).is_vague()
+        }
+        _ => target.is_resolved(),
+    };
+    !db::is_broken(db, item)
+        && source.term().is_some_and(|term| term.subterms().all(|it| *it.kind() != Kind::Hole))
+        && resolve::uses(db, item).iter().all(is_known)
+}
+
+fn newline(snapshot: &Snapshot, item: ItemId) -> &'static str {
+    fmc_syntax::line_end(snapshot.text(snapshot.item_file(item)))
+}
+
+/// What follows the colon, as the formatter lays it out.
+fn written(name: &str, ty: &Type, newline: &str) -> String {
+    let line = format!("{name} : {ty}");
+    let tidy = fmc_syntax::format_item(&line, true).unwrap_or(line);
+    tidy.trim_end()[name.len() + " :".len()..].replace('\n', newline)
+}
+
+/// The text of a type, with its lower-case names numbered.
+fn shape(ty: &Type) -> Vec<String> {
+    let (text, mut numbers) = (ty.to_string(), rustc_hash::FxHashMap::default());
+    let tokens = fmc_syntax::lex(&text).map(|(kind, token)| {
+        let next = numbers.len();
+        match kind {
+            SyntaxKind::Name => format!("#{}", numbers.entry(token).or_insert(next)),
+            _ => token.into(),
+        }
+    });
+    tokens.collect()
+}

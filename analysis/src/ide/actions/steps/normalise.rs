@@ -1,0 +1,163 @@
+//! Simplify, by the affine rules, and Normalise, by all but unroll: a selection or a definition.
+//!
+//! `[1] ; <x>.[x].[2].+` simplifies to `[1].<x>.[x].[2].+`, and normalises to `[3]`.
+
+use fmc_calculus::deep;
+use fmc_calculus::machine::Program;
+use fmc_calculus::reduce::{Limits, Reduction, Stop, Strategy};
+use fmc_calculus::term::{Name, Site, Term};
+use rustc_hash::FxHashSet;
+
+use crate::base::edit::Action;
+use crate::db::body;
+use crate::ide::actions::edit::context::Context;
+use crate::ide::actions::edit::refusal::{MAX_SUBTERMS, Refusal};
+use crate::ide::actions::edit::selection::Selection;
+use crate::ide::actions::edit::spelling::{Shape, Written};
+use crate::ide::actions::edit::sugar::{is_expression, term_of};
+use crate::ide::actions::refactor::inline::{definition, means_the_same};
+use crate::lower::Item;
+use crate::resolve::Target;
+
+/// Editors ask at each cursor move, so these keep the work to milliseconds.
+const LIMITS: Limits = Limits { fuel: 10_000, size: MAX_SUBTERMS, unroll: 0 };
+/// A core term up to this size is offered whole from any place in it, and not only at its name.
+const SMALL: usize = 200;
+
+pub(crate) fn offer(cx: &Context, actions: &mut Vec<Action>) {
+    for strategy in [Strategy::Affine, Strategy::Full] {
+        let action = |(selection, what)| action(cx, &selection, what, strategy);
+        // An expression may not be able to change alone, as when it would no longer throw.
+        actions.extend(match expression(cx).map(action) {
+            Some(Err(Refusal::Unsound)) | None => target(cx).and_then(|it| action(it).ok()?),
+            Some(found) => found.ok().flatten(),
+        });
+    }
+}
+
+/// There is none for a normal form.
+fn action(
+    cx: &Context,
+    selection: &Selection,
+    what: String,
+    strategy: Strategy,
+) -> Result<Option<Action>, Refusal> {
+    let (kind, title) = match strategy {
+        Strategy::Affine => ("refactor.rewrite.fmc.simplify", format!("Simplify {what}")),
+        _ => ("refactor.rewrite.fmc.normalise", format!("Normalise {what}")),
+    };
+    if cx.is_broken(selection.within.outer) {
+        return Ok(None);
+    } else if selection.term.size() > LIMITS.size {
+        return Ok(cx.action(kind, title, Err(Refusal::Subterms)));
+    }
+    let Some((reduct, note)) = reduce(cx, selection, strategy) else { return Ok(None) };
+    let edits = match selection.within.is_written() {
+        true => cx.replace(selection.within, &selection.fill(reduct)),
+        false => cx.replace_expression(selection.range, selection.within, &reduct),
+    };
+    match edits {
+        Err(Refusal::Unsound) => Err(Refusal::Unsound),
+        edits => Ok(cx.action(kind, title + &note, edits)),
+    }
+}
+
+/// How far the selection reduces, if at all, and why it stopped early.
+fn reduce(cx: &Context, selection: &Selection, strategy: Strategy) -> Option<(Term, String)> {
+    let locals: FxHashSet<&Name> =
+        cx.spelling.scope(selection.within).map(|(name, _)| name).collect();
+    let program = match strategy {
+        Strategy::Affine => Program::default(),
+        _ => unfoldable(cx, &selection.term, &locals),
+    };
+    // Reduction takes a free `mul` that it has no definition of for the operator.
+    let hides = !program.definitions.contains_key("mul")
+        && (locals.contains(&Name::from("mul"))
+            || crate::resolve::lookup(
+                cx.snapshot.db(),
+                cx.file,
+                crate::db::Namespace::Terms,
+                "mul",
+            ) != Target::Operator);
+    let alias = |term: &Term, from, to: &str| match hides {
+        true => term.substitute(from, &Term::var(to)),
+        false => term.clone(),
+    };
+    let term = alias(&selection.term, "mul", "#");
+    let mut reduction = Reduction::new(&term, &program, strategy, LIMITS);
+    let mut steps = 0;
+    let stop = reduction.finish(&mut || {
+        steps += 1;
+        cx.snapshot.check_cancelled();
+        false
+    });
+    let note = match stop {
+        Stop::Normal if steps == 0 => return None,
+        Stop::Normal => String::new(),
+        Stop::TooLarge => format!(" in part: it grows too large after {steps} steps"),
+        _ => format!(" in part: there is no normal form within {steps} steps"),
+    };
+    Some((alias(&reduction.term(), "#", "mul"), note))
+}
+
+/// The expression of a block that holds the selection, unless a core term in it does.
+fn expression<'a>(cx: &Context<'a>) -> Option<(Selection<'a>, String)> {
+    let node = cx.nodes().filter(|_| !cx.range.is_empty()).find(is_expression)?;
+    let range = node.text_range();
+    if node.kind() == fmc_syntax::SyntaxKind::Quote && range != cx.range {
+        return None;
+    }
+    let within = cx.spelling.get(term_of(cx.source, &node)?)?;
+    Some((Selection { range, ..Selection::whole(within) }, cx.excerpt(range)))
+}
+
+/// What to reduce, and what to call it.
+fn target<'a>(cx: &Context<'a>) -> Option<(Selection<'a>, String)> {
+    let body = cx.spelling.body();
+    if !cx.range.is_empty() && body.outer.contains_range(cx.range) {
+        let covers = |it: &&&Written| it.outer.contains_range(cx.range);
+        let around = || {
+            Some(Selection::whole(cx.nearby.iter().filter(covers).min_by_key(|it| it.outer.len())?))
+        };
+        let selection = Selection::exact(cx).or_else(around)?;
+        let what = cx.excerpt(selection.range);
+        return Some((selection, what));
+    }
+    let is_core = |term: &Term| cx.spelling.get(term).is_some_and(|it| it.shape != Shape::Block);
+    let is_plain = || body.term.size() <= SMALL && body.term.subterms().all(is_core);
+    let what = match &cx.source.item {
+        Item::Definition { name, .. } => format!("`{name}`"),
+        _ => cx.excerpt(body.range),
+    };
+    let is_asked = cx.snapshot.name_range(cx.item).intersect(cx.range).is_some()
+        || body.outer.intersect(cx.range).is_some() && (!cx.range.is_empty() || is_plain());
+    is_asked.then(|| (Selection::whole(body), what))
+}
+
+/// The definitions that `term` can reach, as far as they mean here what they mean where they are.
+fn unfoldable(cx: &Context, term: &Term, locals: &FxHashSet<&Name>) -> Program {
+    let (mut program, mut room) = (Program::default(), LIMITS.size);
+    let mut pending: Vec<&Name> = term.free_variables().collect();
+    let mut seen = FxHashSet::default();
+    while let Some(name) = pending.pop() {
+        if seen.insert(name)
+            && !locals.contains(name)
+            && let Some(item) = definition(cx, name)
+            && let Some(term) = body(cx.snapshot.db(), item).term()
+            && let Some(left) = room.checked_sub(term.size())
+            && term.free_variables().all(|name| !locals.contains(name))
+            && term.subterms().all(|it| !matches!(it.kind(), fmc_calculus::term::Kind::Hole))
+            && means_the_same(cx, item, term)
+        {
+            room = left;
+            pending.extend(term.free_variables());
+            program.definitions.insert(name.clone(), unsited(term));
+        }
+    }
+    program
+}
+
+/// A term of another item, whose sites mean nothing here.
+pub(crate) fn unsited(term: &Term) -> Term {
+    deep(|| term.map_children(unsited)).at(Site::NONE)
+}

@@ -1,0 +1,121 @@
+use crate::base::diagnostic::Severity;
+use crate::tests::fixture::Fixture;
+
+/// Applies the fix with this title, which must leave no error or warning.
+#[track_caller]
+fn check(before: &str, title: &str, after: &str) {
+    for newline in ["\n", "\r\n"] {
+        let mut fixture = Fixture::new(&before.replace('\n', newline));
+        let (analysis, file) = (fixture.analysis(), fixture.file);
+        let actions = analysis.choice_fixes(file, fixture.range());
+        let action = actions.iter().find(|it| it.title == title).expect("the fix is offered");
+        let diagnostics = analysis.diagnostics(file);
+        assert!(diagnostics.iter().any(|it| Some((it.code, it.range)) == action.fixes));
+        let text = crate::base::edit::apply(analysis.text(file), &action.edits);
+        assert_eq!(text, after.replace('\n', newline));
+        drop(analysis);
+        fixture.host.set_text(file, &text);
+        let mut left = fixture.analysis().diagnostics(file);
+        left.retain(|it| it.severity <= Severity::Warning);
+        assert_eq!(left, []);
+    }
+}
+
+fn titles(text: &str) -> Vec<String> {
+    let fixture = Fixture::new(text);
+    let actions = fixture.analysis().choice_fixes(fixture.file, fixture.range());
+    actions.into_iter().map(|action| action.title).collect()
+}
+
+#[test]
+fn a_case_pops_the_payload() {
+    check("f = [1].[2].E\nmain = $0f", "Handle `E`", "f = [1].[2].E\nmain = f ; E -> <_>.<_>");
+    check("$0E", "Handle `E`", "E ; E -> *");
+    check("main = $0\"a `b`\"", "Handle `\"a `b`\"`", "main = \"a `b`\" ; \"a `b`\" -> *");
+}
+
+#[test]
+fn a_case_has_a_hole_if_results_are_owed() {
+    check("main = [1].read.$0/", "Handle `DivZero`", "main = [1].read./ ; DivZero -> ?");
+    check("f : ε => ε.A\nf = $0B", "Handle `B`", "f : ε => ε.A\nf = B ; B -> ?");
+}
+
+#[test]
+fn a_case_pops_what_is_left_over_on_other_stacks() {
+    check(
+        "main = [0]a.[1].read.$0/.print.a<_>",
+        "Handle `DivZero`",
+        "main = [0]a.[1].read./.print.a<_> ; DivZero -> a<_>",
+    );
+}
+
+#[test]
+fn a_case_is_in_the_scope_of_the_opening_pops() {
+    let signature = "f : Int Int => Int\n";
+    for (before, after) in [
+        ("f = <d>.<n>.[n].[d].$0/", "f = <d>.<n>.([n].[d]./ ; DivZero -> ?)"),
+        ("f = <d>.([d] ; $0/)", "f = <d>.([d] ; / ; DivZero -> ?)"),
+        ("f(n, d) = [n].[d].$0/", "f(n, d) = [n].[d]./ ; DivZero -> ?"),
+    ] {
+        check(&format!("{signature}{before}"), "Handle `DivZero`", &format!("{signature}{after}"));
+    }
+}
+
+#[test]
+fn a_case_of_a_long_term_has_a_line_of_its_own() {
+    check(
+        "main = flip.$0run\n    ; True -> * -- heads\n",
+        "Handle `False`",
+        "main = flip.run\n    ; True -> * -- heads\n    ; False -> *\n",
+    );
+}
+
+#[test]
+fn a_block_gets_a_try() {
+    let f = "f(x) = { if x < 0 then throw E(x) }\n";
+    for (before, after) in [
+        ("main = { $0f(1) }", "main = { try f(1) catch E(_) {} }"),
+        ("main = { $0f(1); 2 }", "main = { try { f(1); 2 } catch E(_) ? }"),
+        (
+            "main = {\n  var c = 1;\n\n  $0f(!c) -- last\n}",
+            "main = {\n  try {\n    var c = 1;\n\n    f(!c) -- last\n  } catch E(_) {}\n}",
+        ),
+    ] {
+        check(&format!("{f}{before}"), "Handle `E`", &format!("{f}{after}"));
+    }
+}
+
+#[test]
+fn all_choices_are_handled_at_once() {
+    let before = "main = flip.run ; True -> [1].$0A ; False -> B";
+    assert_eq!(titles(before), ["Handle `A`", "Handle all"]);
+    check(before, "Handle all", "main = flip.run ; True -> [1].A ; False -> B ; A -> <_> ; B -> *");
+}
+
+#[test]
+fn a_choice_is_added_to_the_signature() {
+    for (before, after, term) in [
+        (
+            "Int => Int",
+            "Int => Int.* + Int.E",
+            "<x>.([x].[0].<.run ; True -> [1].$0E ; False -> [x])",
+        ),
+        ("t => 0", "t => t.E", "$0E"),
+        (
+            "Bool\n  => ε.False\n   + ε.True -- so",
+            "Bool\n  => ε.False\n   + ε.True\n   + ε.E -- so",
+            "<b>.(b ; True -> $0E)",
+        ),
+        ("Bool", "ε => ε.E + ε.False + ε.True", "$0E"),
+        ("ε => out(..)", "ε => out(..).* + out(..).E", "[1]out.$0E"),
+    ] {
+        let after = format!("f : {after}\nf = {}", term.replace("$0", ""));
+        check(&format!("f : {before}\nf = {term}"), "Add `E` to the signature", &after);
+    }
+}
+
+#[test]
+fn only_the_signature_can_take_every_integer() {
+    assert_eq!(titles("f : Int => ε\nf = <x>.$0x"), ["Add `Int` to the signature"]);
+    assert_eq!(titles("main = E\nf = $0E"), [""; 0]);
+}

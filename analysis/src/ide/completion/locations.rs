@@ -1,0 +1,99 @@
+//! Locations: those that hold something here, then those of the file and its imports, and streams.
+
+use fmc_calculus::term::{Location, Name};
+use fmc_calculus::types::{Memory, Type};
+use fmc_infer::Typing;
+use fmc_syntax::{SyntaxKind as K, lex};
+use rustc_hash::FxHashSet;
+
+use super::{Completion, CompletionKind, MAX_OF_A_SORT, Request};
+use crate::ide::draft::Draft;
+use crate::ide::navigate::occurrence::{Meaning, occurrences};
+
+impl Request<'_> {
+    /// For the location of a push, a pop, `!c` or `c := e`.
+    pub(super) fn locations(&self, typing: &mut Typing, user: K) -> Vec<Completion> {
+        let memory = self.memory(typing).unwrap_or_default();
+        let streams: &[_] = match user {
+            K::Push => &[("out", "prints what is pushed")],
+            K::Pop => &[("in", "the integers of the input"), ("rnd", "random integers")],
+            _ => &[],
+        };
+        let streams = streams.iter().map(|(name, what)| location(name).detail(what));
+        let others = self.written_locations().into_iter().map(|name| location(&name));
+        filled(&memory).chain(others).chain(streams).collect()
+    }
+
+    /// `c<x>` for each location that holds something.
+    pub(super) fn pops(&self, typing: &mut Typing) -> Vec<Completion> {
+        let pop = |cell: Completion| {
+            let (text, snippet) =
+                (format!("{}<x>", cell.label), format!("{}<${{1:x}}>$0", cell.label));
+            Completion { label: text.clone(), text, snippet: Some(snippet), ..cell }
+        };
+        filled(&self.memory(typing).unwrap_or_default()).map(pop).collect()
+    }
+
+    /// `!c` for each location that holds something, and `c :=` at the start of a statement.
+    pub(super) fn cells(&self, typing: &mut Typing) -> Vec<Completion> {
+        let is_statement =
+            self.draft.ancestors().nth(1).is_some_and(|node| node.kind() == K::Block);
+        let uses = |cell: Completion| {
+            let (read, write) = (format!("!{}", cell.label), format!("{} := ", cell.label));
+            let spelt =
+                |text: String| Completion { label: text.trim().into(), text, ..cell.clone() };
+            is_statement.then(|| spelt(write)).into_iter().chain([spelt(read)])
+        };
+        filled(&self.memory(typing).unwrap_or_default()).flat_map(uses).collect()
+    }
+
+    /// Those of this item, then those of this file and its imports. No stream is among them.
+    pub(super) fn written_locations(&self) -> Vec<Name> {
+        let (snapshot, draft) = (self.snapshot, self.draft);
+        let near = occurrences(&draft.source).into_iter().filter_map(|each| match each.meaning {
+            Meaning::Location(location, _) => Some(Name::new(location.name())),
+            _ => None,
+        });
+        let own = snapshot.text(draft.file)[draft.word].as_ptr();
+        let files = [draft.file].into_iter().chain(snapshot.imports(draft.file));
+        let far = files.flat_map(|file| spelt_as_locations(snapshot.text(file)));
+        let far = far.filter(|name| name.as_ptr() != own).map(Name::new);
+        let mut seen = FxHashSet::default();
+        let is_wanted = |name: &Name| {
+            let location = Location::new(name);
+            !(location.is_main() || location.is_stream() || Draft::is_placeholder(name))
+                && self.rank(name).is_some()
+        };
+        near.chain(far)
+            .filter(|name| seen.insert(name.clone()) && is_wanted(name))
+            .take(MAX_OF_A_SORT)
+            .collect()
+    }
+}
+
+fn location(name: &str) -> Completion {
+    Completion::new(name, CompletionKind::Location)
+}
+
+fn filled(memory: &Memory) -> impl Iterator<Item = Completion> {
+    let named = memory.stacks.iter().filter(|(a, _)| !a.is_main() && !a.is_stream());
+    named.filter(|(a, _)| !Draft::is_placeholder(a.name())).map(|(a, cells)| {
+        let cells = Vec::from_iter(cells.iter().map(Type::element));
+        location(a.name()).detail(format!("{}({})", a.name(), cells.join(" ")))
+    })
+}
+
+/// The names in `[x]a`, `a<x>`, `!a` and `a := e`. This is far quicker than parsing a whole file.
+fn spelt_as_locations(text: &str) -> impl Iterator<Item = &str> {
+    let mut last = [(K::End, ""); 4];
+    lex(text).filter_map(move |token| {
+        last = [last[1], last[2], last[3], token];
+        match last {
+            [.., (K::RBracket | K::Bang, _), (K::Name, name)]
+            | [(K::Name, name), (K::Less, _), (K::Name | K::Underscore, _), (K::Greater, _)]
+            | [_, (K::Name, name), (K::Whitespace, _), (K::ColonEq, _)]
+            | [.., (K::Name, name), (K::ColonEq, _)] => Some(name),
+            _ => None,
+        }
+    })
+}

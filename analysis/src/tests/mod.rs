@@ -1,0 +1,11 @@
+//! Tests that go through several folders, and the fixture that all tests use.
+
+mod cost;
+mod edits;
+pub(crate) mod expected_ranges;
+pub(crate) mod fixture;
+mod names;
+mod navigation_everywhere;
+mod printed_types;
+mod summaries;
+mod writing_everywhere;
