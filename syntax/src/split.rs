@@ -7,7 +7,8 @@ use std::ops::Range;
 
 use rowan::{TextRange, TextSize};
 
-use crate::SyntaxKind::{self, *};
+use crate::SyntaxKind::*;
+use crate::head::{Head, head, starts_item};
 use crate::lexer::{is_space, lex, text_len};
 
 /// The ranges of the items of `text`. They tile it, and there is at least one.
@@ -69,10 +70,11 @@ fn next_item(text: &str, start: usize) -> Option<usize> {
         }
         if let Some((above, end)) = last.filter(|_| !code.starts_with(is_space)) {
             // Not by the first line alone: the colon of a signature may be below its name.
-            let is_type = *is_type
-                .get_or_insert_with(|| matches!(head(&text[start..at]), Some(Signature | Alias)));
+            let is_type = *is_type.get_or_insert_with(|| {
+                matches!(head(&text[start..at]), Head::Signature(_) | Head::Alias(_))
+            });
             let complete = balanced && !wants_more(above, is_type);
-            if complete && !continues(code, is_type) || head(code).is_some() {
+            if complete && !continues(code, is_type) || starts_item(code) {
                 return Some(end);
             }
         }
@@ -102,24 +104,6 @@ fn scan_line<'a>(text: &'a str, depth: &mut usize) -> (&'a str, usize) {
         None => bytes.len(),
     };
     (&text[..at], len)
-}
-
-/// The kind of named item that some code opens.
-fn head(code: &str) -> Option<SyntaxKind> {
-    let mut tokens = lex(code).filter(|(kind, _)| !kind.is_trivia());
-    match tokens.next()? {
-        (Name, "type") => return Some(Alias),
-        (Name, "import") => return Some(Import),
-        (Name, _) => {}
-        _ => return None,
-    }
-    let mut kinds = tokens.map(|(kind, _)| kind);
-    match kinds.next()? {
-        Colon => Some(Signature),
-        Eq => Some(Definition),
-        LParen => (kinds.skip_while(|&kind| kind != RParen).nth(1)? == Eq).then_some(Definition),
-        _ => None,
-    }
 }
 
 /// Whether no item can end as this line does.
