@@ -1,14 +1,15 @@
-//! The `fmc` program. It alone knows JSON, URIs, columns and the disk.
+//! The `fmc` program. It alone has the disk, threads and a clock.
 
 mod cli;
 mod dap;
 mod disk;
 mod lsp;
 mod manual;
-mod text;
 
 use std::process::ExitCode;
 use std::{panic, thread};
+
+use fmc_protocol::{message_with_help, text};
 
 /// Parsing and inference make many small, short-lived values.
 #[global_allocator]
@@ -20,12 +21,4 @@ const STACK_SIZE: usize = 64 << 20;
 fn main() -> ExitCode {
     let main = thread::Builder::new().name("fmc".into()).stack_size(STACK_SIZE).spawn(cli::main);
     main.expect("a first thread can start").join().unwrap_or_else(|bug| panic::resume_unwind(bug))
-}
-
-/// A diagnostic's words, for formats that have no field for the help.
-fn message_with_help(diagnostic: &fmc_analysis::base::diagnostic::Diagnostic) -> String {
-    match &diagnostic.help {
-        Some(help) => format!("{}\nhelp: {help}", diagnostic.message),
-        None => diagnostic.message.clone(),
-    }
 }

@@ -12,7 +12,8 @@ use xshell::{Shell, cmd};
 use crate::{root, target};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
-const LIBRARIES: [&str; 5] = ["fmc-syntax", "fmc-calculus", "fmc-infer", "fmc-vm", "fmc-analysis"];
+const LIBRARIES: [&str; 6] =
+    ["fmc-syntax", "fmc-calculus", "fmc-infer", "fmc-vm", "fmc-analysis", "fmc-protocol"];
 
 /// Installs the last commit, as `cargo install --git` does for a user.
 pub fn from_git(sh: &Shell) -> Result<()> {

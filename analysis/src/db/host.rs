@@ -32,7 +32,11 @@ pub struct Host {
     spare_files: VecDeque<FileId>,
     /// Frees what later passes have kept of a file that is now empty.
     release: fn(&dyn Db, FileId),
+    identity: Box<Identity>,
 }
+
+/// Gives the one path that stands for a file, however it is spelled.
+type Identity = dyn Fn(&Path) -> PathBuf + Send;
 
 impl Host {
     pub(crate) fn new(
@@ -42,7 +46,7 @@ impl Host {
     ) -> Host {
         let db = Database { untracked: Untracked::default(), storage };
         let (ids, spare, spare_files) = Default::default();
-        let mut host = Host { db, ids, spare, spare_files, release };
+        let mut host = Host { db, ids, spare, spare_files, release, identity: Box::new(normalise) };
         // It is not in `ids`, so no file of the user's can be taken for it.
         let prelude = host.add_file("prelude.fmc".into());
         host.set_text(prelude, prelude_text);
@@ -53,9 +57,14 @@ impl Host {
         Snapshot(self.db.clone())
     }
 
+    /// Says which paths name the same file. Without this, only `.` and `..` are seen through.
+    pub fn set_identity(&mut self, identity: impl Fn(&Path) -> PathBuf + Send + 'static) {
+        self.identity = Box::new(identity);
+    }
+
     /// The file at a path, which need not exist. Its imports are relative to its folder.
     pub fn file(&mut self, path: &Path) -> FileId {
-        let path = normalise(path);
+        let path = (self.identity)(path);
         if let Some(&known) = self.ids.get(&path) {
             return known;
         }
@@ -271,7 +280,7 @@ impl Host {
 }
 
 /// The path without `.`, and without any `..` that follows a name.
-fn normalise(path: &Path) -> PathBuf {
+pub fn normalise(path: &Path) -> PathBuf {
     let mut normal = PathBuf::new();
     for component in path.components() {
         match (component, normal.components().next_back()) {

@@ -2,14 +2,19 @@
 
 pub mod cache;
 pub mod encoding;
+mod identity;
 pub mod replace;
 
 use std::fs::{self, File};
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::SystemTime;
 
 use encoding::Encoding;
+pub use fmc_protocol::files::is_source;
+use fmc_protocol::files::{self, Entry, Files};
 
 const MAX_MEBIBYTES: u64 = 256;
 
@@ -35,7 +40,7 @@ pub fn read_regular(path: &Path) -> io::Result<(String, Encoding)> {
 /// The cause of an error, as the end of a sentence about a file.
 pub fn cause(error: &io::Error) -> String {
     match error.kind() {
-        io::ErrorKind::NotFound => "there is no such file".into(),
+        io::ErrorKind::NotFound => files::NOT_FOUND.into(),
         io::ErrorKind::PermissionDenied => "permission is denied".into(),
         _ => error.to_string(),
     }
@@ -48,8 +53,64 @@ pub fn sources_in(folder: &Path) -> impl Iterator<Item = Result<PathBuf, ignore:
         .filter(|path| path.as_ref().map_or(true, |path| is_source(path) && path.is_file()))
 }
 
-pub fn is_source(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("fmc"))
+/// The files of this machine.
+#[allow(dead_code)]
+pub fn files() -> Arc<dyn Files> {
+    Arc::new(Disk)
+}
+
+struct Disk;
+
+impl Files for Disk {
+    fn identity(&self, path: &Path) -> PathBuf {
+        identity::identity(path)
+    }
+
+    fn read(&self, path: &Path) -> Result<String, String> {
+        read_regular(path).map(|(text, _)| text).map_err(|error| cause(&error))
+    }
+
+    fn stamp(&self, path: &Path) -> Option<files::Stamp> {
+        let file = fs::metadata(path).ok()?;
+        let mut version = DefaultHasher::new();
+        (file.modified().ok(), file.created().ok(), file.len()).hash(&mut version);
+        #[cfg(not(unix))]
+        let node = None;
+        #[cfg(unix)]
+        let node = {
+            use std::os::unix::fs::MetadataExt;
+            // A copy or an archive can keep the time of the last write, but not this one.
+            (file.ctime(), file.ctime_nsec()).hash(&mut version);
+            Some((file.dev(), file.ino()))
+        };
+        Some(files::Stamp { node, version: version.finish() })
+    }
+
+    fn list(&self, folder: &Path) -> Vec<Entry> {
+        let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+        let entry = |it: fs::DirEntry| {
+            Some(Entry { name: it.file_name().into_string().ok()?, is_folder: it.path().is_dir() })
+        };
+        let mut entries: Vec<Entry> = entries.filter_map(entry).collect();
+        entries.sort();
+        entries
+    }
+
+    fn search(&self, folder: &Path) -> Vec<PathBuf> {
+        sources_in(folder).flatten().collect()
+    }
+
+    fn would_find(&self, folder: &Path, path: &Path) -> bool {
+        sources_in(folder).flatten().any(|found| found == path)
+    }
+
+    fn show(&self, name: &str, text: &str) -> Option<PathBuf> {
+        cache::file(name, text).ok()
+    }
+
+    fn shows(&self, path: &Path, name: &str, text: &str) -> bool {
+        cache::is_file_of(path, name, text)
+    }
 }
 
 /// Tells whether a file has changed, without reading it.

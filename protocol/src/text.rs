@@ -51,6 +51,10 @@ impl Text {
         size(self.0.len_bytes())
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.0.len_bytes() == 0
+    }
+
     pub fn slice(&self, range: TextRange) -> String {
         self.0.slice(self.char_at(range.start())..self.char_at(range.end())).into()
     }

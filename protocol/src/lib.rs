@@ -1,0 +1,20 @@
+//! The language server and the debug adapter as plain functions. This crate has no runtime, thread,
+//! clock or disk, so any host can drive it: the host carries messages, and supplies [`files::Files`].
+//!
+//! Its items are hidden from the documentation because they are not a stable interface.
+
+#[doc(hidden)]
+pub mod files;
+#[doc(hidden)]
+pub mod text;
+
+use fmc_analysis::base::diagnostic::Diagnostic;
+
+/// A diagnostic's words, for formats that have no field for the help.
+#[doc(hidden)]
+pub fn message_with_help(diagnostic: &Diagnostic) -> String {
+    match &diagnostic.help {
+        Some(help) => format!("{}\nhelp: {help}", diagnostic.message),
+        None => diagnostic.message.clone(),
+    }
+}
