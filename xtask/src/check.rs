@@ -7,11 +7,13 @@ use anyhow::{Context, Result, ensure};
 use xshell::{Shell, cmd};
 
 use crate::build::{self, Profile};
-use crate::{layers, outside, system, target, tools};
+use crate::system::{self, BROWSER, CXX, GIT, LUACHECK, MAKE, NODE, NPM, Need, PYTHON};
+use crate::{dependencies, layers, neovim, outside, target, tools};
 
 struct Step {
     name: &'static str,
     about: &'static str,
+    needs: &'static [Need],
     run: fn(&Shell, Filter) -> Result<()>,
 }
 
@@ -19,20 +21,48 @@ struct Step {
 type Filter<'a> = Option<&'a str>;
 
 const STEPS: &[Step] = &[
-    Step { name: "fmt", about: "rustfmt", run: fmt },
+    Step { name: "fmt", about: "rustfmt", needs: &[], run: fmt },
     Step {
         name: "layers",
         about: "the order of the folders of analysis",
+        needs: &[],
         run: |sh, _| layers::check(sh),
     },
-    Step { name: "clippy", about: "clippy, with warnings denied", run: clippy },
-    Step { name: "rust", about: "the Rust tests", run: rust },
-    Step { name: "typescript", about: "tsc, ESLint and Prettier", run: typescript },
-    Step { name: "nvim", about: "the plugin, in a real Neovim", run: nvim },
-    Step { name: "vscode", about: "the packed extension, in a real VS Code", run: vscode },
-    Step { name: "git", about: "cargo install --git", run: |sh, _| outside::from_git(sh) },
-    Step { name: "crates", about: "the packed crates", run: |sh, _| outside::from_crates(sh) },
-    Step { name: "lua", about: "luacheck and emmylua_check", run: lua },
+    Step {
+        name: "dependencies",
+        about: "that each crate uses all it depends on",
+        needs: &[],
+        run: |sh, _| dependencies::check(sh),
+    },
+    Step { name: "clippy", about: "clippy, with warnings denied", needs: &[], run: clippy },
+    Step { name: "rust", about: "the Rust tests", needs: &[], run: rust },
+    Step {
+        name: "typescript",
+        about: "tsc, ESLint and Prettier",
+        needs: &[NODE, NPM],
+        run: typescript,
+    },
+    Step { name: "nvim", about: "the plugin, in real Neovims", needs: &[], run: nvim },
+    Step {
+        name: "vscode",
+        about: "the packed extension, in a real VS Code",
+        // The last three build a module of code-server.
+        needs: &[BROWSER, NODE, NPM, CXX, MAKE, PYTHON],
+        run: vscode,
+    },
+    Step {
+        name: "git",
+        about: "cargo install --git",
+        needs: &[GIT],
+        run: |sh, _| outside::from_git(sh),
+    },
+    Step {
+        name: "crates",
+        about: "the packed crates",
+        needs: &[],
+        run: |sh, _| outside::from_crates(sh),
+    },
+    Step { name: "lua", about: "luacheck and emmylua_check", needs: &[LUACHECK], run: lua },
 ];
 
 pub fn list() -> String {
@@ -43,13 +73,15 @@ pub fn list() -> String {
 
 /// Runs the steps named, or all. A failure does not stop the rest, so one run shows all that is wrong.
 pub fn run(sh: &Shell, names: &[&str]) -> Result<()> {
+    let steps = select(names)?;
+    set_up(sh, &Vec::from_iter(steps.iter().map(|(step, _)| *step)))?;
     let mut summary = String::new();
     let mut failed = Vec::new();
     // The Lua checker takes minutes to build, and the other steps often leave a core idle.
     let mut building = names
         .is_empty()
         .then(|| thread::spawn(|| Shell::new().map(|sh| tools::emmylua_check(&sh))));
-    for (step, filter) in select(names)? {
+    for (step, filter) in steps {
         eprintln!("\n== {}: {}", step.name, step.about);
         let start = Instant::now();
         if let Some(build) = building.take_if(|_| step.name == "lua") {
@@ -71,6 +103,22 @@ pub fn run(sh: &Shell, names: &[&str]) -> Result<()> {
         "run what failed again with `cargo xtask test {}`",
         failed.join(" ")
     );
+    Ok(())
+}
+
+/// Gets what the steps need from the system, or says all that is lacking, before anything is built.
+fn set_up(sh: &Shell, steps: &[&Step]) -> Result<()> {
+    let needs: Vec<_> = steps.iter().flat_map(|step| step.needs).collect();
+    let mut checks = vec![system::provide(sh, &needs)];
+    if needs.contains(&&NODE) && NODE.program(sh).is_ok() {
+        checks.push(system::check_node(sh));
+    }
+    if steps.iter().any(|step| matches!(step.name, "nvim" | "lua")) {
+        checks.push(neovim::has_source(sh));
+    }
+    let lacking: Vec<_> =
+        checks.into_iter().filter_map(Result::err).map(|error| format!("{error:#}")).collect();
+    ensure!(lacking.is_empty(), lacking.join("\nAlso, "));
     Ok(())
 }
 
@@ -105,11 +153,11 @@ fn typescript(sh: &Shell, _: Filter) -> Result<()> {
 
 fn lua(sh: &Shell, _: Filter) -> Result<()> {
     let folders = &["editors/nvim", "tests/editors/nvim", "xtask"];
-    let luacheck = system::require(&["luacheck"], "lua-check")?;
+    let luacheck = LUACHECK.program(sh)?;
     cmd!(sh, "{luacheck} --quiet --config editors/nvim/.luacheckrc {folders...}").run()?;
 
     // The annotations of Neovim's own API come with its runtime files.
-    let nvim = tools::pinned_neovim(sh)?;
+    let nvim = &neovim::for_tests(sh)?[0];
     let print_runtime = "lua io.write(vim.env.VIMRUNTIME)";
     let runtime = cmd!(sh, "{nvim} --clean --headless -c {print_runtime} -c quit").read()?;
     let checker = tools::emmylua_check(sh)?;
@@ -120,15 +168,20 @@ fn lua(sh: &Shell, _: Filter) -> Result<()> {
 }
 
 fn nvim(sh: &Shell, filter: Filter) -> Result<()> {
-    let nvim = tools::pinned_neovim(sh)?;
-    cmd!(sh, "{nvim} --clean -l tests/editors/nvim/run.lua {filter...}")
-        .env("FMC_SERVER", build::server(sh, Profile::Debug)?)
-        .run()?;
+    let server = build::server(sh, Profile::Debug)?;
+    let mut failed = Vec::new();
+    for nvim in neovim::for_tests(sh)? {
+        let tests = cmd!(sh, "{nvim} --clean -l tests/editors/nvim/run.lua {filter...}");
+        if tests.env("FMC_SERVER", &server).run().is_err() {
+            failed.push(nvim.display().to_string());
+        }
+    }
+    ensure!(failed.is_empty(), "tests failed in {}", failed.join(" and "));
     Ok(())
 }
 
 fn vscode(sh: &Shell, filter: Filter) -> Result<()> {
-    let browser = system::require(&["chromium", "chromium-browser", "google-chrome"], "chromium")?;
+    let browser = BROWSER.program(sh)?;
     let npm = tools::npm_with_packages(sh)?;
     let ending = format!("{}.test.ts", filter.unwrap_or(""));
     let mut files = sh.read_dir("tests/editors/vscode")?;

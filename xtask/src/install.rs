@@ -8,7 +8,7 @@ use anyhow::{Context, Result, ensure};
 use xshell::{Shell, cmd};
 
 use crate::build::{self, Profile};
-use crate::{root, system, tools};
+use crate::{neovim, root, system};
 
 /// Installs each part even if another cannot be, and ends by saying what became of each.
 pub fn run(sh: &Shell) -> Result<()> {
@@ -36,7 +36,7 @@ fn server(sh: &Shell) -> Result<String> {
 fn neovim(sh: &Shell) -> Result<String> {
     let package = neovim_data()?.join("site/pack/fmc");
     let plugin = install_plugin(&root().join("editors/nvim"), &package)?;
-    let caveat = match tools::system_neovim(sh) {
+    let caveat = match neovim::from_system(sh) {
         Some(_) => "",
         None => "; it needs Neovim 0.11 or later, and there is none on PATH",
     };

@@ -3,8 +3,10 @@
 mod bench;
 mod build;
 mod check;
+mod dependencies;
 mod install;
 mod layers;
+mod neovim;
 mod outside;
 mod system;
 mod tools;
@@ -22,7 +24,8 @@ usage: cargo xtask COMMAND
 
   try [FILE]       open the tour, or FILE, in Neovim with the plugin loaded
   test [STEP...]   run every check and test, or only the steps named;
-                   rust:TOPIC, nvim:TOPIC and vscode:TOPIC run some of a step's tests
+                   rust:TOPIC, nvim:TOPIC and vscode:TOPIC run some of a step's tests;
+                   it first installs the system packages that they lack, or says how to
   bench [PART...]  measure latency, machine and scale, or the parts named;
                    --cpu counts the server's processor time, for a busy machine
   install          install the server, the Neovim plugin and the VS Code extension
@@ -61,7 +64,7 @@ fn run(args: &[&str]) -> Result<()> {
 }
 
 fn try_out(sh: &Shell, file: &Path) -> Result<()> {
-    let nvim = tools::neovim(sh)?;
+    let nvim = neovim::for_trying(sh)?;
     let server = build::server(sh, Profile::Debug)?;
     // Not through `sh`, which would keep the terminal's input from the editor.
     let status = Command::new(&nvim)

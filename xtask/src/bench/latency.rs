@@ -31,7 +31,7 @@ fn python(count: usize) -> String {
 
 fn fetch_ty(sh: &Shell) -> Result<PathBuf> {
     let dir = tools::cached(sh, "ty", TY, |dir| {
-        let python = system::python(sh)?;
+        let python = system::PIP.program(sh)?;
         let flags = ["--quiet", "--disable-pip-version-check", "--only-binary=:all:"];
         let install = cmd!(sh, "{python} -m pip install {flags...} --target {dir} ty=={TY}");
         Ok(install.env("PIP_ROOT_USER_ACTION", "ignore").run()?)

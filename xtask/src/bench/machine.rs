@@ -67,7 +67,7 @@ const TWINS: [(&str, &str, &str); 4] = [
 ];
 
 pub fn run(sh: &Shell, fmc: &Path) -> Result<()> {
-    let python = system::require(&["python3", "python"], "python3")?;
+    let python = system::PYTHON.program(sh)?;
     // What is on `PATH` may be a wrapper that takes long to start.
     let python = cmd!(sh, "{python} -c 'import sys; print(sys.executable)'").read()?;
     let version = cmd!(sh, "{python} --version").read()?;
