@@ -29,7 +29,7 @@ impl Printer<'_> {
             _ if self.size(inner) <= SMALL => Gap::None,
             _ => Gap::Soft,
         };
-        self.bracket(gap, |p| p.list(inner, Gap::Paragraph));
+        self.bracket(gap, inner, |p| p.list(inner, Gap::Paragraph));
     }
 
     /// Parts with `gap` after each separator.
@@ -106,12 +106,12 @@ impl Printer<'_> {
         let inner = &parts[1..parts.len() - 1];
         let last_hangs =
             inner.last().is_some_and(|last| matches!(last.kind(), Fun | Block | Match));
-        if last_hangs && self.size(&inner[..inner.len() - 1]) <= 3 * SMALL
-            || self.size(inner) <= SMALL
-        {
+        let is_short = last_hangs && self.size(&inner[..inner.len() - 1]) <= 3 * SMALL
+            || self.size(inner) <= SMALL;
+        if is_short && !self.has_comment_at_bracket(inner) {
             return self.commas(parts);
         }
-        self.group(|p| p.bracket(Gap::Soft, |p| p.list(inner, Gap::Line)));
+        self.group(|p| p.bracket(Gap::Soft, inner, |p| p.list(inner, Gap::Line)));
     }
 
     pub(super) fn binary(&mut self, parts: &[SyntaxElement]) {

@@ -4,7 +4,7 @@
 //! written there, so no rule can lose a token or a comment.
 
 use pretty::{Arena, Doc, DocAllocator, DocBuilder};
-use rowan::TextRange;
+use rowan::{TextRange, TextSize};
 
 use super::trivia::Trivia;
 use crate::{SyntaxElement, SyntaxNode};
@@ -81,7 +81,7 @@ impl<'a> Printer<'a> {
     pub fn size(&self, parts: &[SyntaxElement]) -> usize {
         let (Some(first), Some(last)) = (parts.first(), parts.last()) else { return 0 };
         let offset =
-            |at| self.tokens[self.tokens.partition_point(|token| token.range.start() < at)].offset;
+            |at| self.tokens[self.index(at)].offset;
         offset(last.text_range().end()) - offset(first.text_range().start())
     }
 
@@ -92,9 +92,29 @@ impl<'a> Printer<'a> {
 
     /// Whether a line was broken on either side of the first token of a part that is yet to come.
     pub fn breaks_at(&self, part: &SyntaxElement) -> bool {
-        let at = part.text_range().start();
-        let first = self.tokens.partition_point(|token| token.range.start() < at);
+        let first = self.index(part.text_range().start());
         self.tokens[first..].iter().take(2).any(|token| token.before.line_break_after)
+    }
+
+    /// Whether a comment stands between any two tokens of a part that is yet to come.
+    pub fn holds_comment(&self, part: &SyntaxElement) -> bool {
+        let [first, end] = [part.text_range().start(), part.text_range().end()].map(|at| self.index(at));
+        self.tokens[first..end].iter().skip(1).any(|token| !token.before.comments.is_empty())
+    }
+
+    /// Whether a comment stands just inside the next token, an opening bracket, or its closing one.
+    pub fn has_comment_at_bracket(&self, inner: &[SyntaxElement]) -> bool {
+        [self.next + 1, self.closing(inner)].iter().any(|&at| !self.tokens[at].before.comments.is_empty())
+    }
+
+    /// The index of the bracket that closes `inner`, if the next token opens it.
+    fn closing(&self, inner: &[SyntaxElement]) -> usize {
+        inner.last().map_or(self.next + 1, |last| self.index(last.text_range().end()))
+    }
+
+    /// The index of the first token from `offset` on.
+    fn index(&self, offset: TextSize) -> usize {
+        self.tokens.partition_point(|token| token.range.start() < offset)
     }
 
     /// Whether the next token was written touching the last.
@@ -115,7 +135,14 @@ impl<'a> Printer<'a> {
             return;
         }
         let is_tight = matches!(gap, Gap::None | Gap::Space);
-        if is_tight && !self.tokens[self.next].before.comments.is_empty() {
+        let next = &self.tokens[self.next];
+        if is_tight && !next.before.comments.is_empty() {
+            if matches!(&self.text[next.range], ")" | "]" | "}") {
+                // A closing bracket lines up with the line that opened it.
+                self.indent(Self::comments);
+                self.separate(gap);
+                return self.pieces.push(self.weightless(""));
+            }
             // The line must go on after the comment, and in column 1 it could start an item.
             return self.indent(|p| {
                 p.comments();
@@ -194,13 +221,17 @@ impl<'a> Printer<'a> {
         self.pieces.drain(start..).rfold(self.arena.nil(), |rest, piece| piece + rest)
     }
 
-    /// An opening bracket, indented contents, and the closing bracket, with `gap` inside each.
-    pub fn bracket(&mut self, gap: Gap, contents: impl FnOnce(&mut Self)) {
+    /// An opening bracket, `inner` indented, and the closing bracket, with `gap` inside each.
+    pub fn bracket(&mut self, gap: Gap, inner: &[SyntaxElement], contents: impl FnOnce(&mut Self)) {
+        // A comment at either bracket ends its line, so the two cannot hug what they enclose.
+        let gap = if self.has_comment_at_bracket(inner) { Gap::Open } else { gap };
         self.token();
         let keeps_lines = gap == Gap::Line && self.starts_line();
         self.indent(|p| {
-            p.gap(if keeps_lines { Gap::Open } else { gap });
-            contents(p);
+            if !inner.is_empty() {
+                p.gap(if keeps_lines { Gap::Open } else { gap });
+                contents(p);
+            }
             p.comments();
         });
         self.gap(gap);

@@ -65,7 +65,7 @@ impl Printer<'_> {
     pub(super) fn chain(&mut self, parts: &[SyntaxElement]) {
         let Some((last, prefix)) = parts.split_last() else { return };
         let hangs = matches!(last.kind(), Paren | Push | Block | Loop)
-            && self.size(&parts[prefix.len()..]) > SMALL
+            && (self.size(&parts[prefix.len()..]) > SMALL || self.holds_comment(last))
             && self.size(prefix) <= PREFIX;
         self.part(&parts[0]);
         for step in parts.iter().skip(2).step_by(2) {
@@ -87,11 +87,12 @@ impl Printer<'_> {
     pub(super) fn enclosed(&mut self, parts: &[SyntaxElement]) {
         let (inner, after) = parts[1..].split_at(usize::from(parts[1].as_node().is_some()));
         let is_plain = inner.first().is_some_and(|inner| matches!(inner.kind(), Var | Choice));
-        if inner.first().is_some_and(|inner| inner.kind() == Block) {
+        let is_block = inner.first().is_some_and(|inner| inner.kind() == Block);
+        if is_block && !self.has_comment_at_bracket(inner) {
             return self.joined(parts, Gap::None);
         }
         let gap = if is_plain || self.size(inner) <= SMALL { Gap::None } else { Gap::Soft };
-        self.group(|p| p.bracket(gap, |p| p.joined(inner, Gap::None)));
+        self.group(|p| p.bracket(gap, inner, |p| p.joined(inner, Gap::None)));
         self.joined(&after[1..], Gap::None);
     }
 }

@@ -276,3 +276,61 @@ game = {
         "#]],
     );
 }
+
+#[test]
+fn brackets_around_a_comment_close_where_their_line_starts() {
+    let text = "\
+main = {
+  -- to do
+}
+a = (
+  -- to do
+)
+b = <x>.[
+  -- to do
+]
+c = { -- to do
+}
+d = {
+  f(
+    -- nothing
+  );
+  if x then {
+    -- one
+
+    -- two
+  } else {
+    -- three
+  };
+  case x of {
+    A -> {
+      -- nothing
+    }
+  };
+  g(
+    1, -- one
+    2 -- two
+  );
+  `
+    -- first
+    f
+  `
+}
+e = (
+  f
+  -- last
+)
+g = [
+  -- before
+  { 1 }
+]
+h(x, -- one
+  y -- two
+) = *
+i : (
+  -- nothing
+) =>
+  Int
+";
+    assert_eq!(formatted(text), text);
+}
