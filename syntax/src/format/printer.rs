@@ -80,8 +80,7 @@ impl<'a> Printer<'a> {
     /// The characters in the tokens of some neighbouring parts, whatever their layout.
     pub fn size(&self, parts: &[SyntaxElement]) -> usize {
         let (Some(first), Some(last)) = (parts.first(), parts.last()) else { return 0 };
-        let offset =
-            |at| self.tokens[self.index(at)].offset;
+        let offset = |at| self.tokens[self.index(at)].offset;
         offset(last.text_range().end()) - offset(first.text_range().start())
     }
 
@@ -98,13 +97,16 @@ impl<'a> Printer<'a> {
 
     /// Whether a comment stands between any two tokens of a part that is yet to come.
     pub fn holds_comment(&self, part: &SyntaxElement) -> bool {
-        let [first, end] = [part.text_range().start(), part.text_range().end()].map(|at| self.index(at));
+        let [first, end] =
+            [part.text_range().start(), part.text_range().end()].map(|at| self.index(at));
         self.tokens[first..end].iter().skip(1).any(|token| !token.before.comments.is_empty())
     }
 
     /// Whether a comment stands just inside the next token, an opening bracket, or its closing one.
     pub fn has_comment_at_bracket(&self, inner: &[SyntaxElement]) -> bool {
-        [self.next + 1, self.closing(inner)].iter().any(|&at| !self.tokens[at].before.comments.is_empty())
+        [self.next + 1, self.closing(inner)]
+            .iter()
+            .any(|&at| !self.tokens[at].before.comments.is_empty())
     }
 
     /// The index of the bracket that closes `inner`, if the next token opens it.

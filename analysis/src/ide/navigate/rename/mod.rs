@@ -12,7 +12,7 @@ use super::occurrence::{Meaning, Occurrence, is_built_in, occurrences};
 use super::search::{self, Hit, Programs, place_of, search_items, target_of, word_at};
 use crate::base::FileId;
 use crate::base::edit::{self, TextEdit};
-use crate::db::{ItemId, Namespace, Snapshot, Source};
+use crate::db::{Head, ItemId, Namespace, Snapshot, Source};
 use crate::diagnostics::file::is_suspect;
 use crate::resolve::{Target, lookup};
 
@@ -49,6 +49,7 @@ pub(crate) fn rename(
         ));
     }
     check_clash(snapshot, &word, &hits, &renamed, new)?;
+    check_entry(snapshot, &word, new)?;
     check_unparsed(snapshot, &word, &hits)?;
     let mut changes: Vec<(FileId, Vec<TextEdit>)> = Vec::new();
     for hits in hits.chunk_by(|one, other| one.item == other.item) {
@@ -177,6 +178,25 @@ fn check_clash(
     Ok(())
 }
 
+/// Refuses to change what a file runs: `main` is the entry, and without one a bare term is.
+fn check_entry(snapshot: &Snapshot, word: &Hit, new: &str) -> Result<(), String> {
+    let Target::Definition(item) = target_of(snapshot, word) else { return Ok(()) };
+    let is_bare = |item: &&ItemId| *item.head(snapshot.db()) == Head::Bare;
+    let Some(&bare) = snapshot.items(snapshot.item_file(item)).iter().rfind(is_bare) else {
+        return Ok(());
+    };
+    let place = describe(snapshot, bare, snapshot.code_range(bare));
+    match (spelling(snapshot, word), new) {
+        (_, "main") => {
+            Err(format!("`main` is the entry, so it would run in place of the term {place}"))
+        }
+        ("main", _) => {
+            Err(format!("`main` is the entry, so the term {place} would run in its place"))
+        }
+        _ => Ok(()),
+    }
+}
+
 /// Refuses while the old name stands in a piece that did not parse, where its meaning is unknown.
 fn check_unparsed(snapshot: &Snapshot, word: &Hit, hits: &[Hit]) -> Result<(), String> {
     let (db, old) = (snapshot.db(), spelling(snapshot, word));
@@ -209,11 +229,15 @@ fn check_item(
     let (item, text) = (hits[0].item, hits[0].item.text(snapshot.db()));
     let edits: Vec<_> = hits.iter().map(|hit| TextEdit::replace(hit.at.range, new)).collect();
     let old = Source::of(snapshot.db(), item);
-    let edited = Source::with_text(snapshot.db(), item, &edit::apply(text, &edits));
+    let new_text = edit::apply(text, &edits);
+    let edited = Source::with_text(snapshot.db(), item, &new_text);
     let (before, after) = (occurrences(&old), occurrences(&edited));
     let is_kind_kept = std::mem::discriminant(&old.item) == std::mem::discriminant(&edited.item);
     let here = || describe(snapshot, item, hits[0].at.range);
-    if before.len() != after.len() || edited.errors.len() > old.errors.len() || !is_kind_kept {
+    // In column 1, a word such as `type` starts another item.
+    let is_split = fmc_syntax::split(&new_text).len() > fmc_syntax::split(text).len();
+    let has_new_errors = edited.errors.len() > old.errors.len();
+    if before.len() != after.len() || has_new_errors || is_split || !is_kind_kept {
         return Err(format!("`{new}` would be read as a keyword {}", here()));
     }
     let index = |all: &[Occurrence], at: TextRange| {
@@ -268,6 +292,7 @@ fn meaning_of(old: &Meaning, new: &str) -> Result<Meaning, String> {
             "must be one word that starts with a capital letter"
         }
         Meaning::Choice(_) if is_built_in(&choice) => "is built in",
+        Meaning::Choice(_) if new == "Int" => "stands for every integer in a type",
         Meaning::Choice(_) => return Ok(Meaning::Choice(choice)),
         Meaning::Global(Namespace::Types, _) if matches!(new, "Int" | "Bool") => "is built in",
         Meaning::Global(Namespace::Types, _) => return Ok(Meaning::Global(Namespace::Types, name)),

@@ -128,3 +128,21 @@ fn what_is_built_in_keeps_its_name() {
         "`break` on line 2 of `main.fmc` raises `Break`, so it keeps its name",
     );
 }
+
+#[test]
+fn the_entry_stays_the_entry() {
+    let term = "the term on line 2 of `main.fmc`";
+    let taken = format!("`main` is the entry, so it would run in place of {term}");
+    refused("main", "$0helper = [1]\nhelper.print", &taken);
+    let given_up = format!("`main` is the entry, so {term} would run in its place");
+    refused("start", "$0main = [1].print\n[2].print", &given_up);
+    check("main", "«$0start» = [1].print\n-- No bare term.\n");
+    check("main", "f = <«$0x»>.[«x»]\n[1].f");
+}
+
+#[test]
+fn a_word_that_means_more_in_some_place_is_refused() {
+    refused("Int", "f = $0E", "the new name `Int` stands for every integer in a type");
+    let keyword = "`import` would be read as a keyword on line 1 of `main.fmc`";
+    refused("import", "f = <$0x>.(\nx\n)", keyword);
+}
