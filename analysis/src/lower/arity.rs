@@ -15,6 +15,10 @@ pub(crate) struct Arities {
     pub has_cells: bool,
     /// The uses of definitions in its blocks, in the order of their sites.
     pub calls: Vec<Call>,
+    /// Whether the whole item is a block.
+    pub is_block: bool,
+    /// How many arguments each call of a local has, and each `throw` or jump.
+    pub arguments: Vec<(Site, usize)>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -26,9 +30,12 @@ pub(crate) struct Call {
     pub may_spread: bool,
 }
 
+pub(super) fn is_block<'t>(item: &impl View<'t>) -> bool {
+    item.syntax().children().any(|part| part.kind() == SyntaxKind::Block)
+}
+
 pub(super) fn parameters(definition: &flat::Definition) -> Option<usize> {
-    let is_block = definition.syntax().children().any(|part| part.kind() == SyntaxKind::Block);
-    definition.params().filter(|_| is_block).map(|params| params.names().count())
+    definition.params().filter(|_| is_block(definition)).map(|params| params.names().count())
 }
 
 impl Lowering<'_> {

@@ -99,9 +99,11 @@ pub fn item_in(tree: &Tree, defines_mul: &dyn Fn() -> bool, detail: Detail) -> L
         None => Item::Blank,
         Some(flat::Item::Import(import)) => Item::Import { path: import.value() },
         Some(flat::Item::Bare(bare)) => {
+            cx.arities.is_block = arity::is_block(&bare);
             Item::Bare { term: cx.function(|cx| cx.term(&bare.term())) }
         }
         Some(flat::Item::Definition(definition)) => {
+            cx.arities.is_block = arity::is_block(&definition);
             cx.arities.parameters = arity::parameters(&definition);
             let body = |cx: &mut Lowering| cx.function(|cx| cx.term(&definition.term()));
             let term = cx.abstraction(definition.params(), Form::Parameters, body);

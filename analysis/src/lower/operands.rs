@@ -50,6 +50,10 @@ impl Lowering<'_> {
 
     /// `a ; b ; last`. No operand is on the stack while a later one may exit with a choice.
     pub(super) fn apply(&mut self, mut operands: Vec<Term>, last: Term, origin: Origin) -> Term {
+        match last.kind() {
+            Kind::Var(name) if !self.is_local(name) => {}
+            _ => self.arities.arguments.push((last.site(), operands.len())),
+        }
         let risky = (1..operands.len()).rfind(|&index| self.exits(&operands[index]).can_throw());
         if let Some(risky) = risky {
             let later = operands.split_off(risky + 1);

@@ -24,7 +24,7 @@ pub(crate) trait Summary: Clone + PartialEq + Send + Sync + 'static {
 }
 
 fn callees(db: &dyn Db, edges: Edges, item: ItemId, into: &mut Vec<ItemId>) {
-    if edges == Edges::Unsigned {
+    if edges != Edges::All {
         return into.extend(scope::unsigned_callees(db, item));
     }
     into.extend(scope::uses(db, item).iter().filter_map(|(_, target)| match target {

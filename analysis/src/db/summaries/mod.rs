@@ -16,6 +16,8 @@ pub(crate) use self::table::{Key, Table};
 pub(crate) enum Edges {
     /// Only calls to definitions without a signature, since a signature says all about a type.
     Unsigned,
+    /// The same calls, for the types that are shown, which checking has no need of.
+    Shown,
     All,
 }
 
@@ -47,6 +49,7 @@ impl PartialEq for Stored {
 #[derive(Default)]
 pub(crate) struct Tables {
     unsigned: Mutex<Table<Stored>>,
+    shown: Mutex<Table<Stored>>,
     all: Mutex<Table<Stored>>,
 }
 
@@ -54,6 +57,7 @@ impl Tables {
     pub(crate) fn lock(&self, edges: Edges) -> MutexGuard<'_, Table<Stored>> {
         lock(match edges {
             Edges::Unsigned => &self.unsigned,
+            Edges::Shown => &self.shown,
             Edges::All => &self.all,
         })
     }
@@ -63,18 +67,19 @@ impl Tables {
         if let Head::Alias(_) = head {
             return self.clear();
         }
-        lock(&self.unsigned).touch(file, item, head);
-        lock(&self.all).touch(file, item, head);
+        self.each().for_each(|mut table| table.touch(file, item, head));
     }
 
     /// Notes that an item has a new term, and is otherwise as it was.
     pub(crate) fn edit(&self, file: FileId, item: ItemId) {
-        lock(&self.unsigned).edit(file, item);
-        lock(&self.all).edit(file, item);
+        self.each().for_each(|mut table| table.edit(file, item));
     }
 
     pub(crate) fn clear(&self) {
-        *lock(&self.unsigned) = Table::default();
-        *lock(&self.all) = Table::default();
+        self.each().for_each(|mut table| *table = Table::default());
+    }
+
+    fn each(&self) -> impl Iterator<Item = MutexGuard<'_, Table<Stored>>> {
+        [Edges::Unsigned, Edges::Shown, Edges::All].into_iter().map(|edges| self.lock(edges))
     }
 }
