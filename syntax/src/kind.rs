@@ -45,7 +45,7 @@ kinds! {
     Epsilon,
     TypeKw, ImportKw,
     LetKw, VarKw, IfKw, ThenKw, ElseKw, CaseKw, OfKw, WhileKw, DoKw, BreakKw, ContinueKw, ReturnKw,
-    ThrowKw, TryKw, CatchKw, FunKw, PrintKw, ReadKw, SampleKw, AndKw, OrKw, NotKw, TrueKw, FalseKw,
+    ThrowKw, TryKw, CatchKw, FinallyKw, FunKw, PrintKw, ReadKw, SampleKw, AndKw, OrKw, NotKw, TrueKw, FalseKw,
     /// What the parser sees past the last token. It is in no tree.
     End,
 
@@ -53,7 +53,7 @@ kinds! {
     Root, Definition, Bare, Signature, Alias, Import, Params,
     Seq, Case, Label, Chain, Push, Pop, Loop, Repeat, Paren, Var, Choice, Hole,
     Block, Let, Cell, Assign, Deref, Call, Construct, Args, Binary, Unary, If, Branch, While, DoWhile,
-    Match, Try, Arm, Throw, Jump, Print, Input, Fun, Quote,
+    Match, Try, Arm, Finally, Throw, Jump, Print, Input, Fun, Quote,
     ArrowType, Exit, Memory, Stack, Base, VarType, AliasType, ParenType,
     /// Stands where a term, expression or type belongs. It is empty if that is missing.
     Error,

@@ -30,8 +30,8 @@ $nodes! {
 
     /// `M ; N ; i -> P`
     Seq { first: one Term 0, cases: all Case }
-    /// `; N`, `; i -> N`
-    Case { label: maybe Label, arrow: token [Arrow], term: one Term 0 }
+    /// `; N`, `; i -> N`, `; finally N`
+    Case { label: maybe Label, arrow: token [Arrow], finally: token [FinallyKw], term: one Term 0 }
     /// The choice of a case, loop, exit, pattern or `throw`.
     Label {}
     /// `[N].<x>.f`
@@ -79,7 +79,9 @@ $nodes! {
     DoWhile { body: one Expr 0, condition: one Expr 1 }
     /// `case e of { … }`
     Match { scrutinee: one Expr 0, arms: all Arm }
-    Try { body: one Expr 0, arms: all Arm }
+    Try { body: one Expr 0, arms: all Arm, finally: maybe Finally }
+    /// `finally n`
+    Finally { body: one Expr 0 }
     /// `Cons(h, t) -> n`, `catch E(x) n`
     Arm { label: one Label 0, params: maybe Params, body: one Expr 0 }
     Throw { label: one Label 0, args: maybe Args }

@@ -48,6 +48,10 @@ pub enum Op {
     JumpUnlessWord { test: Test, left: Register, word: i32, target: Address },
     /// Jumps if the choice kept aside is `choice`.
     Catch { choice: Value, target: Address },
+    /// Saves the choice kept aside, while a `finally` runs.
+    Save { to: Register },
+    /// Keeps a saved choice aside again.
+    Restore { from: Register },
     /// A jump that takes fuel: a loop's repeat or a tail call.
     Repeat { target: Address },
 

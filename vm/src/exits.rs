@@ -115,6 +115,7 @@ impl<'a> Search<'a> {
                     if tests { Exits::only(&[Choice::TRUE, Choice::FALSE]) } else { self.of(n) };
                 self.of(m).without(i).union(arm)
             }
+            Kind::Finally(m, n) => self.of(m).union(self.of(n).without(&Choice::Skip)),
             Kind::Loop(m, i) => self.of(m).without(i),
             Kind::Var(x) if self.binds(x) => Exits::ANY,
             Kind::Var(name) => match (self.exits.get(name), Operator::named(name)) {

@@ -182,6 +182,8 @@ impl Machine<'_> {
                     jump_unless!(test, left, word.into(), target)
                 }
                 Op::Catch { choice, target } => jump_if!(self.choice == choice, target),
+                Op::Save { to } => at!(to) = self.choice,
+                Op::Restore { from } => self.choice = at!(from),
                 Op::Repeat { target } => repeat!(target),
                 Op::Call { target, live } => {
                     call!(live);

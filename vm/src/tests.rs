@@ -56,7 +56,7 @@ fn rounds(usual: u64) -> u64 {
 fn agrees_with_the_reference_on_random_terms() {
     let mut finished = 0;
     for seed in 0..rounds(2500) {
-        let mut generator = Generator::new(seed);
+        let mut generator = Generator::new(seed).with_finally();
         generator.free = ["f", "g", "x"].map(Name::from).into();
         generator.operators = seed % 2 == 0;
         if seed % 3 == 0 {

@@ -38,7 +38,9 @@ pub(crate) fn variables(term: &Term) -> impl Iterator<Item = Variable<'_>> {
                     steps.push(Step::Restore(name, scope.insert(name, Some(term)).flatten()));
                     next = Some(body);
                 }
-                Kind::Push(first, _, second) | Kind::Case(first, _, second) => {
+                Kind::Push(first, _, second)
+                | Kind::Case(first, _, second)
+                | Kind::Finally(first, second) => {
                     steps.push(Step::Enter(second));
                     next = Some(first);
                 }

@@ -119,6 +119,12 @@ impl Lowering<'_> {
             let body = self.abstraction(arm.params(), Form::Try, |cx| cx.expr(&arm.body()));
             term = self.arm(term, &arm, body, origin);
         }
+        if let Some(clause) = handled.finally() {
+            let cleanup = self.expr(&clause.body());
+            let origin = origin.head(Origin::keyword(Form::Try, &clause).head).role(Role::Written);
+            term = self.node(Kind::Finally(term, cleanup), origin);
+            self.map.mark_all(clause.syntax(), &term);
+        }
         term
     }
 

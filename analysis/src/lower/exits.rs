@@ -74,6 +74,10 @@ impl<'a> Walk<'a> {
                 }
             }
             Kind::Push(_, _, body) | Kind::Pop(_, _, body) => self.term(body),
+            Kind::Finally(body, cleanup) => {
+                self.term(body);
+                self.under(&Choice::Skip, cleanup);
+            }
             Kind::Loop(body, choice) => self.under(choice, body),
             Kind::Case(first, choice, arm) => {
                 self.under(choice, first);

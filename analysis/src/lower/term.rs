@@ -89,6 +89,7 @@ impl Lowering<'_> {
             let arm = self.term(&case.term());
             term = match &label {
                 Some(label) => self.labelled(term, label, arm, origin),
+                None if case.finally().is_some() => self.node(Kind::Finally(term, arm), origin),
                 None => self.node(Kind::Case(term, Choice::Skip, arm), origin),
             };
             self.map.mark_all(case.syntax(), &term);

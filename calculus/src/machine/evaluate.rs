@@ -42,6 +42,9 @@ impl Evaluation<'_> {
                 i if i == *j => self.of(n),
                 i => Ok(i),
             },
+            Kind::Finally(m, n) => match (self.of(m)?, self.of(n)?) {
+                (i, Choice::Skip) | (_, i) => Ok(i),
+            },
             Kind::Loop(m, j) => match self.of(m)? {
                 i if i == *j => self.of(term),
                 i => Ok(i),

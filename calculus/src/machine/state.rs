@@ -25,6 +25,8 @@ pub struct State {
 pub enum Continuation {
     /// `i -> M`
     Case { choice: Choice, term: Term, site: Site },
+    /// `finally N`
+    Finally { term: Term, site: Site },
     /// An operator, one of whose operands is running while `memory` is set aside.
     Operator { operator: Operator, other: Operand, memory: Memory, site: Site },
 }
@@ -46,6 +48,8 @@ pub enum Transition {
     Reject,
     Case,
     Loop,
+    /// A choice reached `finally N`, and waits while `N` runs.
+    Finally,
     /// A definition's name became its term.
     Unfold,
     /// An operator began to run an operand.
@@ -63,6 +67,7 @@ impl Transition {
             Transition::Reject => "reject",
             Transition::Case => "case",
             Transition::Loop => "loop",
+            Transition::Finally => "finally",
             Transition::Unfold => "unfold",
             Transition::Operand => "operand",
             Transition::Operate => "operate",
@@ -106,6 +111,10 @@ impl State {
                 self.wait(Continuation::Case { choice: i.clone(), term: m.clone(), site });
                 (Transition::Case, n.clone())
             }
+            Kind::Finally(m, n) => {
+                self.wait(Continuation::Finally { term: n.clone(), site });
+                (Transition::Case, m.clone())
+            }
             Kind::Loop(m, i) => {
                 self.wait(Continuation::Case { choice: i.clone(), term: term.clone(), site });
                 (Transition::Loop, m.clone())
@@ -146,6 +155,15 @@ impl State {
                     true => (Transition::Select, term),
                     false => (Transition::Reject, self.term.clone()),
                 })
+            }
+            Continuation::Finally { term, site } => {
+                self.continuations.drop_first_mut();
+                self.wait(Continuation::Case {
+                    choice: Choice::Skip,
+                    term: self.term.clone(),
+                    site,
+                });
+                Ok((Transition::Finally, term))
             }
             Continuation::Operator { operator, other, memory, site } => {
                 let number =
@@ -197,7 +215,9 @@ impl State {
 impl Continuation {
     pub fn site(&self) -> Site {
         match self {
-            Continuation::Case { site, .. } | Continuation::Operator { site, .. } => *site,
+            Continuation::Case { site, .. }
+            | Continuation::Finally { site, .. }
+            | Continuation::Operator { site, .. } => *site,
         }
     }
 
@@ -206,6 +226,9 @@ impl Continuation {
         match self {
             Continuation::Case { choice, term, site } => {
                 Term::new(Kind::Case(running, choice.clone(), term.clone()), *site)
+            }
+            Continuation::Finally { term, site } => {
+                Term::new(Kind::Finally(running, term.clone()), *site)
             }
             Continuation::Operator { operator, other, site, .. } => {
                 let (left, right) = match other {
@@ -224,6 +247,7 @@ impl Continuation {
             Continuation::Case { choice, term, .. } => {
                 format!("{choice} -> {}", term.abridged_chain(limit))
             }
+            Continuation::Finally { term, .. } => format!("finally {}", term.abridged_chain(limit)),
             Continuation::Operator { .. } => self.around(Term::var("_")).abridged(limit),
         }
     }

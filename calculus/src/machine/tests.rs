@@ -56,7 +56,7 @@ fn the_machine_agrees_with_evaluation() {
     let (program, mut finished) = (Program::default(), 0);
     let streams = || Captured::new([], 0);
     for seed in 0..3000 {
-        let mut generator = Generator::new(seed);
+        let mut generator = Generator::new(seed).with_finally();
         generator.operators = seed % 2 == 0;
         let term = generator.term(20);
         let machine = |fuel| {

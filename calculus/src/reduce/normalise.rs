@@ -129,7 +129,7 @@ impl<'a> Reduction<'a> {
             }
             match focus.kind() {
                 Kind::Push(..) => self.zipper.down(Child::AfterPush { settled: false }),
-                Kind::Case(..) => self.zipper.down(Child::BeforeCase),
+                Kind::Case(..) | Kind::Finally(..) => self.zipper.down(Child::BeforeCase),
                 Kind::Pop(..) | Kind::Loop(..) if self.strategy != Strategy::WeakHead => {
                     self.zipper.focus =
                         focus.rename_apart(|x| self.reachable.mentioned.contains(x));

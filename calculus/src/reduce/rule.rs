@@ -1,8 +1,8 @@
-//! The eight rules of reduction.
+//! The paper's eight rules of reduction, and one for `finally`, which the prefix rules treat as a case.
 
 use std::fmt;
 
-use crate::term::{Kind, Term};
+use crate::term::{Choice, Kind, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Rule {
@@ -22,13 +22,15 @@ pub enum Rule {
     Associate,
     /// `M^i  →  M ; i -> M^i`
     Unroll,
+    /// `i ; finally N  →  N ; i`
+    Finally,
 }
 
 use Rule::*;
 
 impl Rule {
-    pub const ALL: [Rule; 8] =
-        [Beta, Passage, Select, Reject, PrefixPop, PrefixPush, Associate, Unroll];
+    pub const ALL: [Rule; 9] =
+        [Beta, Passage, Select, Reject, PrefixPop, PrefixPush, Associate, Unroll, Finally];
 
     /// The rule that rewrites `term` itself. There is at most one, and renaming a binder can always
     /// meet its side condition.
@@ -43,6 +45,12 @@ impl Rule {
                 Kind::Pop(..) => Some(PrefixPop),
                 Kind::Push(..) => Some(PrefixPush),
                 Kind::Case(_, i, _) if i == j => Some(Associate),
+                _ => None,
+            },
+            Kind::Finally(first, _) => match first.kind() {
+                Kind::Choice(_) => Some(Finally),
+                Kind::Pop(..) => Some(PrefixPop),
+                Kind::Push(..) => Some(PrefixPush),
                 _ => None,
             },
             Kind::Loop(..) => Some(Unroll),
@@ -61,6 +69,7 @@ impl Rule {
             PrefixPush => "prefix (push)",
             Associate => "associate",
             Unroll => "unroll",
+            Finally => "finally",
         }
     }
 
@@ -93,6 +102,13 @@ pub fn contract(term: &Term) -> Option<(Rule, Term)> {
         (PrefixPop | PrefixPush | Associate, Kind::Case(first, i, m)) => {
             let first = first.rename_apart(|x| m.has_free(x));
             sink(&first, |n| Term::new(Kind::Case(n, i.clone(), m.clone()), term.site()))
+        }
+        (PrefixPop | PrefixPush, Kind::Finally(first, m)) => {
+            let first = first.rename_apart(|x| m.has_free(x));
+            sink(&first, |n| Term::new(Kind::Finally(n, m.clone()), term.site()))
+        }
+        (Finally, Kind::Finally(i, n)) => {
+            Term::new(Kind::Case(n.clone(), Choice::Skip, i.clone()), term.site())
         }
         (Unroll, Kind::Loop(m, i)) => {
             Term::new(Kind::Case(m.clone(), i.clone(), term.clone()), term.site())

@@ -63,7 +63,7 @@ fn strategies_reach_their_normal_forms() {
 fn normalising_takes_single_steps_until_none_is_left() {
     let program = Program::default();
     for seed in 0..500 {
-        let mut term = Generator::new(seed).open().term(16);
+        let mut term = Generator::new(seed).with_finally().open().term(16);
         let limits = Limits { fuel: 60, size: 200, unroll: seed % 3 };
         let mut reduction = Reduction::new(&term, &program, Strategy::Full, limits);
         while let Some(step) = reduction.next() {

@@ -35,6 +35,9 @@ fn weak_head_reducts(term: &Term) -> Vec<Term> {
         Kind::Case(m, i, n) => {
             reducts.extend(weak_head_reducts(m).into_iter().map(|m| m.case(i.clone(), n.clone())));
         }
+        Kind::Finally(m, n) => {
+            reducts.extend(weak_head_reducts(m).into_iter().map(|m| m.finally(n.clone())))
+        }
         _ => {}
     }
     reducts
@@ -67,7 +70,7 @@ fn reaches(term: Term, goal: &Term) -> bool {
 fn weak_head_reduction_simulates_each_transition() {
     let (program, mut streams, mut transitions) = (Program::default(), Captured::new([], 0), 0);
     for seed in 0..500 {
-        let mut state = State::new(Generator::new(seed).term(12));
+        let mut state = State::new(Generator::new(seed).with_finally().term(12));
         for _ in 0..12 {
             let before = state.readback();
             let Ok(Some(_)) = state.step(&program, &mut streams) else { break };
@@ -83,7 +86,7 @@ fn weak_head_reduction_simulates_each_transition() {
 fn weak_head_normal_forms_are_final_states() {
     let (program, mut finished) = (Program::default(), 0);
     for seed in 0..2000 {
-        let mut generator = Generator::new(seed);
+        let mut generator = Generator::new(seed).with_finally();
         generator.operators = seed % 2 == 0;
         let term = generator.term(20);
         let mut state = State::new(term.clone());
@@ -114,6 +117,7 @@ fn same_up_to_unrolling(one: &Term, other: &Term, depth: usize) -> bool {
     match (one.kind(), other.kind()) {
         (Kind::Push(n, a, m), Kind::Push(q, b, p)) => a == b && same(n, q) && same(m, p),
         (Kind::Case(m, i, n), Kind::Case(p, j, q)) => i == j && same(m, p) && same(n, q),
+        (Kind::Finally(m, n), Kind::Finally(p, q)) => same(m, p) && same(n, q),
         (Kind::Pop(a, x, m), Kind::Pop(b, y, p)) => {
             let common = Term::var(format!("v{depth}"));
             let open = |x: &Option<_>, m: &Term| m.substitute(x.as_deref().unwrap_or("_"), &common);
@@ -138,7 +142,7 @@ fn reduction_commutes_with_evaluation() {
         evaluate(&program, memory, term, &mut Captured::new([], 0), 200).ok()
     };
     for seed in 0..1200 {
-        let mut generator = Generator::new(seed);
+        let mut generator = Generator::new(seed).with_finally();
         generator.loops = seed % 2 == 0;
         let (mut memory, mut reduced_memory) = (Memory::default(), Memory::default());
         for location in generator.locations.clone() {
@@ -166,6 +170,8 @@ fn reduction_commutes_with_evaluation() {
 fn measure(term: &Term) -> (usize, usize) {
     term.subterms().fold((0, 0), |(cases, pushes), subterm| match subterm.kind() {
         Kind::Case(m, ..) => (cases + m.size(), pushes),
+        // Either part may come to stand before a case.
+        Kind::Finally(m, n) => (cases + m.size() + n.size(), pushes),
         Kind::Push(_, _, m) => (cases, pushes + m.size()),
         _ => (cases, pushes),
     })
@@ -174,7 +180,7 @@ fn measure(term: &Term) -> (usize, usize) {
 #[test]
 fn affine_reduction_terminates_in_one_normal_form() {
     for seed in 0..1000 {
-        let mut generator = Generator::new(seed).open();
+        let mut generator = Generator::new(seed).with_finally().open();
         let start = generator.term(24);
         let mut term = start.clone();
         while let Some(next) = random_step(&term, &mut generator.rng, Rule::is_affine) {
@@ -189,7 +195,7 @@ fn affine_reduction_terminates_in_one_normal_form() {
 fn reduction_is_confluent() {
     let mut apart = 0;
     for seed in 0..1500 {
-        let mut generator = Generator::new(seed).open();
+        let mut generator = Generator::new(seed).with_finally().open();
         generator.loops = seed % 2 == 0;
         let term = generator.term(20);
         let [one, other] = [(); 2].map(|()| random_steps(&term, &mut generator.rng, |_| true));

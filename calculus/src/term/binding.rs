@@ -40,7 +40,9 @@ impl Term {
                 Kind::Choice(_) | Kind::Hole => NO_NAMES.clone(),
                 Kind::Pop(_, Some(x), m) if m.has_free(x) => Arc::new(m.free().remove(x)),
                 Kind::Pop(_, _, m) | Kind::Loop(m, _) => m.free().clone(),
-                Kind::Push(m, _, n) | Kind::Case(m, _, n) => union(m.free(), n.free()),
+                Kind::Push(m, _, n) | Kind::Case(m, _, n) | Kind::Finally(m, n) => {
+                    union(m.free(), n.free())
+                }
             })
         })
     }
@@ -134,6 +136,7 @@ impl<'a> Binders<'a> {
             (Kind::Case(m, i, n), Kind::Case(p, j, q)) => {
                 i == j && self.equal(m, p) && self.equal(n, q)
             }
+            (Kind::Finally(m, n), Kind::Finally(p, q)) => self.equal(m, p) && self.equal(n, q),
             (Kind::Loop(m, i), Kind::Loop(p, j)) => i == j && self.equal(m, p),
             (Kind::Choice(i), Kind::Choice(j)) => i == j,
             (Kind::Hole, Kind::Hole) => true,

@@ -39,6 +39,11 @@ impl Term {
         self.case(Choice::Skip, next)
     }
 
+    /// `self ; finally cleanup`
+    pub fn finally(self, cleanup: Term) -> Term {
+        Kind::Finally(self, cleanup).into()
+    }
+
     /// `self^choice`
     pub fn looped(self, choice: Choice) -> Term {
         Kind::Loop(self, choice).into()
@@ -66,6 +71,7 @@ impl Term {
             Kind::Push(n, a, m) => Kind::Push(change(n), a.clone(), change(m)),
             Kind::Pop(a, x, m) => Kind::Pop(a.clone(), x.clone(), change(m)),
             Kind::Case(m, i, n) => Kind::Case(change(m), i.clone(), change(n)),
+            Kind::Finally(m, n) => Kind::Finally(change(m), change(n)),
             Kind::Loop(m, i) => Kind::Loop(change(m), i.clone()),
             Kind::Var(_) | Kind::Choice(_) | Kind::Hole => return self.clone(),
         };

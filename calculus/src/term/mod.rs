@@ -1,4 +1,4 @@
-//! Terms: the paper's six constructs, and holes.
+//! Terms: the paper's six constructs, `finally`, and holes.
 
 mod binding;
 mod build;
@@ -121,6 +121,8 @@ pub enum Kind {
     Choice(Choice),
     /// `M ; i -> N`
     Case(Term, Choice, Term),
+    /// `M ; finally N`. For a typed `M` it is short for a case `i -> (N ; i)` on each exit `i`.
+    Finally(Term, Term),
     /// `M^i`
     Loop(Term, Choice),
     /// `?`, or a piece that did not parse.
@@ -131,9 +133,9 @@ impl Kind {
     #[inline]
     fn parts(&self) -> [Option<&Term>; 2] {
         match self {
-            Kind::Push(first, _, second) | Kind::Case(first, _, second) => {
-                [Some(first), Some(second)]
-            }
+            Kind::Push(first, _, second)
+            | Kind::Case(first, _, second)
+            | Kind::Finally(first, second) => [Some(first), Some(second)],
             Kind::Pop(_, _, body) | Kind::Loop(body, _) => [Some(body), None],
             Kind::Var(_) | Kind::Choice(_) | Kind::Hole => [None, None],
         }

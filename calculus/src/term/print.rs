@@ -97,6 +97,7 @@ fn split<'a>(term: &'a Term, position: Position, pieces: &mut Vec<Piece<'a>>) {
     let rest = |m: &'a Term| (!m.is_skip()).then(|| [Text("."), chain(m)]).into_iter().flatten();
     let fits = match term.kind() {
         Kind::Case(..) if !is_call(term) => position == Position::Term,
+        Kind::Finally(..) => position == Position::Term,
         Kind::Case(..) | Kind::Push(..) | Kind::Pop(..) => position != Position::Atom,
         Kind::Var(_) | Kind::Choice(_) | Kind::Loop(..) | Kind::Hole => true,
     };
@@ -125,6 +126,7 @@ fn split<'a>(term: &'a Term, position: Position, pieces: &mut Vec<Piece<'a>>) {
         Kind::Case(m, i, n) => {
             pieces.extend([whole(m), Text(" ; "), Piece::Choice(i), Text(" -> "), chain(n)]);
         }
+        Kind::Finally(m, n) => pieces.extend([whole(m), Text(" ; finally "), chain(n)]),
         Kind::Loop(m, i) => {
             pieces.extend([Piece::Term(m, Position::Atom), Text("^"), Piece::Choice(i)]);
         }

@@ -10,6 +10,7 @@ pub struct Generator {
     pub locations: Vec<Location>,
     pub choices: Vec<Choice>,
     pub loops: bool,
+    pub finally: bool,
     /// Whether to use operators, and integers for them to work on.
     pub operators: bool,
     sites: u32,
@@ -24,6 +25,7 @@ impl Generator {
             locations: vec![Location::MAIN, Location::MAIN, Location::new("a"), Location::new("b")],
             choices: vec![Choice::Skip, Choice::Skip, Choice::Skip, Choice::TRUE, Choice::FALSE],
             loops: true,
+            finally: false,
             operators: false,
             sites: 0,
         }
@@ -32,6 +34,11 @@ impl Generator {
     /// Lets terms be open, in names that pops also bind.
     pub fn open(self) -> Generator {
         Generator { free: ["x", "y", "f"].map(Name::from).into(), ..self }
+    }
+
+    /// Lets terms use `finally`, for two seeds in three.
+    pub fn with_finally(mut self) -> Generator {
+        Generator { finally: self.rng.u8(..3) > 0, ..self }
     }
 
     /// A term of about `size` subterms, each with a site of its own.
@@ -61,6 +68,10 @@ impl Generator {
                 Term::pop(pick(&mut self.rng, &self.locations), name, body)
             }
             12 if self.loops => self.within(rest, scope).looped(pick(&mut self.rng, &self.choices)),
+            13 | 14 if self.finally => {
+                let first = self.rng.usize(rest.div_ceil(2)..=rest);
+                self.within(first, scope).finally(self.within(rest - first, scope))
+            }
             12..20 => {
                 let first = self.rng.usize(1..=rest);
                 let choice = pick(&mut self.rng, &self.choices);

@@ -94,10 +94,13 @@ impl Export<'_, '_> {
         needed.into_iter().for_each(|(_, handler)| _ = ids.number(handler));
         let copy = |&id: &HandlerId| {
             let memory = self.solver.handlers[id].memory.map(|memory| self.memory(memory));
+            let cleanup = self.solver.handlers[id].cleanup.clone();
+            let cleanup = cleanup.map(|cleanup| cleanup.map(|ty| self.ty(ty)));
             let handler = &self.solver.handlers[id];
             HandlerCopy {
                 choice: handler.choice.clone(),
                 is_loop: matches!(handler.meeting, Meeting::Loop(_)),
+                cleanup,
                 memory,
                 arm: handler.arm,
                 reached: handler.first.is_some(),
@@ -122,6 +125,7 @@ impl Solver<'_> {
             ApplyCopy {
                 ty: export.ty(ty),
                 action: action.map(|memory| export.memory(memory)),
+                resumes: export.solver.applies[id].resumes.clone(),
                 handler: context.handler.map(|handler| ids.numbers[&handler]),
                 owner: export.ty(context.owner),
             }

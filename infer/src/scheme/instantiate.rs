@@ -59,12 +59,13 @@ impl Solver<'_> {
             });
             self.work += copy.exits.len();
         }
-        let handlers = self.copy_handlers(graph, memories, types[0], site);
+        let handlers = self.copy_handlers(graph, memories, types, site);
         for copy in &graph.applies {
             let handler = copy.handler.map(|at| handlers[at as usize]);
             let context = Context { handler, owner: types[copy.owner as usize] };
             let id =
                 self.constrain(types[copy.ty as usize], copy.action.map(memory), context, site);
+            self.applies[id].resumes.clone_from(&copy.resumes);
             // A plain type that is as it was copied has nothing new to say.
             if graph.types[copy.ty as usize].source.is_some() {
                 self.wake(&[id]);
@@ -100,9 +101,10 @@ impl Solver<'_> {
         &mut self,
         graph: &Graph,
         memories: &[Mem],
-        owner: Ty,
+        types: &[Ty],
         site: Site,
     ) -> Vec<HandlerId> {
+        let owner = types[0];
         let (mut ids, mut open) = (Vec::new(), Vec::new());
         for copy in &graph.handlers {
             let parent = copy.parent.map(|at| ids[at as usize]);
@@ -115,6 +117,9 @@ impl Solver<'_> {
             handler.memory = copy.memory.map(|at| memories[at as usize]);
             (handler.arm, handler.is_written) = (copy.arm, false);
             handler.first = copy.reached.then_some(site);
+            if let Some(cleanup) = &copy.cleanup {
+                self.set_cleanup(entered.0, cleanup.map(|at| types[at as usize]));
+            }
             ids.push(entered.0);
             open.push(entered);
         }

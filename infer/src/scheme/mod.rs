@@ -11,7 +11,7 @@ use std::sync::Arc;
 use fmc_calculus::term::{Choice, Location, Name};
 use fmc_calculus::types::{Label, Signature};
 
-use crate::solver::{Action, Arm, Flags, Shape};
+use crate::solver::{Action, Arm, Cleanup, Flags, Shape};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Scheme(Body);
@@ -74,6 +74,7 @@ enum StackCopy {
 struct HandlerCopy {
     choice: Choice,
     is_loop: bool,
+    cleanup: Option<Cleanup<u32>>,
     memory: Option<u32>,
     arm: Arm,
     reached: bool,
@@ -84,6 +85,7 @@ struct HandlerCopy {
 struct ApplyCopy {
     ty: u32,
     action: Action<u32>,
+    resumes: Option<Label>,
     handler: Option<u32>,
     owner: u32,
 }

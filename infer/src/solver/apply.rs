@@ -31,6 +31,8 @@ pub struct Apply {
     pub action: Action,
     pub context: Context,
     pub site: Site,
+    /// For the run of a `finally`: the choice that goes on in place of `*`.
+    pub resumes: Option<Label>,
     /// It has failed, or can say nothing more.
     pub done: bool,
     queued: bool,
@@ -48,6 +50,7 @@ impl Solver<'_> {
             action,
             context,
             site,
+            resumes: None,
             done: false,
             queued: false,
             size: 0,
@@ -165,7 +168,8 @@ impl Solver<'_> {
             None => {}
         }
         for (exit, after) in exits {
-            self.arrive(context, &exit.label, after, site);
+            let resumed = self.applies[id].resumes.clone().filter(|_| exit.label == Label::SKIP);
+            self.arrive(context, &resumed.unwrap_or(exit.label), after, site);
         }
     }
 

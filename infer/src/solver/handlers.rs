@@ -5,7 +5,7 @@ use fmc_calculus::types::Label;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Arm, Clash, Exit, HandlerId, Mem, Solver, Ty};
+use super::{Arm, Clash, Cleanup, Exit, HandlerId, Mem, Solver, Ty};
 use crate::Meeting;
 
 /// A place in a definition, or in a pushed term.
@@ -32,6 +32,10 @@ pub struct Handler {
     /// The outermost handler that a choice from inside this one goes to, or `None` for the owner.
     pub farthest: Option<HandlerId>,
     pub outermost: HandlerId,
+    /// What a `finally` runs. Its handler is one for `*`.
+    pub cleanup: Option<Cleanup>,
+    /// The nearest handler with a cleanup, this one included.
+    pub finally: Option<HandlerId>,
     /// The nearest handler for an integer, this one included.
     integer: Option<HandlerId>,
     entered: u32,
@@ -86,6 +90,8 @@ impl Solver<'_> {
             parent: context.handler,
             farthest: Some(id),
             outermost: parent.map_or(id, |parent| parent.outermost),
+            cleanup: None,
+            finally: parent.and_then(|parent| parent.finally),
             integer: match choice {
                 Choice::Int(_) => Some(id),
                 _ => parent.and_then(|parent| parent.integer),
@@ -147,6 +153,7 @@ impl Solver<'_> {
                     records.arrivals.insert((site, label.clone(), target), memory);
                 }
             }
+            let Some(memory) = self.unwind(context, target, label, memory, site) else { continue };
             match target {
                 Some(handler) => self.meet(handler, label, memory, site),
                 None => self.leave(context.owner, label, memory, site),

@@ -30,7 +30,7 @@ impl Solver<'_> {
             let handler = &self.handlers[id];
             let may_divide = divides[id] && handler.choice == fmc_calculus::term::Choice::DIV_ZERO;
             match handler.meeting {
-                _ if uncertain[id] || !handler.is_written => {}
+                _ if uncertain[id] || !handler.is_written || handler.cleanup.is_some() => {}
                 Meeting::Case(site) if handler.first.is_none() && !may_divide => {
                     self.report(site, Fault::Unreachable);
                 }

@@ -3,6 +3,7 @@
 mod apply;
 mod arena;
 mod arm;
+mod cleanup;
 mod data;
 mod declare;
 mod finite;
@@ -22,6 +23,8 @@ mod walk;
 use std::collections::{BTreeSet, VecDeque};
 
 use fmc_calculus::term::{Location, Name, Site};
+use fmc_calculus::types::Label;
+use rustc_hash::FxHashMap;
 
 use self::handlers::{Handler, Timeline};
 use self::rows::Rows;
@@ -30,6 +33,7 @@ use crate::{Boundary, Problem};
 pub use self::apply::{Action, Apply, Waiting};
 pub use self::arena::{ApplyId, Arena, HandlerId, Id, Stack, Ty};
 pub use self::arm::Arm;
+pub use self::cleanup::Cleanup;
 pub use self::data::{Candidates, Data};
 pub use self::declare::is_too_large;
 pub use self::flags::Flags;
@@ -63,6 +67,8 @@ pub struct Solver<'p> {
     pub applies: Arena<ApplyId, Apply>,
     pub handlers: Arena<HandlerId, Handler>,
     timeline: Timeline,
+    /// The memory on which each choice reaches a `finally`, and where it first came from.
+    unwinding: FxHashMap<(HandlerId, Label), (Mem, Site)>,
     queue: VecDeque<ApplyId>,
     /// The closed plain types.
     shared: Vec<Ty>,
@@ -122,6 +128,7 @@ impl<'p> Solver<'p> {
             applies: Arena::with_capacity(subterms),
             handlers: Arena::with_capacity(subterms / 2),
             timeline: Timeline::default(),
+            unwinding: FxHashMap::default(),
             queue: VecDeque::new(),
             shared: Vec::new(),
             holes: Vec::new(),

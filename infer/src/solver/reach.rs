@@ -1,6 +1,6 @@
 //! Which types a caller's values can reach, and so which applies a scheme must keep.
 
-use super::{Action, ApplyId, Arena, Context, HandlerId, Mem, Solver, Stack, Ty};
+use super::{Action, ApplyId, Arena, Cleanup, Context, HandlerId, Mem, Solver, Stack, Ty};
 
 #[derive(Clone, Copy, Default)]
 pub struct Marks {
@@ -141,6 +141,9 @@ impl Search<'_, '_> {
             self.handlers[id] = true;
             if let Some(memory) = self.solver.handlers[id].memory {
                 self.memory(memory, true, true);
+            }
+            if let Some(Cleanup::Run(ty)) = self.solver.handlers[id].cleanup {
+                self.see(ty, false, true);
             }
             next = self.solver.handlers[id].parent;
         }

@@ -4,7 +4,7 @@ use fmc_calculus::term::{Choice, Kind, Location, Name, Operator, Site, Term};
 use fmc_calculus::types::Label;
 use rustc_hash::FxHashMap;
 
-use super::{Action, Arm, Context, Flags, Mem, Records, Solver, Ty};
+use super::{Action, Arm, Cleanup, Context, Flags, Mem, Records, Solver, Ty};
 use crate::{Callee, Definition, Meeting};
 
 pub struct Walk<'s, 'p, 't> {
@@ -89,6 +89,7 @@ impl<'s, 'p, 't> Walk<'s, 'p, 't> {
                 self.binding(name.as_ref(), top, |walk| walk.term(body, memory, context));
             }
             Kind::Case(left, choice, arm) => self.case(left, choice, arm, memory, context, site),
+            Kind::Finally(body, cleanup) => self.finally(body, cleanup, memory, context, site),
             Kind::Loop(body, choice) => {
                 self.handling(context, choice, Meeting::Loop(site), |walk, handler, inner| {
                     walk.solver.handlers[handler].memory = Some(memory);
@@ -135,18 +136,48 @@ impl<'s, 'p, 't> Walk<'s, 'p, 't> {
         let id = self.handling(context, choice, Meeting::Case(site), |walk, _, inner| {
             walk.term(left, memory, inner);
         });
+        let join = self.join(id);
+        if *choice != Choice::Skip {
+            self.solver.handlers[id].arm = Arm::of(left, arm);
+        }
+        self.term(arm, join, context);
+    }
+
+    /// What the arm of a case starts on. After paths that disagree, it is checked on its own.
+    fn join(&mut self, id: super::HandlerId) -> Mem {
         let handler = &self.solver.handlers[id];
-        // After paths that disagree, the arm is checked on its own.
         let join = match handler.memory {
             Some(join) if !handler.spoilt => join,
             _ => self.solver.free_memory(),
         };
-        let handler = &mut self.solver.handlers[id];
-        handler.memory.get_or_insert(join);
-        if *choice != Choice::Skip {
-            handler.arm = Arm::of(left, arm);
+        self.solver.handlers[id].memory.get_or_insert(join);
+        join
+    }
+
+    fn finally(
+        &mut self,
+        body: &'t Term,
+        last: &'t Term,
+        memory: Mem,
+        context: Context,
+        site: Site,
+    ) {
+        let cleanup = match last.kind() {
+            Kind::Pop(a, None, rest) if rest.is_skip() && !a.is_stream() => {
+                Cleanup::Discard(a.clone())
+            }
+            _ => Cleanup::Run(self.owned(last)),
+        };
+        let id = self.handling(context, &Choice::Skip, Meeting::Case(site), |walk, id, inner| {
+            walk.solver.set_cleanup(id, cleanup.clone());
+            walk.term(body, memory, inner);
+        });
+        self.solver.catch_up();
+        let join = self.join(id);
+        match cleanup {
+            Cleanup::Discard(_) => self.term(last, join, context),
+            Cleanup::Run(ty) => self.solver.apply(ty, Action::Run(join), context, self.site(last)),
         }
-        self.term(arm, join, context);
     }
 
     /// The type of a term on its own.

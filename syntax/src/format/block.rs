@@ -68,7 +68,7 @@ impl Printer<'_> {
     /// A form of keywords and expressions. Its blocks open together, or else each clause has a line.
     pub(super) fn clauses(&mut self, parts: &[SyntaxElement]) {
         let flatten = |part: &SyntaxElement| match part.as_node() {
-            Some(clause) if matches!(clause.kind(), Branch | Arm) => parts_of(clause),
+            Some(clause) if matches!(clause.kind(), Branch | Arm | Finally) => parts_of(clause),
             _ => vec![part.clone()],
         };
         let parts: Vec<_> = parts.iter().flat_map(flatten).collect();
@@ -76,8 +76,8 @@ impl Printer<'_> {
             p.token();
             for (index, pair) in parts.windows(2).enumerate() {
                 let (before, part) = (pair[0].kind(), &pair[1]);
-                let starts_clause =
-                    matches!(part.kind(), ElseKw | CatchKw) || part.kind() == WhileKw && index == 1;
+                let starts_clause = matches!(part.kind(), ElseKw | CatchKw | FinallyKw)
+                    || part.kind() == WhileKw && index == 1;
                 match part.as_node() {
                     _ if starts_clause && before != Block => {
                         p.gap(if p.starts_line() { Gap::Open } else { Gap::Line })

@@ -4,6 +4,8 @@ use super::{binder, foreign, label, parameters, term};
 use crate::SyntaxKind::{self, *};
 use crate::parser::{Parser, shown};
 
+/// A keyword after the expression of a `try` or `catch`, and a name elsewhere.
+const FINALLY: &str = "finally";
 const IF: &str = "write `if b then m else n`";
 pub(super) const CASE: &str = "write `case e of { None -> m, Some(x) -> n }`";
 
@@ -22,6 +24,9 @@ fn statements(p: &mut Parser) {
             _ if foreign::at_comment(p) => {}
             kind if kind == Semi || starts_expression(kind) => expression(p),
             _ => junk(p),
+        }
+        if p.at(Semi) && is_finally(p, 1) {
+            p.error("the `;` before this `finally` ends the statement", Some("remove the `;`"));
         }
         if foreign::separator(p) {
             p.eat(Semi);
@@ -231,11 +236,17 @@ fn form(p: &mut Parser) -> SyntaxKind {
         }
         TryKw => {
             expression(p);
-            if !p.at(CatchKw) && p.nth(1) != CatchKw {
-                p.expected("`catch`", Some("write `try m catch E(x) n`"));
+            if !p.at(CatchKw) && p.nth(1) != CatchKw && p.text(0) != FINALLY {
+                p.expected("`catch`", Some("write `try m catch E(x) n`, or `try m finally n`"));
             }
             while p.at(CatchKw) {
                 p.node(Arm, handler);
+            }
+            if p.text(0) == FINALLY {
+                p.node(Finally, |p| {
+                    p.bump_as(FinallyKw);
+                    expression(p);
+                });
             }
             Try
         }
@@ -269,12 +280,20 @@ fn form(p: &mut Parser) -> SyntaxKind {
             Input
         }
         _ => {
-            if first == ReturnKw && starts_expression(p.peek()) {
+            if first == ReturnKw && starts_expression(p.peek()) && !is_finally(p, 0) {
                 expression(p);
             }
             Jump
         }
     }
+}
+
+/// Whether a token that could be the name `finally` starts a clause, since an expression follows it.
+fn is_finally(p: &Parser, ahead: usize) -> bool {
+    let next = p.nth(ahead + 1);
+    p.text(ahead) == FINALLY
+        && starts_expression(next)
+        && !matches!(next, LParen | Minus | WhileKw | DoKw)
 }
 
 /// A keyword and the expression after it.
@@ -345,6 +364,7 @@ fn handler(p: &mut Parser) {
         p.nth(names + 1) == RParen
             && p.nth(names + 2) != Minus
             && starts_expression(p.nth(names + 2))
+            && !is_finally(p, names + 2)
     };
     if p.at(LParen) && (p.touches(0) || followed()) {
         parameters(p, Binder);

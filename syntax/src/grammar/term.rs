@@ -39,7 +39,9 @@ fn case(p: &mut Parser) {
         p.error("expected `;` before this case", Some(CASE));
     }
     let next = p.nth(1);
-    if p.at(Arrow) || at_label(p) {
+    if at_finally(p) {
+        p.bump_as(FinallyKw);
+    } else if p.at(Arrow) || at_label(p) {
         label(p);
         p.bump();
     } else if is_choice(p.peek()) && matches!(next, FatArrow | Minus | Greater | Eq | Colon) {
@@ -51,6 +53,12 @@ fn case(p: &mut Parser) {
         p.expected("`->`", Some(CASE));
     }
     chain(p);
+}
+
+/// The word is a keyword only where a term follows it without a dot. Elsewhere it is a name.
+fn at_finally(p: &Parser) -> bool {
+    let is_location = matches!(p.nth(1), Less | Greater) && p.touches(1);
+    p.text(0) == "finally" && starts_step(p.nth(1)) && !is_location
 }
 
 fn starts_step(kind: SyntaxKind) -> bool {

@@ -94,7 +94,8 @@ impl<'a> Compiler<'a> {
             }
             None
         };
-        handlers.by_choice.len() <= MOST_EXAMINED
+        handlers.catch_all.is_empty()
+            && handlers.by_choice.len() <= MOST_EXAMINED
             && handlers.by_choice.keys().all(|&choice| {
                 labels.choice(choice).is_some_and(|choice| !exits.contains(&choice))
                     || returns(choice) == Some(choice)

@@ -9,18 +9,20 @@ use crate::code::{Address, MAIN, Op, Register, Slot};
 use crate::value::Value;
 
 /// A jump whose target is still to come, with what is held when it is taken.
-struct Edge {
-    jump: Address,
-    held: Held,
+pub struct Edge {
+    pub jump: Address,
+    pub held: Held,
+    /// The choice that takes it.
+    pub choice: Value,
 }
 
-/// A case or a loop that waits.
+/// A case, a loop or a `finally` that waits.
 pub struct Handler<'a> {
-    /// The arm of a case, or the loop itself.
+    /// The arm of a case, or else the term that waits.
     pub next: &'a Term,
     /// The names that it needs are in registers below this one.
     pub pinned: Register,
-    edges: Vec<Edge>,
+    pub edges: Vec<Edge>,
 }
 
 #[derive(Default)]
@@ -29,17 +31,22 @@ pub struct Handlers<'a> {
     pub waiting: Vec<Handler<'a>>,
     /// For each choice that is waited for, the indices of its handlers.
     pub by_choice: FxHashMap<Value, Vec<usize>>,
+    /// The indices of the handlers for a `finally`, which take every choice.
+    pub catch_all: Vec<usize>,
     /// Jumps taken with nothing held and a choice other than `*` that is known only when running.
     pub unknown: Vec<Address>,
     /// Jumps with a known choice that nothing waits for.
-    returns: Vec<(Edge, Value)>,
+    returns: Vec<Edge>,
 }
 
 impl<'a> Handlers<'a> {
     /// The handler that takes `choice`, and its index, among the outermost `count`.
     pub fn among(&self, count: usize, choice: Value) -> Option<(usize, &Handler<'a>)> {
-        let indices = self.by_choice.get(&choice)?;
-        let &index = indices[..indices.partition_point(|&index| index < count)].last()?;
+        let innermost = |indices: &Vec<usize>| {
+            indices[..indices.partition_point(|&index| index < count)].last().copied()
+        };
+        let index =
+            self.by_choice.get(&choice).and_then(innermost).max(innermost(&self.catch_all))?;
         Some((index, &self.waiting[index]))
     }
 
@@ -74,11 +81,11 @@ impl<'a> Compiler<'a> {
 
     /// Emits a jump that, when taken, exits with a known choice.
     pub(super) fn branch(&mut self, jump: Op, choice: Value) {
-        let edge = Edge { jump: self.emit(jump), held: self.unit.held.clone() };
+        let edge = Edge { jump: self.emit(jump), held: self.unit.held.clone(), choice };
         let handlers = &mut self.unit.handlers;
         match handlers.of(choice) {
             Some((index, _)) => handlers.waiting[index].edges.push(edge),
-            None => handlers.returns.push((edge, choice)),
+            None => handlers.returns.push(edge),
         }
     }
 
@@ -117,7 +124,7 @@ impl<'a> Compiler<'a> {
     }
 
     /// Compiles `m` while `i -> next` waits, and gives the jumps that select it.
-    fn handle(&mut self, m: &'a Term, i: &Choice, next: &'a Term) -> Vec<Edge> {
+    pub(super) fn handle(&mut self, m: &'a Term, i: &Choice, next: &'a Term) -> Vec<Edge> {
         let choice = self.code.labels.intern(i);
         let handlers = &mut self.unit.handlers;
         let outside = handlers.unknown.len();
@@ -144,7 +151,7 @@ impl<'a> Compiler<'a> {
     }
 
     /// Brings the jumps with an unknown choice here, but for the first `outside`.
-    fn gather_unknown(&mut self, outside: usize) -> bool {
+    pub(super) fn gather_unknown(&mut self, outside: usize) -> bool {
         let jumps = self.unit.handlers.unknown.split_off(outside);
         jumps.iter().for_each(|&jump| *self.target(jump) = self.label());
         self.unit.held = Held::default();
@@ -156,7 +163,8 @@ impl<'a> Compiler<'a> {
         if self.gather_unknown(0) {
             self.emit(Op::Propagate);
         }
-        for (edge, choice) in std::mem::take(&mut self.unit.handlers.returns) {
+        for edge in std::mem::take(&mut self.unit.handlers.returns) {
+            let choice = edge.choice;
             self.follow(edge);
             self.exit(choice);
         }
@@ -179,7 +187,7 @@ impl<'a> Compiler<'a> {
     }
 
     /// Goes on from all the edges, holding what each of them can.
-    fn join(&mut self, mut edges: Vec<Edge>) {
+    pub(super) fn join(&mut self, mut edges: Vec<Edge>) {
         let last = edges.pop().expect("there is an edge");
         if edges.is_empty() {
             return self.follow(last);

@@ -5,6 +5,7 @@
 //! stacks and a real continuation.
 
 mod calls;
+mod finally;
 mod flow;
 mod held;
 mod operators;
@@ -157,6 +158,7 @@ impl<'a> Compiler<'a> {
                 self.exit(choice);
             }
             Kind::Case(m, i, n) => self.case(m, i, n),
+            Kind::Finally(m, n) => self.finally(term, m, n),
             Kind::Loop(m, i) => self.looped(term, m, i),
             Kind::Var(name) => match (self.lookup(name), self.program.global(name)) {
                 (Some(slot), _) => self.run(slot),

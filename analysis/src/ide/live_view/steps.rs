@@ -54,7 +54,7 @@ impl<'a> Search<'a> {
                 let operand = pushed.as_int().map(|value| Operand { push: position, value });
                 self.visit(rest, if location.is_main() { [top[1], operand] } else { top });
             }
-            Kind::Case(first, _, second) => {
+            Kind::Case(first, _, second) | Kind::Finally(first, second) => {
                 self.visit(first, top);
                 self.visit(second, [None, None]);
             }

@@ -187,7 +187,7 @@ fn exports_text_and_latex() {
 #[test]
 fn offers_exactly_the_reducts_each_at_its_own_mark() {
     for seed in 0..150 {
-        let term = Generator::new(seed).open().term(14);
+        let term = Generator::new(seed).with_finally().open().term(14);
         let fixture = format!("$0subject = {term}");
         let redexes = explore(&fixture, &[]).redexes;
         assert!(redexes.is_sorted_by(|a, b| a.mark < b.mark), "{term}");

@@ -165,6 +165,13 @@ impl Run<'_> {
                 let after = self.term(arm, frame, start.unwrap_or_default());
                 if is_reached { exits.merge(after) } else { exits }
             }
+            Kind::Finally(first, cleanup) => {
+                let mut exits = self.term(first, frame, memory);
+                let start = exits.take(&Choice::Skip).unwrap_or_default();
+                // The cleanup is followed for `*` alone.
+                exits.listed.values_mut().flatten().for_each(Memory::clear);
+                exits.merge(self.term(cleanup, frame, start))
+            }
             Kind::Loop(first, choice) => {
                 let mut exits = self.term(first, frame, Memory::default());
                 exits.take(choice);

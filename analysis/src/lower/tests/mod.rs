@@ -48,7 +48,7 @@ fn core_terms_group_as_in_the_paper() {
 #[test]
 fn a_printed_term_lowers_to_itself() {
     for seed in 0..500 {
-        let term = Generator::new(seed).open().term(30);
+        let term = Generator::new(seed).with_finally().open().term(30);
         let lowered = lower(&term.to_string());
         assert!(
             lowered.errors.is_empty() && lowered.item.term().unwrap().alpha_eq(&term),

@@ -74,6 +74,7 @@ impl Moment {
     /// The choice that has just become the term, and is not merely passing a continuation.
     pub(super) fn raised(&self) -> Option<&Choice> {
         match self.state.term.kind() {
+            Kind::Choice(_) if self.latest == Some(Transition::Select) && !self.arrived => None,
             Kind::Choice(choice) if self.latest != Some(Transition::Reject) => Some(choice),
             _ => None,
         }
@@ -119,7 +120,9 @@ impl Moment {
         let next = match transition {
             Transition::Push | Transition::Pop => children.next_back(),
             Transition::Case | Transition::Loop => children.next(),
-            Transition::Select => top.map(|top| subject.arm(top)),
+            // The choice that waited for a `finally` goes on from where it was.
+            Transition::Select if top.is_some_and(|top| subject.is_finally(top)) => None,
+            Transition::Select | Transition::Finally => top.map(|top| subject.arm(top)),
             Transition::Operand | Transition::Operate => {
                 self.here = top.filter(|_| resumes).unwrap_or(self.here);
                 None
@@ -147,9 +150,13 @@ impl Moment {
 impl Subject {
     pub(super) fn arm(&self, continuation: Site) -> Site {
         match self.written.get(&continuation).map(Term::kind) {
-            Some(Kind::Case(_, _, arm)) => arm.site(),
+            Some(Kind::Case(_, _, arm) | Kind::Finally(_, arm)) => arm.site(),
             _ => continuation,
         }
+    }
+
+    fn is_finally(&self, site: Site) -> bool {
+        self.written.get(&site).is_some_and(|term| matches!(term.kind(), Kind::Finally(..)))
     }
 
     /// The local names of a pushed term, found by laying it over the term as it is written.

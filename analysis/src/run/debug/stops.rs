@@ -135,7 +135,7 @@ impl Walk<'_> {
             self.stops.constructors.insert(term.site());
         }
         let is_stop = match term.kind() {
-            Kind::Case(..) | Kind::Loop(..) => false,
+            Kind::Case(..) | Kind::Finally(..) | Kind::Loop(..) => false,
             Kind::Choice(_) | Kind::Var(_) | Kind::Hole => role == Role::Written,
             Kind::Pop(..) if form == Some(Form::Var) => false,
             Kind::Pop(..) => matches!(role, Role::Written | Role::Fetch),
@@ -164,7 +164,7 @@ impl Walk<'_> {
                 self.begins_statement |= form == Some(Form::Block);
                 self.term(n);
             }
-            Kind::Case(m, _, n) => {
+            Kind::Case(m, _, n) | Kind::Finally(m, n) => {
                 self.term(m);
                 self.branch(n, !matches!(form, Some(Form::And | Form::Or | Form::Not)));
             }

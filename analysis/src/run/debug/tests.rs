@@ -23,7 +23,7 @@ fn reach(debugger: &mut Debugger, mut goal: Goal) -> Halt {
 fn shows_the_machine_in_the_words_of_the_source() {
     let mut with_locals = 0;
     for seed in 0..300 {
-        let mut generator = Generator::new(seed);
+        let mut generator = Generator::new(seed).with_finally();
         generator.operators = seed % 2 == 0;
         generator.free = vec!["f".into()];
         generator

@@ -49,7 +49,7 @@ pub(crate) fn patches(
             | (Kind::Loop(_, i), Kind::Loop(_, j))
             | (Kind::Choice(i), Kind::Choice(j))
                 if i == j => {}
-            (Kind::Hole, Kind::Hole) => {}
+            (Kind::Hole, Kind::Hole) | (Kind::Finally(..), Kind::Finally(..)) => {}
             _ => return None,
         }
         pending.extend(old.children().zip(new.children()));

@@ -143,7 +143,7 @@ impl<'a> Printer<'a> {
             Kind::Case(first, Choice::Skip, _) if self.is_dotted(first, written, position) => {
                 Level::Chain
             }
-            Kind::Case(..) => Level::Term,
+            Kind::Case(..) | Kind::Finally(..) => Level::Term,
             Kind::Push(..) | Kind::Pop(..) => Level::Chain,
             Kind::Var(_) | Kind::Choice(_) | Kind::Loop(..) | Kind::Hole => Level::Atom,
         };
@@ -161,8 +161,10 @@ impl<'a> Printer<'a> {
                 let is_atom = match self.options.verbatim.filter(|it| identical(it.term, first)) {
                     Some(verbatim) => verbatim.level == Level::Atom,
                     None => {
-                        !matches!(first.kind(), Kind::Push(..) | Kind::Pop(..) | Kind::Case(..))
-                            || self.spelling.get(first).is_some_and(|it| it.shape == Shape::Block)
+                        !matches!(
+                            first.kind(),
+                            Kind::Push(..) | Kind::Pop(..) | Kind::Case(..) | Kind::Finally(..)
+                        ) || self.spelling.get(first).is_some_and(|it| it.shape == Shape::Block)
                     }
                 };
                 // Otherwise a `;` saves the parentheses around `first`.
@@ -230,7 +232,11 @@ impl<'a> Printer<'a> {
                 self.old(binder.end(), end)?;
                 self.rest(body, Some((end, self.spelling.children(written)[1])))
             }
-            (Kind::Case(first, _, arm), Shape::Case { dotted }) => {
+            // The rule for `finally` leaves a case at its site.
+            (Kind::Case(..), _) if matches!(written.term.kind(), Kind::Finally(..)) => {
+                self.build(term, level)
+            }
+            (Kind::Case(first, _, arm) | Kind::Finally(first, arm), Shape::Case { dotted }) => {
                 let [old_first, old_arm] = self.spelling.children(written);
                 let position = if level == Level::Chain { Level::Atom } else { Level::Term };
                 self.place(first, Some(old_first), position, false)?;
@@ -273,6 +279,11 @@ impl<'a> Printer<'a> {
                 self.place(first, None, position, false)?;
                 self.new_text(&joint)?;
                 self.place(arm, None, Level::Chain, false)
+            }
+            Kind::Finally(body, cleanup) => {
+                self.place(body, None, Level::Term, false)?;
+                self.new_text(" ; finally ")?;
+                self.place(cleanup, None, Level::Chain, false)
             }
             Kind::Loop(body, choice) => {
                 self.place(body, None, Level::Atom, false)?;

@@ -38,7 +38,7 @@ pub(crate) fn offer(cx: &Context, actions: &mut Vec<Action>) {
 /// The other construct that the rule at `redex` looks at.
 fn inner(redex: &Term) -> &Term {
     match redex.kind() {
-        Kind::Push(_, _, inner) | Kind::Case(inner, ..) => inner,
+        Kind::Push(_, _, inner) | Kind::Case(inner, ..) | Kind::Finally(inner, _) => inner,
         _ => redex,
     }
 }
@@ -59,6 +59,7 @@ fn kind(rule: Rule) -> &'static str {
         Rule::PrefixPush => "refactor.rewrite.fmc.prefix-push",
         Rule::Associate => "refactor.rewrite.fmc.associate",
         Rule::Unroll => "refactor.rewrite.fmc.unroll",
+        Rule::Finally => "refactor.rewrite.fmc.finally",
     }
 }
 
@@ -69,17 +70,20 @@ fn title(cx: &Context, rule: Rule, redex: &Written, inner: &Written) -> String {
         Kind::Case(_, choice, _) => format!("`{}`", Term::choice(choice.clone()).abridged(28)),
         _ => String::new(),
     };
+    let moved =
+        if case.is_empty() { "the `finally`".into() } else { format!("the case for {case}") };
     match rule {
         Rule::Beta => format!("Beta: {}", substitution(cx, first, &inner.term)),
         Rule::Passage => format!("Passage: move {that} before {this}"),
         Rule::Select => format!("Select: continue from {case} with {arm}"),
         Rule::Reject => format!("Reject: {that} skips the case for {case}"),
-        Rule::PrefixPop => format!("Prefix (pop): move the case for {case} under {that}"),
-        Rule::PrefixPush => format!("Prefix (push): move the case for {case} under {that}"),
+        Rule::PrefixPop => format!("Prefix (pop): move {moved} under {that}"),
+        Rule::PrefixPush => format!("Prefix (push): move {moved} under {that}"),
         Rule::Associate => {
             let before = cx.excerpt(cx.spelling.children(inner)[1].range);
             format!("Associate: group {before} with {arm}")
         }
+        Rule::Finally => format!("Finally: run {arm}, then end with {that}"),
         Rule::Unroll => format!("Unroll: the loop {this} once"),
     }
 }

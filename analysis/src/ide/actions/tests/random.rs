@@ -104,6 +104,13 @@ impl Speller<'_> {
                 self.term(arm, Level::Chain);
             }
             Kind::Case(..) if position == Level::Chain => self.enclosed(term),
+            Kind::Finally(..) if position != Level::Term => self.enclosed(term),
+            Kind::Finally(first, cleanup) => {
+                self.term(first, Level::Term);
+                self.token(";");
+                self.token("finally ");
+                self.term(cleanup, Level::Chain);
+            }
             Kind::Case(first, choice, arm) => {
                 self.term(first, Level::Term);
                 self.token(";");

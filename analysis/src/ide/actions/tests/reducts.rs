@@ -49,7 +49,7 @@ fn kind(rule: Rule) -> String {
 fn check_seeds(seeds: std::ops::Range<u64>, gaps: Gaps) {
     let mut seen = std::collections::BTreeSet::new();
     for seed in seeds {
-        let mut generator = Generator::new(seed).open();
+        let mut generator = Generator::new(seed).with_finally().open();
         generator.operators = seed % 4 == 0;
         let term = generator.term(3 + seed as usize % 12);
         let newline = ["\n", "\r\n", "\r"][seed as usize % 3];

@@ -113,7 +113,9 @@ impl Walk<'_> {
         let start = seq.syntax().text_range().start();
         let cases: Vec<_> = seq.cases().collect();
         for case in cases.iter().rev() {
-            let Kind::Case(first, _, arm) = term.kind() else { return None };
+            let (Kind::Case(first, _, arm) | Kind::Finally(first, arm)) = term.kind() else {
+                return None;
+            };
             let own = case.syntax().text_range();
             self.set(term, Shape::Case { dotted: false }, own.cover_offset(start), position);
             self.mark(own.start(), term);
