@@ -144,8 +144,8 @@ impl ChoiceValue {
             (K::Star, _) => ChoiceValue::Skip,
             (K::Int, _) => ChoiceValue::Int(literal::integer(text).ok()?),
             (K::Text, _) => ChoiceValue::Text(literal::text(text).ok()?.into()),
-            (K::TrueKw, _) | (_, "⊤") => ChoiceValue::Named("True".into()),
-            (K::FalseKw, _) | (_, "⊥") => ChoiceValue::Named("False".into()),
+            (K::TrueKw, _) | (_, "⊤" | "\\top") => ChoiceValue::Named("True".into()),
+            (K::FalseKw, _) | (_, "⊥" | "\\bot") => ChoiceValue::Named("False".into()),
             (K::Upper, _) => ChoiceValue::Named(text.into()),
             (K::Name, _) => ChoiceValue::Named(capitalised(text)?.into()),
             _ => return None,
@@ -187,7 +187,9 @@ impl Item {
         let mut lines = Vec::new();
         for token in before.filter_map(|element| element.into_token()) {
             let text = token.text();
-            if token.kind() == K::Comment {
+            if text.starts_with("#!") {
+                break;
+            } else if token.kind() == K::Comment {
                 let line = text.trim_start_matches('-');
                 lines.push(line.strip_prefix(' ').unwrap_or(line).trim_end().to_owned());
             } else if line_breaks(text) > 1 {

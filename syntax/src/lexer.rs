@@ -45,7 +45,10 @@ pub(crate) fn first_token(text: &str) -> Option<(SyntaxKind, usize)> {
     let first = text.chars().next()?;
     let one = first.len_utf8();
     let single = match (first, text.as_bytes().get(one)) {
-        ('-', Some(b'-')) => return Some((Comment, run(text, one, |c| c != '\n' && c != '\r'))),
+        // With `#!`, a file can be a script.
+        ('-', Some(b'-')) | ('#', Some(b'!')) => {
+            return Some((Comment, run(text, one, |c| c != '\n' && c != '\r')));
+        }
         ('-' | '−', Some(b'>')) => return Some((Arrow, one + 1)),
         ('=', Some(b'>')) => return Some((FatArrow, 2)),
         ('=', Some(b'=')) => return Some((EqEq, 2)),
@@ -54,6 +57,7 @@ pub(crate) fn first_token(text: &str) -> Option<(SyntaxKind, usize)> {
         ('!', Some(b'=')) => return Some((NotEq, 2)),
         (':', Some(b'=')) => return Some((ColonEq, 2)),
         ('.', Some(b'.')) => return Some((DotDot, 2)),
+        ('\\', _) if let Some(command) = latex(text) => return Some(command),
         (c, _) => c,
     };
     let kind = match single {
@@ -96,6 +100,24 @@ pub(crate) fn first_token(text: &str) -> Option<(SyntaxKind, usize)> {
         _ => Unknown,
     };
     Some((kind, one))
+}
+
+/// A LaTeX command for one of the paper's symbols, as it is pasted from the source of a paper.
+fn latex(text: &str) -> Option<(SyntaxKind, usize)> {
+    let len = run(text, 1, is_word);
+    let kind = match &text[1..len] {
+        "top" | "bot" => Upper,
+        "star" => Star,
+        "times" => Times,
+        "to" | "rightarrow" => Arrow,
+        "Rightarrow" => FatArrow,
+        "le" | "leq" => LessEq,
+        "ge" | "geq" => GreaterEq,
+        "ne" | "neq" => NotEq,
+        "epsilon" | "varepsilon" => Epsilon,
+        _ => return None,
+    };
+    Some((kind, len))
 }
 
 /// The length of the quoted text that `bytes` starts with. It stops at the end of the line.

@@ -295,7 +295,15 @@ impl<'a> Parser<'a> {
                 Some("text goes in straight double quotes: `\"text\"`")
             }
             "–" | "—" => Some("a comment starts with two hyphens, `--`, and minus is one"),
+            "\\" if self.touches(1) && self.text(1).len() > 1 && self.text(1) != "lambda" => Some(
+                "of LaTeX, only signs such as `\\top` and `\\to` are read: write the letter itself, \
+                 as `τ`, and `<x>` for a pop",
+            ),
             "\\" => Some("an abstraction is written as a pop: `<x>.M`"),
+            "$" => Some("leave out the `$` of LaTeX"),
+            ":" if !self.starts_line(0) => {
+                Some("a type goes in a signature: write `f : type`, and `f = M` on the next line")
+            }
             "&" | "|" => Some("write `and` or `or`"),
             "`" => Some("backticks quote a core term inside a block"),
             "=" | ":" => Some("a definition or signature starts in column 1"),

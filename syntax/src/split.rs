@@ -9,7 +9,7 @@ use rowan::{TextRange, TextSize};
 
 use crate::SyntaxKind::*;
 use crate::head::{Head, head, starts_item};
-use crate::lexer::{is_space, lex, text_len};
+use crate::lexer::{first_token, is_space, lex, text_len};
 
 /// The ranges of the items of `text`. They tile it, and there is at least one.
 pub fn split(text: &str) -> Vec<TextRange> {
@@ -91,6 +91,7 @@ fn scan_line<'a>(text: &'a str, depth: &mut usize) -> (&'a str, usize) {
         match byte {
             b'\n' | b'\r' => break,
             b'-' if bytes.get(at + 1) == Some(&b'-') => break,
+            b'#' if bytes.get(at + 1) == Some(&b'!') => break,
             b'(' | b'[' | b'{' => *depth += 1,
             b')' | b']' | b'}' => *depth = depth.saturating_sub(1),
             b'"' => at += text_len(&bytes[at..]) - 1,
@@ -114,6 +115,11 @@ fn wants_more(code: &str, is_type: bool) -> bool {
     code.ends_with([';', '.', '^', ':', ',', '→', '⇒'])
         || code.strip_suffix('>').is_some_and(|before| before.ends_with(['-', '−', '=']))
         || is_type && code.ends_with('+')
+        || code.rfind('\\').is_some_and(|at| is_arrow(&code[at..]))
+}
+
+fn is_arrow(text: &str) -> bool {
+    matches!(first_token(text), Some((Arrow | FatArrow, len)) if len == text.len())
 }
 
 /// Whether no item can start as this line does.

@@ -67,8 +67,17 @@ codes! {
     Unreachable "unreachable" Warning,
     NeverExits "never-exits" Warning,
     CapturedChoice "captured-choice" Warning,
+    LookAlike "look-alike" Warning,
+    TakenName "taken-name" Warning,
     Unused "unused" Hint,
     Hole "hole" Information,
+}
+
+impl Code {
+    /// Whether it is about stacks and choices, and not about text and names.
+    pub(crate) fn is_of_types(self) -> bool {
+        self <= Code::InfiniteType || self == Code::Stream
+    }
 }
 
 impl Diagnostic {

@@ -9,6 +9,7 @@ use rowan::{TextRange, TextSize};
 
 use super::{Db, ItemId};
 use crate::base::diagnostic::{Code, Diagnostic};
+use crate::lower::suspects::{may_take_name, run_together};
 use crate::lower::{self, Arities, Detail, Form, Item, Lowered, SourceMap, variables};
 
 /// An item with its positions, all relative to its start.
@@ -90,7 +91,8 @@ pub(crate) struct Parsed {
 
 #[salsa::tracked]
 pub(crate) fn parsed(db: &dyn Db, item: ItemId) -> Parsed {
-    let tree = fmc_syntax::parse_flat(item.text(db));
+    let text = item.text(db);
+    let tree = fmc_syntax::parse_flat(text);
     let Lowered { item, errors, map } = lowered(db, item, &tree, Detail::Subterms);
     let is_broken = errors.iter().any(|error| matches!(error.code, Code::Syntax | Code::Limit));
     let has_typed_lints =
@@ -102,9 +104,9 @@ pub(crate) fn parsed(db: &dyn Db, item: ItemId) -> Parsed {
             let variables: Vec<_> = variables(term).collect();
             let free = variables.iter().filter(|variable| variable.binder.is_none());
             let free = free.map(|variable| variable.name).collect();
-            (free, lower::suspects(term, &variables).next().is_some())
+            (free, lower::suspects(term, &variables).next().is_some() || may_take_name(text))
         }
-        Item::Signature { ty, .. } => (lower::mentioned(ty), false),
+        Item::Signature { ty, .. } => (lower::mentioned(ty), !run_together(ty).is_empty()),
         Item::Alias { alias, .. } => (lower::mentioned(&alias.body), false),
         Item::Import { .. } | Item::Blank => (Vec::new(), false),
     };

@@ -5,9 +5,11 @@
 use fmc_syntax::ErrorKind;
 use rowan::TextRange;
 
+use super::conflict::conflicts;
+use super::look_alike::look_alikes;
 use super::typed::type_diagnostics;
 use super::unbound::{self, Spellings, Unresolved, declares, report_unresolved};
-use super::{alias_errors, lints};
+use super::{alias_errors, lints, misreading};
 use crate::base::FileId;
 use crate::base::diagnostic::{Code, Diagnostic, Related, Severity};
 use crate::db::declarations::declarations;
@@ -37,6 +39,7 @@ fn findings(db: &dyn Db, item: ItemId) -> Findings {
     let expired: rustc_hash::FxHashSet<_> = expired.collect();
     local.retain(|lint| !(lint.code == Code::Unused && expired.contains(&lint.range)));
     local.extend(alias_errors::errors(db, item, &source));
+    local.extend(misreading::names(&source));
     local.extend(source.errors);
     let is_cfmc = source.parse.errors.iter().any(|error| error.kind == ErrorKind::Cfmc);
     Findings { local, unresolved, is_cfmc }
@@ -49,18 +52,34 @@ pub(crate) fn diagnostics(snapshot: &Snapshot, file: FileId) -> Vec<Diagnostic> 
     let mut items = unsettled::<Exported>(snapshot, file);
     prepare(snapshot, &items);
     items.retain(|&item| {
-        let before = found.len();
-        found.extend(item_diagnostics(snapshot, item, &mut spellings));
-        found.extend(type_diagnostics(snapshot, item));
+        let mut own = item_diagnostics(snapshot, item, &mut spellings);
+        own.extend(type_diagnostics(snapshot, item));
+        let is_sound = own.is_empty();
+        if !is_sound {
+            misreading::name_the_cause(snapshot, item, &mut own);
+            found.extend(own);
+        }
         // Any file may come to close a cycle of imports.
-        found.len() == before && !matches!(item.head(snapshot.db()), Head::Import(_))
+        is_sound && !matches!(item.head(snapshot.db()), Head::Import(_))
     });
     settle::<Exported>(snapshot, file, &items);
+    found.extend(look_alikes(snapshot, file));
     found.sort_by_key(|each| (each.range.start(), each.range.end(), each.code));
+    without_noise(snapshot, file, found)
+}
+
+/// In a half-merged file, or one for another calculus, all but the error that says so is noise.
+fn without_noise(snapshot: &Snapshot, file: FileId, found: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    if found.iter().all(|each| each.code != Code::Syntax) {
+        return found;
+    }
+    let conflicts = conflicts(snapshot.text(file));
+    if !conflicts.is_empty() {
+        return conflicts;
+    }
     cfmc_error(snapshot, file, &found).map_or(found, |only| vec![only])
 }
 
-/// In a file for another calculus, every error but the one that says so is noise.
 fn cfmc_error(snapshot: &Snapshot, file: FileId, found: &[Diagnostic]) -> Option<Diagnostic> {
     found.iter().filter(|each| each.code == Code::Syntax).find_map(|error| {
         let item = snapshot.item_at(file, error.range.start())?;
@@ -74,7 +93,7 @@ pub(crate) fn name_diagnostics(snapshot: &Snapshot, file: FileId) -> Vec<Diagnos
     let found =
         snapshot.items(file).iter().flat_map(|&item| item_diagnostics(snapshot, item, spellings));
     let found = Vec::from_iter(found.chain(size_error(snapshot, file)));
-    cfmc_error(snapshot, file, &found).map_or(found, |only| vec![only])
+    without_noise(snapshot, file, found)
 }
 
 fn size_error(snapshot: &Snapshot, file: FileId) -> Option<Diagnostic> {

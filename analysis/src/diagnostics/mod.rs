@@ -1,10 +1,13 @@
 //! Every message and lint. [`file`] gathers them.
 
 pub(crate) mod alias_errors;
+mod conflict;
 pub(crate) mod file;
 pub(crate) mod habits;
 pub(crate) mod lints;
+mod look_alike;
 pub(crate) mod messages;
+mod misreading;
 pub(crate) mod trace;
 pub(crate) mod typed;
 pub(crate) mod unbound;

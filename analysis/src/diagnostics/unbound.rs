@@ -93,6 +93,10 @@ pub(super) fn unresolved(db: &dyn Db, item: ItemId, source: &Source) -> Vec<Unre
         let is_cell = in_block && cells.contains(name.as_str());
         Unresolved { name, namespace: Namespace::Terms, range, expired, locals, in_block, is_cell }
     };
+    // In `λx.x`, the `x` is unbound only because `λx` is no abstraction.
+    let free = Vec::from_iter(free);
+    let lambdas: FxHashSet<_> = free.iter().filter_map(|it| it.name.strip_prefix('λ')).collect();
+    let free = free.into_iter().filter(|it| !lambdas.contains(it.name.as_str()));
     free.enumerate().map(describe).collect()
 }
 
@@ -198,6 +202,11 @@ pub(super) fn report_unresolved(
             .with_help(format!("rename one of them, or define `{name}` in this file"));
         return Diagnostic { related: related.collect(), ..diagnostic };
     }
+    if let Some(binder) = name.strip_prefix('λ').filter(|it| fmc_syntax::is_name(it)) {
+        let message = format!("`{name}` is read as a name: there is no `λ` in a term");
+        return Diagnostic::new(Code::Unbound, range, message)
+            .with_help(format!("an abstraction is written as a pop: `<{binder}>.M`"));
+    }
     if unresolved.is_cell {
         return Diagnostic::new(Code::Unbound, range, format!("`{name}` is a cell, not a name"))
             .with_help(format!("read it with `!{name}`"));
@@ -253,9 +262,6 @@ fn advice(
     }
     if matches!(written.as_str(), "Unit" | "Void") {
         return Some("write `ε` for no value".into());
-    }
-    if written.starts_with('λ') && name.namespace == Namespace::Terms {
-        return Some("an abstraction is written as a pop: `<x>.M`".into());
     }
     if written.contains(|c| matches!(c, '\u{300}'..='\u{36f}')) {
         return Some(

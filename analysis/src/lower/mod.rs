@@ -13,11 +13,11 @@ mod control;
 mod exits;
 mod map;
 mod operands;
-mod suspects;
+pub(crate) mod suspects;
 mod term;
 #[cfg(test)]
 pub(crate) mod tests;
-mod types;
+pub(crate) mod types;
 
 use fmc_calculus::term::{Choice, Kind, Name, Term};
 use fmc_calculus::types::{Alias, Type};

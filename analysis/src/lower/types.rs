@@ -101,3 +101,12 @@ pub(crate) fn mentioned(ty: &Type) -> Vec<&fmc_calculus::term::Name> {
     });
     names.filter(|name| !BUILT_IN.contains(&name.as_str())).collect()
 }
+
+/// The type that the paper's `𝔹` or `𝕀` stands for, where no alias has that name.
+pub(crate) fn paper_type(name: &str) -> Option<Type> {
+    match name {
+        "𝔹" => Some(Type::BOOL),
+        "𝕀" => Some(Type::INT),
+        _ => None,
+    }
+}

@@ -14,6 +14,7 @@ use crate::base::FileId;
 use crate::db::declarations::{declarations, visible_files};
 use crate::db::input::Outline;
 use crate::db::{Db, ItemId, Namespace, body};
+use crate::lower::types::paper_type;
 use crate::lower::{BUILT_IN, Item};
 
 /// Each signature holds all the aliases that it needs, so a long chain of them would be quadratic.
@@ -107,6 +108,12 @@ fn checked(db: &dyn Db, item: ItemId) -> Checked {
         Item::Alias { alias, .. } => (alias.body.clone(), Some(&alias.parameters)),
         _ => (Type::Unknown, None),
     };
+    rewrite(&mut ty, &mut |part| match part {
+        Type::Alias(name, arguments) if arguments.is_empty() => {
+            paper_type(name).filter(|_| *scope::target(db, item, name) == Target::Operator)
+        }
+        _ => None,
+    });
     let parameters: Option<FxHashSet<&Name>> = parameters.map(FxHashSet::from_iter);
     let first = parameters.as_ref().and_then(|_| cycle(db, item).first());
     if parameters.is_some() && matches!(ty, Type::Var(_)) {

@@ -7,11 +7,13 @@ use crate::base::FileId;
 use crate::db::declarations::{Declarations, Namespace, declarations};
 use crate::db::input::{Head, Outline};
 use crate::db::{Db, ItemId, item};
+use crate::lower::types::paper_type;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Target {
     /// A definition, or an alias.
     Definition(ItemId),
+    /// An operator, or the paper's name for a built-in type.
     Operator,
     Unbound,
     /// The definitions of it in two or more imported files.
@@ -71,6 +73,7 @@ fn lookup_in(
         [only] => Target::Definition(only),
         [_, _, ..] => Target::Ambiguous(imported.into()),
         [] if namespace == Namespace::Terms && is_operator(name) => Target::Operator,
+        [] if namespace == Namespace::Types && paper_type(name).is_some() => Target::Operator,
         [] => find(FileId::PRELUDE).map_or(Target::Unbound, Target::Definition),
     }
 }

@@ -99,7 +99,11 @@ fn alias(p: &mut Parser) -> SyntaxKind {
 fn item_name(p: &mut Parser) {
     if p.at(Upper) {
         let message = format!("{} is a choice, so it cannot be defined", shown(p.text(0)));
-        p.error(message, Some("start the name in lower case, or write `type` before an alias"));
+        let help = match p.nth(1) {
+            Colon => "a type is given to a name in lower case: `m : type`, and `m = …` below it",
+            _ => "start the name in lower case, or write `type` before an alias",
+        };
+        p.error(message, Some(help));
         p.give_up();
     }
     p.bump_as(ItemName);

@@ -156,6 +156,10 @@ fn step(p: &mut Parser, joined: bool) {
 
 /// A name that the next step follows without a dot. It may be no variable at all.
 fn stray_name(p: &mut Parser) {
+    if p.text(0) == "λ" && p.nth(1) == Name {
+        p.error("there is no `λ` in a term", Some("an abstraction is written as a pop: `<x>.M`"));
+        return p.skip(Error, |_| false);
+    }
     if keyword(p.text(0)).is_some()
         && !matches!(p.text(0), "print" | "read" | "sample" | "not" | "and" | "or")
     {
@@ -234,6 +238,13 @@ fn pop(p: &mut Parser) {
         while !p.at(Greater) {
             p.bump_as(if p.at(Name) { Binder } else { p.peek() });
         }
+    }
+    if p.at(Colon) {
+        p.error(
+            "a pop has no type",
+            Some("types are inferred, or go in a signature: `f : Int => Int`"),
+        );
+        p.skip(Skipped, |p| matches!(p.peek(), Greater | Semi) || p.starts_line(0));
     }
     p.expect(Greater, "`>`", POP);
 }

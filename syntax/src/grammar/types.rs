@@ -67,7 +67,7 @@ fn exits(p: &mut Parser) {
 }
 
 fn at_epsilon(p: &Parser) -> bool {
-    matches!(p.text(0), "ε" | "ϵ" | "𝜀" | "𝜖") && !at_applied(p)
+    p.at(Epsilon) || matches!(p.text(0), "ε" | "ϵ" | "𝜀" | "𝜖") && !at_applied(p)
 }
 
 fn at_applied(p: &Parser) -> bool {

@@ -106,7 +106,7 @@ pub(super) fn may_hold(snapshot: &Snapshot, item: ItemId, word: &Hit) -> bool {
         Meaning::Choice(Choice::Named(name)) => {
             // Keywords and slips spell it in lower case, and the paper writes `⊤` and `⊥`.
             let rest = name.char_indices().nth(1).map_or("", |(at, _)| &name[at..]);
-            item.text(db).contains(rest) || item.text(db).contains(['⊤', '⊥'])
+            item.text(db).contains(rest) || item.text(db).contains(['⊤', '⊥', '\\'])
         }
         Meaning::Choice(_) => true,
     }

@@ -79,7 +79,7 @@ pub(crate) fn written_choices(snapshot: &Snapshot, file: FileId) -> impl Iterato
     let files = [file].into_iter().chain(snapshot.imports(file));
     let tokens = files.flat_map(|file| lex(snapshot.text(file)));
     let is_choice = move |word: &&str| {
-        !matches!(*word, "Int" | "Bool" | "⊤" | "⊥")
+        !matches!(*word, "Int" | "Bool" | "⊤" | "⊥" | "\\top" | "\\bot")
             && lookup(snapshot.db(), file, Namespace::Types, word) == Target::Unbound
     };
     let words = tokens.filter(|&(kind, _)| kind == SyntaxKind::Upper).map(|(_, word)| word);
