@@ -2,7 +2,7 @@
 
 use std::ops::Deref;
 
-use fmc_calculus::term::{Name, Site, Term};
+use fmc_calculus::term::{Name, Term};
 use rowan::{TextRange, TextSize};
 
 use crate::base::diagnostic::Diagnostic;
@@ -26,8 +26,7 @@ use crate::ide::{
 };
 use crate::resolve;
 use crate::run::debug::{self, Debugger};
-use crate::run::evaluate::{self, Job, Runnable};
-use crate::run::{Linked, Located, link};
+use crate::run::{Checks, Linked, Refusal, Runnable, Runner, check, link, runnable};
 
 /// A cheap snapshot of all files. Every feature takes and returns byte offsets.
 #[derive(Clone)]
@@ -207,26 +206,19 @@ impl Analysis {
     }
 
     pub fn runnables(&self, file: FileId) -> Vec<Runnable> {
-        evaluate::runnables(self, file)
+        runnable::runnables(self, file)
     }
 
-    pub fn job(&self, file: FileId, name: Option<&str>) -> Result<Job, String> {
-        evaluate::job(self, file, name)
-    }
-
-    pub fn entry(&self, file: FileId) -> Option<ItemId> {
-        link::entry(self, file)
+    pub fn runner(
+        &self,
+        file: FileId,
+        name: Option<&str>,
+        checks: Checks,
+    ) -> Result<Runner, Refusal> {
+        check::runner(self, file, name, checks)
     }
 
     pub fn program(&self, file: FileId) -> Linked {
         link::program(self, file)
-    }
-
-    pub fn link(&self, entry: ItemId) -> Linked {
-        link::link(self, entry)
-    }
-
-    pub fn locate(&self, linked: &Linked, site: Site) -> Option<Located> {
-        link::locate(self, linked, site)
     }
 }

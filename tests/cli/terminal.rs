@@ -68,7 +68,7 @@ fn ctrl_c_ends_a_run_quietly() {
         // A test that runs in the background would hand down that it ignores the signal.
         let mut command = Command::new("env");
         command.args(["--default-signal=INT", env!("CARGO_BIN_EXE_fmc")]);
-        command.args(["run", "-e", "[1].print.*^*"]).args(flags);
+        command.args(["run", "-e", "[1].print.([1].[1].==.run)^True ; False -> *"]).args(flags);
         let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         let mut output = BufReader::new(child.stdout.take().unwrap()).lines();
         assert_eq!(output.next().unwrap().unwrap(), "1");

@@ -27,7 +27,7 @@ fn a_step_in_is_one_transition_and_a_step_back_undoes_it() {
     let view =
         |editor: &mut Editor| ["Machine", "Main stack", "a", "Locals"].map(|it| editor.scope(it));
     let (mut views, mut stops) = (Vec::new(), String::new());
-    let rows = fmc(&["run", "--trace", "-e", source]).success();
+    let rows = fmc(&["run", "--trace", "-e", source]).after_warnings().success();
     for row in rows.lines().skip(2).filter(|row| row.contains('│')) {
         views.push(view(&mut editor));
         stops += &(editor.go("stepIn") + "\n");

@@ -126,6 +126,45 @@ fn what_cannot_be_run_is_refused_with_the_reason() {
 }
 
 #[test]
+fn a_lens_refuses_and_explains_as_the_command_does() {
+    let mut client = Client::start();
+    for source in
+        ["f = [1]\nf = [2]\nmain = f", "import \"gone.fmc\"\nmain = *", "main = { print !c }"]
+    {
+        let command = crate::support::fmc(&["run", "--unchecked", "-e", source]);
+        let (_, cause) = command.stderr.lines().next().unwrap().split_once("]: ").unwrap();
+        let document = client.open(&format!("{}.fmc", source.len()), source);
+        let said = match client.try_request(EXECUTE, run(&document, "main")) {
+            Ok(report) => (4, report["summary"].clone()),
+            Err(error) => (1, error["message"].clone()),
+        };
+        assert_eq!(said.0, command.status, "{source}");
+        assert!(said.1.as_str().unwrap().ends_with(cause), "{}", said.1);
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_run_stays_within_its_memory() {
+    let mut client = Client::start();
+    let list = |cells| {
+        format!(
+            "{{ var l = Nil; var i = 0; while !i < {cells} do {{ l := Cons(!i, !l); i := !i + 1 }}; !l }}"
+        )
+    };
+    let source =
+        format!("long = {}\nendless = {}\ndeep = [1].deep.+", list(2_000_000), list(u32::MAX));
+    let document = client.open("a.fmc", &source);
+    let before = client.connection.peak_kilobytes();
+    for (name, summary) in [("long", "ended as [[["), ("endless", "256 MiB"), ("deep", "256 MiB")] {
+        let report = client.request(EXECUTE, run(&document, name));
+        assert!(report["summary"].as_str().unwrap().contains(summary), "{}", report["summary"]);
+        let grown = (client.connection.peak_kilobytes() - before) >> 10;
+        assert!(grown < 256, "`{name}` took {grown} MiB");
+    }
+}
+
+#[test]
 fn each_lens_can_be_switched_off() {
     let mut client = Client::start();
     let document = client.open("a.fmc", "main = *");

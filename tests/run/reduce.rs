@@ -21,7 +21,26 @@ fn gives_the_normal_form() {
         (&[], factorial, "[5].f"),
         (&["--unroll", "6"], factorial, "[120]"),
     ] {
-        assert_eq!(reduce(flags, source).success(), format!("{normal}\n"), "{source}");
+        let output = reduce(flags, source);
+        assert_eq!((output.status, output.stdout), (0, format!("{normal}\n")), "{source}");
+    }
+}
+
+#[test]
+fn a_note_explains_a_result_that_may_surprise() {
+    let capitals = "note: capitals are choices, so `N` ends the term; for any term, write `n`\n";
+    let held =
+        "note: a loop or a recursive call was not unrolled; `--unroll N` does that N times\n";
+    for (source, normal, note) in [
+        ("N ; M", "N", capitals),
+        ("[N].<x>.x", "N", capitals),
+        ("J^I", "J^I", held),
+        ("N ; N -> m", "m", ""),
+        ("None ; m", "None", ""),
+        ("J ; I -> m", "J", ""),
+    ] {
+        let expected = Output { status: 0, stdout: format!("{normal}\n"), stderr: note.into() };
+        assert_eq!(reduce(&[], source), expected);
     }
 }
 

@@ -9,7 +9,7 @@ pub fn run_with(flags: &[&str], source: &str, input: &str) -> Output {
         |fuel: &[&str]| fmc_with_input(&[&["run", "-e", source], flags, fuel].concat(), input);
     let output = run(&[]);
     assert_eq!(output, run(&["--fuel", "10000000"]));
-    output
+    output.after_warnings()
 }
 
 #[test]
@@ -70,6 +70,17 @@ fn errors_in_the_source_stop_the_run() {
         assert_eq!((output.status, &*output.stdout), (1, ""));
         assert!(output.stderr.contains(message), "{}", output.stderr);
     }
+}
+
+#[test]
+fn warnings_go_to_standard_error_and_the_run_goes_on() {
+    for flags in [&[][..], &["--unchecked"]] {
+        let output = fmc(&[&["run", "-e", "[1].print ; Err -> *"], flags].concat());
+        assert_eq!((output.status, &*output.stdout), (0, "1\n"));
+        assert!(output.stderr.starts_with("warning[unreachable]"), "{}", output.stderr);
+    }
+    // An unused name is only a hint.
+    assert_eq!(fmc(&["run", "-e", "[1].<x>"]).success(), "");
 }
 
 #[test]
@@ -157,7 +168,7 @@ fn traces_each_state() {
            9  operate │ ε        │ [9]                                          │ ε
           10  push    │ [9]      │ *                                            │ ε
         [9]
-    "#]].assert_eq(&output.success());
+    "#]].assert_eq(&output.after_warnings().success());
 }
 
 #[test]

@@ -3,12 +3,24 @@ use std::io::{BufRead, BufReader, Write};
 use expect_test::expect;
 
 use super::running::run_with;
-use crate::support::{Folder, fmc_with_input};
+use crate::support::{Folder, Output, fmc_with_input};
 
 #[test]
 fn reads_integers_between_any_white_space() {
     let source = "{ print read + read; print read }";
     assert_eq!(run_with(&[], source, "\u{feff} 3\r\n\r\n\t+4 −5").success(), "7\n-5\n");
+}
+
+#[test]
+fn commas_and_semicolons_separate_unless_they_may_group_digits() {
+    let source = "{ print read; print read }";
+    for input in ["1, 200, 3", "1; 200", "1;200", "1,\n200,\n"] {
+        assert_eq!(run_with(&[], source, input).success(), "1\n200\n", "{input}");
+    }
+    let grouped = run_with(&[], source, "7 1,200");
+    assert_eq!((grouped.status, &*grouped.stdout), (4, "7\n"));
+    let advice = "the input `1,200` is ambiguous: write `1200` for one integer, or `1, 200` for 2";
+    assert!(grouped.stderr.contains(advice), "{}", grouped.stderr);
 }
 
 #[test]
@@ -28,7 +40,7 @@ fn bad_input_fails_at_the_read() {
         1 | { print read; print read }
           |                     ^^^^
           |
-          = help: `in` yields the integers on standard input, between spaces or line ends
+          = help: `in` yields the integers on standard input, between spaces, commas or line ends
 
         error[stream]: the input `1.5\u{1b}` is not a 64-bit integer
           --> <term>:1:1
@@ -41,7 +53,7 @@ fn bad_input_fails_at_the_read() {
         34 | read = in<x>.[x]
            |        ----- in the prelude, here
            |
-           = help: `in` yields the integers on standard input, between spaces or line ends
+           = help: `in` yields the integers on standard input, between spaces, commas or line ends
 
         error[stream]: the input `9999999999999999999999999999999999999999999999999999999999999999…` is not a 64-bit integer
          --> <term>:1:1
@@ -49,7 +61,7 @@ fn bad_input_fails_at_the_read() {
         1 | in<x>
           | ^^^^^
           |
-          = help: `in` yields the integers on standard input, between spaces or line ends
+          = help: `in` yields the integers on standard input, between spaces, commas or line ends
 
         error[stream]: the input has run out
          --> <stdin>:1:1
@@ -95,6 +107,8 @@ fn a_closed_pipe_ends_the_command_quietly() {
         let mut child = folder.command(arguments).spawn().unwrap();
         BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap();
         let output = child.wait_with_output().unwrap();
-        assert_eq!((output.status.code(), output.stderr), (Some(0), vec![]), "{arguments:?}");
+        let (status, stderr) =
+            (output.status.code().unwrap(), String::from_utf8(output.stderr).unwrap());
+        Output { status, stdout: String::new(), stderr }.after_warnings().success();
     }
 }

@@ -18,6 +18,14 @@ impl Output {
         assert_eq!((self.status, self.stderr.as_str()), (0, ""), "{}", self.stdout);
         self.stdout
     }
+
+    /// As if the source had no warnings, for a test of what comes after them.
+    pub fn after_warnings(mut self) -> Output {
+        while self.stderr.starts_with("warning[") {
+            self.stderr = self.stderr.split_once("\n\n").unwrap().1.into();
+        }
+        self
+    }
 }
 
 pub fn fmc(arguments: &[&str]) -> Output {

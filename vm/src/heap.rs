@@ -92,18 +92,36 @@ pub struct Reader<'a> {
     heap: &'a Heap,
     code: &'a Code,
     closures: FxHashMap<Value, Term>,
+    /// How many more subterms may be made.
+    room: usize,
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(heap: &'a Heap, code: &'a Code) -> Self {
-        Reader { heap, code, closures: FxHashMap::default() }
+    pub fn new(heap: &'a Heap, code: &'a Code, room: usize) -> Self {
+        Reader { heap, code, closures: FxHashMap::default(), room }
+    }
+
+    /// The terms of a stack from the bottom, and one `…` for all those that have no room.
+    pub fn stack(&mut self, values: &[Value]) -> impl Iterator<Item = Term> {
+        let mut is_cut = false;
+        values.iter().map_while(move |&value| {
+            if self.room == 0 {
+                return (!std::mem::replace(&mut is_cut, true)).then(left_out);
+            }
+            self.room -= 1;
+            Some(self.term(value))
+        })
     }
 
     pub fn term(&mut self, value: Value) -> Term {
         let choice = self.heap.choice(value, self.code).map(Term::choice);
         choice.or_else(|| self.closures.get(&value).cloned()).unwrap_or_else(|| {
+            if self.room == 0 {
+                return left_out();
+            }
             let (thunk, captured) = self.heap.open(value, self.code);
             let thunk = &self.code.thunks[thunk];
+            self.room = self.room.saturating_sub(thunk.term.size());
             let terms: Vec<_> = deep(|| captured.iter().map(|&value| self.term(value)).collect());
             let names = thunk.captures.iter().map(|(name, _)| name.as_str());
             let term = thunk.term.substitute_all(&names.zip(&terms).collect::<Vec<_>>());
@@ -111,4 +129,8 @@ impl<'a> Reader<'a> {
             term
         })
     }
+}
+
+fn left_out() -> Term {
+    Term::var("…")
 }

@@ -37,7 +37,20 @@ pub fn run(
     limits: Limits,
     cancelled: &mut dyn FnMut() -> bool,
 ) -> Result<(Memory, Choice), Failure> {
-    run::Machine::new(&compile::compile(program, term), limits).run(streams, cancelled)
+    run_abridged(program, term, streams, limits, usize::MAX, cancelled)
+}
+
+/// As [`run()`], but a printed term and the final state are read back only up to about this many
+/// `subterms`, with `…` for the rest. A term takes many times the room of its closure.
+pub fn run_abridged(
+    program: &Program,
+    term: &Term,
+    streams: &mut dyn Streams,
+    limits: Limits,
+    subterms: usize,
+    cancelled: &mut dyn FnMut() -> bool,
+) -> Result<(Memory, Choice), Failure> {
+    run::Machine::new(&compile::compile(program, term), limits, subterms).run(streams, cancelled)
 }
 
 #[cfg(test)]

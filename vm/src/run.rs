@@ -40,13 +40,15 @@ pub struct Machine<'a> {
     /// The fuel that the inner loop may use before the limits are looked at.
     pub(super) ticks: u64,
     limits: Limits,
+    /// The most to read back at once.
+    subterms: usize,
     waiting: Vec<Waiting>,
     /// The words that `waiting` holds.
     set_aside: usize,
 }
 
 impl<'a> Machine<'a> {
-    pub fn new(code: &'a Code, limits: Limits) -> Self {
+    pub fn new(code: &'a Code, limits: Limits, subterms: usize) -> Self {
         Machine {
             code,
             next: code.thunks[0].start,
@@ -59,6 +61,7 @@ impl<'a> Machine<'a> {
             ticks: 0,
             // Frames hold their base in 32 bits.
             limits: Limits { memory: limits.memory.min(u32::MAX as usize), ..limits },
+            subterms,
             waiting: Vec::new(),
             set_aside: 0,
         }
@@ -93,7 +96,7 @@ impl<'a> Machine<'a> {
             Op::Read { to } => self.set_integer(to, streams.read().map_err(Cause::Stream)?),
             Op::Sample { to } => self.set_integer(to, streams.sample()),
             Op::Print { from } => {
-                let term = Reader::new(&self.heap, self.code).term(self.get(from));
+                let term = self.reader().term(self.get(from));
                 streams.print(&term).map_err(Cause::Stream)?;
                 self.next += 1;
             }
@@ -149,10 +152,14 @@ impl<'a> Machine<'a> {
         self.heap.choice(self.choice, self.code).expect("a call exits with a choice")
     }
 
+    fn reader(&self) -> Reader<'_> {
+        Reader::new(&self.heap, self.code, self.subterms)
+    }
+
     fn memory(&self) -> Memory {
-        let (mut memory, mut reader) = (Memory::default(), Reader::new(&self.heap, self.code));
+        let (mut memory, mut reader) = (Memory::default(), self.reader());
         for (location, stack) in self.code.locations.iter().zip(&self.stacks) {
-            stack.iter().for_each(|&value| memory.push(location, reader.term(value)));
+            reader.stack(stack).for_each(|term| memory.push(location, term));
         }
         memory
     }

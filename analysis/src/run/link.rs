@@ -3,13 +3,11 @@
 use fmc_calculus::deep;
 use fmc_calculus::machine::Program;
 use fmc_calculus::term::{Name, Site, Term, fresh};
-use rowan::TextRange;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::FileId;
 use crate::db::declarations::declarations;
 use crate::db::{ItemId, Snapshot, body};
-use crate::lower::Form;
 use crate::resolve::scope::{self, Target};
 
 /// A program whose sites say which item they are in.
@@ -34,17 +32,6 @@ impl Linked {
     pub fn name(&self, site: Site) -> Option<&Name> {
         self.items.get(site.item as usize)?.1.as_ref()
     }
-}
-
-/// Where a subterm is written.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Located {
-    pub file: FileId,
-    pub range: TextRange,
-    /// Its own tokens.
-    pub head: TextRange,
-    /// The block form or sugar that made it.
-    pub form: Option<Form>,
 }
 
 /// `main`, else the last bare term.
@@ -120,15 +107,6 @@ pub(crate) fn link(snapshot: &Snapshot, entry: ItemId) -> Linked {
     }
     let items = items.into_iter().map(|item| (item, written(item).cloned())).collect();
     Linked { program, items }
-}
-
-/// Where a subterm of a program was written. The program must come from this snapshot.
-pub(crate) fn locate(snapshot: &Snapshot, linked: &Linked, site: Site) -> Option<Located> {
-    let item = linked.item(site)?;
-    let (map, site) = (&snapshot.source(item).map, Site { item: 0, ..site });
-    let (whole, head) =
-        (snapshot.place(item, map.range(site)), snapshot.place(item, map.head(site)));
-    Some(Located { file: whole.file, range: whole.range, head: head.range, form: map.form(site) })
 }
 
 fn in_item(term: &Term, item: u32) -> Term {

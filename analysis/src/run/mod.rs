@@ -1,7 +1,24 @@
-//! Running a program, for the command line, the lenses and the debugger.
+//! Running a program, once for every front end: the command line, the lenses and the debugger.
+//!
+//! `check` decides whether a file may run, and `link` gathers what its entry calls. The result is a
+//! [`Runner`], which runs, traces, reduces, and explains a failure. A front end only supplies the
+//! streams and shows the outcome.
 
+pub(crate) mod check;
 pub mod debug;
-pub mod evaluate;
+mod failure;
+pub mod input;
 pub(crate) mod link;
+mod report;
+pub(crate) mod runnable;
+mod runner;
+#[cfg(test)]
+mod tests;
+mod trace;
 
-pub use self::link::{Linked, Located};
+pub use self::check::{Checks, Refusal};
+pub use self::link::Linked;
+pub use self::report::Report;
+pub use self::runnable::Runnable;
+pub use self::runner::{Ending, LONGEST_LINE, Located, Runner, Status, printed_line};
+pub use self::trace::Table;

@@ -274,10 +274,11 @@ fn linking_keeps_the_meaning_of_each_name() {
     assert_eq!(linked.program.entry.as_ref(), definitions.get("main"));
 
     let site = definitions["help'"].site();
-    let located = analysis.locate(&linked, site).unwrap();
+    let runner = analysis.runner(fixture.file, None, crate::run::Checks::Unchecked).unwrap();
+    let located = runner.locate(site).unwrap();
     assert_eq!(&analysis.text(located.file)[located.range], "C");
     assert_eq!(linked.name(site).unwrap(), "help");
-    assert_eq!(analysis.locate(&linked, Site::NONE), None);
+    assert_eq!(runner.locate(Site::NONE), None);
 }
 
 #[test]

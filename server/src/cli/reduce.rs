@@ -1,7 +1,11 @@
 //! `fmc reduce`.
 
+use std::collections::BTreeSet;
+
 use clap::Args;
-use fmc_calculus::reduce::{Limits, Reduction, Stop, Strategy};
+use fmc_analysis::run::Checks;
+use fmc_calculus::reduce::{Limits, Stop, Strategy};
+use fmc_calculus::term::{Choice, Kind, Name, Term};
 
 use super::input::Input;
 use super::program::Loaded;
@@ -39,16 +43,16 @@ pub struct Reduce {
 
 impl Reduce {
     pub fn run(self) -> Outcome {
-        let loaded = match Loaded::from_input(&self.input, false)? {
-            Ok(loaded) => loaded,
+        let runner = match Loaded::from_input(&self.input, Checks::Unchecked)? {
+            Ok(loaded) => loaded.runner,
             Err(status) => return Ok(status),
         };
         let strategy = if self.weak_head { Strategy::WeakHead } else { Strategy::Full };
         let limits = Limits { fuel: self.fuel, unroll: self.unroll, ..Limits::default() };
-        let mut reduction = Reduction::new(&loaded.entry, &loaded.linked.program, strategy, limits);
+        let mut reduction = runner.reduction(strategy, limits);
         let output = Output::new();
         let mut is_read =
-            !self.trace || output.line(format_args!("{:RULE$}  {}", "", loaded.entry));
+            !self.trace || output.line(format_args!("{:RULE$}  {}", "", runner.entry()));
         while self.trace && is_read {
             let Some(step) = reduction.next() else { break };
             is_read = output.line(format_args!("{step:RULE$}  {}", reduction.term()));
@@ -58,6 +62,12 @@ impl Reduce {
             output.line(reduction.term());
         }
         output.finish()?;
+        if let Some(name) = metavariable(runner.entry()) {
+            let lower = name.to_lowercase();
+            terminal::remark(&format!(
+                "capitals are choices, so `{name}` ends the term; for any term, write `{lower}`"
+            ));
+        }
         terminal::error(&match stop {
             Stop::OutOfFuel => format!(
                 "the fuel ran out after {}; the term may have no normal form, or need more `--fuel`",
@@ -69,11 +79,41 @@ impl Reduce {
             ),
             Stop::Normal | Stop::Cancelled => {
                 if reduction.held_back() {
-                    terminal::note("A loop or a recursive call is left; `--unroll N` goes on.");
+                    terminal::remark(
+                        "a loop or a recursive call was not unrolled; `--unroll N` does that N times",
+                    );
                 }
                 return Ok(Status::Fine);
             }
         });
         Ok(Status::Failed)
     }
+}
+
+/// A choice that was probably meant as the paper's name for any term, as in `N ; M`.
+fn metavariable(term: &Term) -> Option<&Name> {
+    let labels = term.subterms().filter_map(|part| match part.kind() {
+        Kind::Case(_, choice, _) | Kind::Loop(_, choice) => letter(choice),
+        _ => None,
+    });
+    let awaited: BTreeSet<_> = labels.collect();
+    term.subterms().find_map(|part| {
+        // The paper's letters for terms, or any letter that would skip what is written after it.
+        let name = match part.kind() {
+            Kind::Choice(choice) => {
+                letter(choice).filter(|it| it.starts_with(['M', 'N', 'P', 'Q']))
+            }
+            Kind::Case(first, Choice::Skip, _) if let Kind::Choice(choice) = first.kind() => {
+                letter(choice)
+            }
+            _ => None,
+        };
+        name.filter(|name| !awaited.contains(name))
+    })
+}
+
+/// A name of one letter, perhaps with an index or primes.
+fn letter(choice: &Choice) -> Option<&Name> {
+    let Choice::Named(name) = choice else { return None };
+    name.chars().skip(1).all(|char| !char.is_alphabetic()).then_some(name)
 }

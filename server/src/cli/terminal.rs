@@ -58,6 +58,11 @@ pub fn help(message: &str) {
     say(Level::HELP, message);
 }
 
+/// What explains a result that may surprise. A script gets it too.
+pub fn remark(message: &str) {
+    say(Level::NOTE, message);
+}
+
 fn say(level: Level, message: &str) {
     let title = Group::with_title(level.primary_title(printable(message)));
     eprint_styled(&(Renderer::styled().render(&[title]) + "\n"));

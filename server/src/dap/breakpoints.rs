@@ -209,7 +209,7 @@ impl Target {
                 all.choices.insert(choice);
             }
             Target::Name(name) => {
-                let linked = &session.loaded.linked;
+                let linked = &session.loaded.runner.linked;
                 let firsts =
                     (0..linked.items().len() as u32).filter_map(|item| stops.first_of(item));
                 let is_named = |site: &Site| linked.name(*site).is_some_and(|it| it == name.trim());

@@ -125,7 +125,7 @@ impl Session {
         Some(match halt {
             Halt::Raised(choice) => (choice.to_string(), format!("`{choice}` is raised here")),
             Halt::Uncaught(choice) => (choice.to_string(), format!("no case catches `{choice}`")),
-            Halt::Failed(failure) => ("failure".into(), self.loaded.explain(failure)),
+            Halt::Failed(failure) => ("failure".into(), self.loaded.runner.explain(failure)),
             _ => return None,
         })
     }

@@ -63,7 +63,7 @@ impl Session {
             let mut frame = self.place(site, client);
             // A finished run is at the end of the entry, wherever its last `*` was written.
             if now.state.exit() == Some(&Choice::Skip) {
-                frame = self.place(self.loaded.entry.site(), client);
+                frame = self.place(self.loaded.runner.entry().site(), client);
                 (frame["line"], frame["column"]) =
                     (frame["endLine"].clone(), frame["endColumn"].clone());
             }
@@ -76,7 +76,7 @@ impl Session {
 
     /// The source and span of a subterm.
     pub fn place(&self, site: Site, client: &Client) -> Value {
-        let Some(place) = self.loaded.locate(site) else {
+        let Some(place) = self.loaded.runner.locate(site) else {
             return json!({ "line": 0, "column": 0 });
         };
         let mut span = client.span(&self.loaded.sources.text(place.file), place.range);

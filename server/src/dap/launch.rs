@@ -5,14 +5,14 @@ use std::path::{Path, PathBuf};
 
 use fmc_analysis::base::FileId;
 use fmc_analysis::run::debug::Debugger;
-use fmc_calculus::machine::integer;
+use fmc_analysis::run::{Checks, input};
 use fmc_calculus::term::{Kind, Location, Term};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::control::Phase;
 use super::protocol::Client;
-use crate::cli::program::{Loaded, Refusal};
+use crate::cli::program::Loaded;
 use crate::disk;
 
 #[derive(Deserialize)]
@@ -48,20 +48,19 @@ impl Session {
     pub fn launch(launch: Launch, client: &mut Client) -> Result<Session, String> {
         let path = launch.program.ok_or("`launch` needs `program`, the path of an .fmc file")?;
         let input = input(&launch.input)?;
-        let loaded =
-            Loaded::from_path(&path, !launch.unchecked).map_err(|refusal| match refusal {
-                Refusal::Message(message) => message,
-                Refusal::Errors { reports, could_run } => {
-                    client.say("stderr", &reports.concat());
-                    let first = reports[0].lines().next().unwrap_or_default();
-                    let first = anstream::adapter::strip_str(first);
-                    let advice = if could_run { " Set `unchecked` to run it anyway." } else { "" };
-                    format!("{first}. The debug console shows where.{advice}")
-                }
-            })?;
-        let (analysis, program) = (loaded.sources.analysis(), &loaded.linked.program);
+        let checks = if launch.unchecked { Checks::Unchecked } else { Checks::All };
+        let loaded = Loaded::from_path(&path, checks).map_err(|(reason, could_run, reports)| {
+            if reports.is_empty() {
+                return reason;
+            }
+            client.say("stderr", &reports);
+            let advice = if could_run { " Set `unchecked` to run it anyway." } else { "" };
+            format!("{reason}. The debug console shows where.{advice}")
+        })?;
+        let (analysis, program) = (loaded.sources.analysis(), loaded.runner.program());
         let seed = launch.seed.unwrap_or_else(|| fastrand::u64(..));
-        let debugger = analysis.debugger(&loaded.linked, input, seed).expect("it has an entry");
+        let debugger =
+            analysis.debugger(&loaded.runner.linked, input, seed).expect("it has an entry");
 
         let subterms = program.definitions.values().chain(&program.entry).flat_map(Term::subterms);
         let used = subterms.filter_map(|term| match term.kind() {
@@ -103,10 +102,8 @@ fn without_links(path: &Path) -> PathBuf {
     path.canonicalize().unwrap_or_else(|_| path.into())
 }
 
-/// Integers between white space or commas.
 pub fn integers(text: &str) -> Result<Vec<i64>, String> {
-    let words = text.split(|c: char| c.is_whitespace() || c == ',').filter(|word| !word.is_empty());
-    words.map(|word| integer(word).map_err(|error| error.to_string())).collect()
+    input::integers(text).map_err(|error| error.to_string())
 }
 
 fn input(given: &Value) -> Result<Vec<i64>, String> {

@@ -1,21 +1,23 @@
 //! `fmc run`.
 
 pub(super) mod streams;
-mod trace;
 
 use clap::Args;
-use fmc_calculus::machine::{Cause, Failure, State, StreamError};
-use fmc_calculus::term::{Choice, Term};
+use fmc_analysis::TextRange;
+use fmc_analysis::run::{self, Checks, Ending, Located, Table};
+use fmc_calculus::machine::{Cause, Failure, StreamError};
+use fmc_protocol::text::{Place, Unit};
 
 use self::streams::{Output, Standard};
-use self::trace::Table;
 use super::input::Input;
 use super::program::Loaded;
-use super::sources::Origin;
-use super::{Outcome, Status, terminal, usage};
+use super::sources::{Origin, Sources};
+use super::{Outcome, Status, snippet, terminal, usage};
 
 /// How many transitions of the plain machine output may wait for.
 const FLUSH_EVERY: u64 = 1 << 12;
+/// The characters for a piece of the source in a trace.
+const PIECE: u32 = 20;
 
 /// Run the entry: `main`, or else the last bare term
 #[derive(Args)]
@@ -45,31 +47,32 @@ pub struct Run {
 
 impl Run {
     pub fn run(self) -> Outcome {
-        let loaded = match Loaded::from_input(&self.input, !self.unchecked)? {
+        let checks = if self.unchecked { Checks::Unchecked } else { Checks::All };
+        let loaded = match Loaded::from_input(&self.input, checks)? {
             Ok(loaded) => loaded,
             Err(status) => return Ok(status),
         };
+        let Loaded { sources, runner } = &loaded;
+        for warning in &runner.warnings {
+            terminal::eprint_styled(&snippet::render(sources, sources.named[0].file, warning));
+        }
         let output = Output::new();
         let mut streams = Standard::new(&output, self.seed);
         let end = if self.trace || self.fuel.is_some() {
             self.plainly(&loaded, &mut streams, &output)
         } else {
-            let (program, limits) = (&loaded.linked.program, fmc_vm::Limits::default());
-            fmc_vm::run(program, &loaded.entry, &mut streams, limits, &mut || !output.flush())
-                .map(|(memory, choice)| (memory.readback(Term::choice(choice.clone())), choice))
+            runner.run(&mut streams, &mut || !output.flush())
         };
-        let end = end.and_then(|end| match streams::printable(&end.0) {
-            Ok(()) => Ok(end),
-            Err(error) => Err(Cause::Stream(error).at(loaded.entry.site())),
+        let end = end.and_then(|ending| match streams::printable(&ending.state) {
+            Ok(()) => Ok(ending),
+            Err(error) => Err(Cause::Stream(error).at(runner.entry().site())),
         });
-        if let Ok((state, _)) = &end
-            && !state.is_skip()
-        {
+        if let Some(state) = end.as_ref().ok().and_then(Ending::shown) {
             output.line(state);
         }
         output.finish()?;
         Ok(match end {
-            Ok((_, Choice::Skip)) => Status::Fine,
+            Ok(ending) if ending.status() == run::Status::Fine => Status::Fine,
             Ok(_) => Status::Choice,
             // Nobody reads the output any more.
             Err(Failure {
@@ -86,37 +89,20 @@ impl Run {
     /// Runs the reference machine, whose transitions can be shown and counted.
     fn plainly(
         &self,
-        loaded: &Loaded,
+        Loaded { sources, runner }: &Loaded,
         streams: &mut Standard,
         output: &Output,
-    ) -> Result<(Term, Choice), Failure> {
-        let (program, mut state) = (&loaded.linked.program, State::new(loaded.entry.clone()));
-        let table = self.trace.then(|| Table::fitted(&state, loaded));
+    ) -> Result<Ending, Failure> {
+        // A core term on one line is its own source, which then gets no column.
+        let needs_column = |file| sources.analysis().text(file).trim().contains(['\n', '\r', '{']);
+        let source: &dyn Fn(Located) -> String = &|place| written(sources, place);
+        let source = needs_column(sources.named[0].file).then_some(source);
+        let table = self.trace.then(|| Table::fitted(runner, source));
         table.iter().for_each(|table| _ = output.line(table.heading()));
-        let (mut steps, mut latest) = (0, None);
-        // The latest written subterm, and the latest from which the run left one of the user's items.
-        let (mut site, mut call) = (state.term.site(), None);
-        loop {
-            let shown = table.iter().all(|table| output.line(table.row(steps, latest, &state)));
-            if !shown || (steps % FLUSH_EVERY == 0 && !output.flush()) {
-                return Err(Cause::Cancelled.at(site));
-            }
-            if let Some(choice) = state.exit() {
-                return Ok((state.readback(), choice.clone()));
-            }
-            let written = state.term.site();
-            if loaded.linked.item(written).is_some() {
-                if written.item != site.item && !loaded.is_in_prelude(site) {
-                    call = Some(site);
-                }
-                site = written;
-            }
-            if self.fuel == Some(steps) {
-                return Err(Failure { cause: Cause::OutOfFuel, site, call });
-            }
-            latest = state.step(program, streams).map_err(|failure| Failure { call, ..failure })?;
-            steps += 1;
-        }
+        runner.trace(streams, self.fuel, &mut |steps, latest, state| {
+            let is_shown = table.iter().all(|table| output.line(table.row(steps, latest, state)));
+            is_shown && (steps % FLUSH_EVERY != 0 || output.flush())
+        })
     }
 
     fn help(&self, cause: &Cause, loaded: &Loaded) -> Option<String> {
@@ -126,16 +112,26 @@ impl Run {
                 let made = terminal::counted(self.fuel? as usize, "transition");
                 format!("the machine was here after {made}; raise `--fuel`, or leave it out")
             }
-            Cause::OutOfMemory(_) => {
-                "look for a recursion or a pushing loop that never ends".into()
-            }
             Cause::Stream(StreamError::EndOfInput) if is_piped => {
                 "the program itself took all of standard input; put it in a file".into()
             }
             Cause::Stream(StreamError::EndOfInput | StreamError::NotAnInteger(_)) => {
-                "`in` yields the integers on standard input, between spaces or line ends".into()
+                "`in` yields the integers on standard input, between spaces, commas or line ends"
+                    .into()
             }
             _ => return None,
         })
     }
+}
+
+/// Where a subterm is written, and how that starts.
+fn written(sources: &Sources, Located { file, range, .. }: Located) -> String {
+    let text = sources.text(file);
+    let Place { line, column } = text.place(range.start(), Unit::Char);
+    let end = text.offset(Place { line, column: column + PIECE }, Unit::Char).min(range.end());
+    let piece = text.slice(TextRange::new(range.start(), end));
+    let more = if end < range.end() { "…" } else { "" };
+    let name = (file != sources.named[0].file).then(|| format!("{}:", sources.name(file)));
+    let name = name.unwrap_or_default();
+    terminal::printable(&format!("{name}{}:{} {piece}{more}", line + 1, column + 1))
 }

@@ -5,13 +5,11 @@ use std::fmt::Display;
 use std::io::{self, BufReader, BufWriter, IsTerminal, Read, Stdin, Stdout, Write};
 
 use encoding_rs::{Decoder, UTF_8};
-use fmc_calculus::machine::{StreamError, Streams, integer, printed, sample};
+use fmc_analysis::run::input::Reader;
+use fmc_calculus::machine::{StreamError, Streams, printed, sample};
 use fmc_calculus::term::Term;
 
 use crate::cli::{Fatal, terminal};
-
-/// No integer is longer, and input without white space should not fill the memory.
-const LONGEST_WORD: usize = 64;
 
 /// Buffered standard output. Its methods tell whether it can still be written.
 pub struct Output {
@@ -59,49 +57,48 @@ impl Output {
 }
 
 pub struct Standard<'a> {
-    input: BufReader<Stdin>,
-    /// For UTF-8, unless a byte order mark says otherwise.
-    decoder: Decoder,
-    /// The decoder fills only the capacity that this has.
-    decoded: String,
-    has_ended: bool,
+    input: Characters<'a>,
+    integers: Reader,
     rng: fastrand::Rng,
     output: &'a Output,
 }
 
 impl<'a> Standard<'a> {
     pub fn new(output: &'a Output, seed: Option<u64>) -> Self {
-        Standard {
+        let input = Characters {
             input: BufReader::new(io::stdin()),
             decoder: UTF_8.new_decoder(),
             decoded: String::with_capacity(32),
             has_ended: false,
-            rng: seed.map_or_else(fastrand::Rng::new, fastrand::Rng::with_seed),
             output,
-        }
+        };
+        let rng = seed.map_or_else(fastrand::Rng::new, fastrand::Rng::with_seed);
+        Standard { input, integers: Reader::default(), rng, output }
     }
+}
 
-    /// Empty at the end of the input.
-    fn word(&mut self) -> io::Result<String> {
-        let mut word = String::new();
-        while word.len() < LONGEST_WORD {
-            match self.char()? {
-                Some(char) if !char.is_whitespace() => word.push(char),
-                Some(_) if word.is_empty() => {}
-                _ => break,
-            }
-        }
-        Ok(word)
-    }
+/// Standard input, decoded.
+struct Characters<'a> {
+    input: BufReader<Stdin>,
+    /// For UTF-8, unless a byte order mark says otherwise.
+    decoder: Decoder,
+    /// The decoder fills only the capacity that this has.
+    decoded: String,
+    has_ended: bool,
+    output: &'a Output,
+}
 
+impl Characters<'_> {
     /// Decodes byte by byte, since to read ahead would wait for input that the program may not need.
-    fn char(&mut self) -> io::Result<Option<char>> {
+    fn next(&mut self) -> Result<Option<char>, StreamError> {
         while self.decoded.is_empty() && !self.has_ended {
             // A prompt must be out before the wait for its answer.
             if self.input.buffer().is_empty() {
                 self.output.flush();
             }
-            let byte = self.input.by_ref().bytes().next().transpose()?;
+            let byte = self.input.by_ref().bytes().next().transpose();
+            let byte = byte
+                .map_err(|error| StreamError::Other(format!("cannot read the input: {error}")))?;
             self.has_ended = byte.is_none();
             _ = self.decoder.decode_to_string(byte.as_slice(), &mut self.decoded, self.has_ended);
         }
@@ -111,12 +108,7 @@ impl<'a> Standard<'a> {
 
 impl Streams for Standard<'_> {
     fn read(&mut self) -> Result<i64, StreamError> {
-        match self.word() {
-            Ok(word) if word.is_empty() => Err(StreamError::EndOfInput),
-            Ok(word) if word.len() >= LONGEST_WORD => Err(StreamError::NotAnInteger(word + "…")),
-            Ok(word) => integer(&word),
-            Err(error) => Err(StreamError::Other(format!("cannot read the input: {error}"))),
-        }
+        self.integers.read(&mut || self.input.next())
     }
 
     fn sample(&mut self) -> i64 {

@@ -4,7 +4,7 @@
 
 use std::{panic, thread};
 
-use fmc_analysis::run::evaluate::{Report, Runnable};
+use fmc_analysis::run::{Checks, Report, Runnable};
 use serde_json::{Value, json};
 use tokio::sync::{Semaphore, oneshot};
 use tower_lsp::jsonrpc::{Error, Result};
@@ -53,15 +53,18 @@ pub async fn execute(server: &Server, params: ExecuteCommandParams) -> Result<Va
     let subject = server.subject(&uri);
     // Typing on does not fail the command: it takes the text as it is once linking gets through.
     let wanted = name.clone();
-    let link =
-        server.read_while(|| true, move |it| it.analysis.job(subject.file, wanted.as_deref()));
-    let job = link.await?.map_err(|reason| refusal(format!("Nothing was evaluated: {reason}")))?;
+    let link = server.read_while(
+        || true,
+        move |it| it.analysis.runner(subject.file, wanted.as_deref(), Checks::Unchecked),
+    );
+    let runner =
+        link.await?.map_err(|it| refusal(format!("Nothing was evaluated: {}", it.reason)))?;
 
     let settings = server.workspace().settings.evaluate.clone();
     let _progress = server.progress(if is_run { "Running" } else { "Reducing" });
     let report = apart(move |cancelled| match is_run {
-        true => job.run(settings.fuel, &settings.input, cancelled),
-        false => job.reduce(settings.unroll, cancelled),
+        true => runner.report_run(settings.fuel, &settings.input, cancelled),
+        false => runner.report_reduction(settings.unroll, cancelled),
     });
     let report = report.await?;
     if is_run && server.is_current(subject) {

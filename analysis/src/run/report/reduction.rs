@@ -1,22 +1,21 @@
 //! The sequence of reductions to the normal form, with the name of each rule.
 
-use fmc_calculus::reduce::{Limits, Reduction, Stop, Strategy};
+use fmc_calculus::reduce::{Limits, Stop, Strategy};
 
-use super::run::brief;
-use super::{Job, Report};
+use super::{Report, brief};
+use crate::run::Runner;
 
 /// Further steps are taken, but not listed.
 const MAX_LISTED: usize = 1000;
 /// In characters, for one term.
 const MAX_TERM: usize = 2000;
 
-impl Job {
+impl Runner {
     /// `unroll` is how many times, in all, a loop or a recursive definition may be unrolled.
-    pub fn reduce(&self, unroll: u64, cancelled: &mut dyn FnMut() -> bool) -> Report {
+    pub fn report_reduction(&self, unroll: u64, cancelled: &mut dyn FnMut() -> bool) -> Report {
         let limits = Limits { unroll, ..Limits::default() };
-        let mut reduction =
-            Reduction::new(&self.term, &self.linked.program, Strategy::Full, limits);
-        let mut rows = vec![(String::new(), self.term.abridged(MAX_TERM))];
+        let mut reduction = self.reduction(Strategy::Full, limits);
+        let mut rows = vec![(String::new(), self.entry.abridged(MAX_TERM))];
         let mut steps = 0;
         while !cancelled()
             && let Some(step) = reduction.next()

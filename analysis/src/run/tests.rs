@@ -1,19 +1,19 @@
 use expect_test::expect;
 
-use super::{Job, Report};
+use super::{Checks, Report, Runner};
 use crate::tests::fixture::Fixture;
 
-fn job(text: &str) -> Result<Job, String> {
+fn runner(text: &str) -> Result<Runner, String> {
     let fixture = Fixture::new(text);
-    fixture.analysis().job(fixture.file, None)
+    fixture.analysis().runner(fixture.file, None, Checks::Unchecked).map_err(|it| it.reason)
 }
 
 fn run(text: &str) -> Report {
-    job(text).unwrap().run(1_000_000, &[3, 4], &mut || false)
+    runner(text).unwrap().report_run(1_000_000, &[3, 4], &mut || false)
 }
 
 fn reduce(text: &str, unroll: u64) -> Report {
-    job(text).unwrap().reduce(unroll, &mut || false)
+    runner(text).unwrap().report_reduction(unroll, &mut || false)
 }
 
 #[test]
@@ -61,10 +61,26 @@ fn a_result_of_exponential_size_is_cut() {
 }
 
 #[test]
-fn only_a_syntax_error_in_what_is_called_prevents_a_job() {
-    assert_eq!(job("f = [\nmain = f").err().unwrap(), "`f` has a syntax error");
-    assert_eq!(run("f = [\nmain = [1]").summary, "ended as [1]");
-    assert_eq!(job("f = *").err().unwrap(), "this file has no `main` and no bare term");
+fn a_long_result_is_read_back_only_as_far_as_there_is_room() {
+    let state = |text, subterms| {
+        let (runner, limits) = (runner(text).unwrap(), Default::default());
+        let streams = &mut fmc_calculus::machine::Captured::new([], 0);
+        let (program, entry) = (runner.program(), runner.entry());
+        let end = fmc_vm::run_abridged(program, entry, streams, limits, subterms, &mut || false);
+        super::Ending::new(end.unwrap()).state.to_string()
+    };
+    let list = "f(n) = { if n == 0 then Nil else Cons(n, f(n - 1)) }\n{ f(1000) }";
+    assert_eq!(state(list, 15), "[[[[…].[998].Cons].[999].Cons].[1000].Cons]");
+    assert_eq!(state("[1].[2].[3].[4]", 2), "[1].[2].[…]");
+}
+
+#[test]
+fn a_refusal_names_its_first_cause() {
+    let reason = |text| runner(text).err().unwrap();
+    assert_eq!(reason("f = [\nmain = [1]"), "`f` has a syntax error");
+    let imported = "import \"a.fmc\"\n*\n--- a.fmc\nf = [";
+    assert_eq!(reason(imported), "in `a.fmc`, `f` has a syntax error");
+    assert!(reason("f = *").ends_with("has no entry: define `main`, or end it with a bare term"));
 }
 
 #[test]
@@ -90,9 +106,9 @@ fn a_reduction_names_each_rule() {
 fn a_reduction_says_why_it_stops_short() {
     assert!(reduce("([1])^*", 0).text.contains("After 0 steps, only unrolling is left"));
     assert!(reduce("([1])^*", 1).text.contains("→ unroll"));
-    let omega = job("[<x>.[x].x].<x>.[x].x").unwrap();
+    let omega = runner("[<x>.[x].x].<x>.[x].x").unwrap();
     let mut steps = 0..1500;
-    let report = omega.reduce(0, &mut || steps.next().is_none());
+    let report = omega.report_reduction(0, &mut || steps.next().is_none());
     assert_eq!(report.summary, "stopped after 1500 steps: it was cancelled");
     assert!(report.text.contains("→ 500 more") && report.text.lines().count() < 1010);
 }

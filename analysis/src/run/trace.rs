@@ -1,14 +1,9 @@
 //! The states of a run as a table. A row has a bounded length, however large its state.
 
-use fmc_analysis::TextRange;
-use fmc_analysis::run::Located;
 use fmc_calculus::machine::{Captured, Memory, State, Transition};
-use fmc_calculus::term::Site;
 use unicode_width::UnicodeWidthStr;
 
-use crate::cli::program::Loaded;
-use crate::cli::terminal::printable;
-use crate::text::{Place, Unit};
+use super::{Located, Runner};
 
 /// The characters for a term, and about as many for the memory and for the continuations.
 const CELL: usize = 60;
@@ -16,29 +11,29 @@ const CELL: usize = 60;
 const ITEM: usize = 32;
 /// How many states the widths are fitted to.
 const PREVIEW: usize = 500;
-/// The characters for a piece of the source.
-const PIECE: u32 = 20;
+
+/// Words for where a subterm is written.
+type Source<'a> = &'a dyn Fn(Located) -> String;
 
 pub struct Table<'a> {
-    loaded: &'a Loaded,
-    /// A core term on one line is its own source, which then gets no column.
-    shows_source: bool,
+    runner: &'a Runner,
+    /// Without it, there is no column for the source.
+    source: Option<Source<'a>>,
     widths: Vec<usize>,
 }
 
 impl<'a> Table<'a> {
     /// Rows are printed as the run goes, so the widths come from a trial on made-up input.
-    pub fn fitted(start: &State, loaded: &'a Loaded) -> Table<'a> {
-        let (analysis, file) = (loaded.sources.analysis(), loaded.sources.named[0].file);
-        let shows_source = analysis.text(file).trim().contains(['\n', '\r', '{']);
-        let mut table = Table { loaded, shows_source, widths: Vec::new() };
+    pub fn fitted(runner: &'a Runner, source: Option<Source<'a>>) -> Table<'a> {
+        let mut table = Table { runner, source, widths: Vec::new() };
         table.widths = table.titles().iter().map(String::len).collect();
-        let (mut state, mut streams) = (start.clone(), Captured::new([1000; PREVIEW], 0));
+        let mut state = State::new(runner.entry.clone());
+        let mut streams = Captured::new([1000; PREVIEW], 0);
         for _ in 0..PREVIEW {
             for (cell, width) in table.cells(&state).iter().zip(&mut table.widths) {
                 *width = cell.width().max(*width);
             }
-            let Ok(Some(_)) = state.step(&loaded.linked.program, &mut streams) else { break };
+            let Ok(Some(_)) = state.step(runner.program(), &mut streams) else { break };
         }
         table
     }
@@ -62,30 +57,18 @@ impl<'a> Table<'a> {
 
     fn titles(&self) -> Vec<String> {
         let titles = ["source", "memory", "term", "continuations"].map(String::from);
-        titles[usize::from(!self.shows_source)..].into()
+        titles[usize::from(self.source.is_none())..].into()
     }
 
     fn cells(&self, state: &State) -> Vec<String> {
         let waiting = state.continuations.iter().map(|next| format!("({})", next.abridged(ITEM)));
         let cells =
             [memory(&state.memory), state.term.abridged(CELL), fitting(waiting, CELL).join(" ")];
-        let source = self.shows_source.then(|| self.source(state.term.site()).unwrap_or_default());
+        // What the machine makes is written nowhere.
+        let written = |source| self.runner.locate(state.term.site()).map(source);
+        let source = self.source.map(|source| written(source).unwrap_or_default());
         let cells = cells.map(|cell| if cell.is_empty() { "ε".into() } else { cell });
         source.into_iter().chain(cells).collect()
-    }
-
-    /// Where a subterm is written, and how that starts. What the machine makes is written nowhere.
-    fn source(&self, site: Site) -> Option<String> {
-        let (sources, Located { file, range, .. }) =
-            (&self.loaded.sources, self.loaded.locate(site)?);
-        let text = sources.text(file);
-        let Place { line, column } = text.place(range.start(), Unit::Char);
-        let end = text.offset(Place { line, column: column + PIECE }, Unit::Char).min(range.end());
-        let piece = text.slice(TextRange::new(range.start(), end));
-        let more = if end < range.end() { "…" } else { "" };
-        let name = (file != sources.named[0].file).then(|| format!("{}:", sources.name(file)));
-        let name = name.unwrap_or_default();
-        Some(printable(&format!("{name}{}:{} {piece}{more}", line + 1, column + 1)))
     }
 }
 

@@ -1,18 +1,11 @@
-//! Evaluating in place: what can be run as it stands, and bounded reports of running or reducing it.
-//!
-//! A [`Job`] holds nothing of the database, so it may go on while the text is edited.
-
-mod reduction;
-mod run;
+//! Which items of a file can be run as they stand, and so get a lens.
 
 use fmc_calculus::term::{Kind, Location, Name, Term};
 use rowan::TextRange;
 
-use super::Linked;
-use super::link::{self, link};
+use super::link;
 use crate::base::FileId;
-use crate::base::diagnostic::Code;
-use crate::db::{self, Head, ItemId, Snapshot, Source};
+use crate::db::{self, Head, ItemId, Snapshot};
 use crate::diagnostics::file::is_well_typed;
 use crate::resolve::Target;
 use crate::typing::shown::item_arrow;
@@ -25,24 +18,6 @@ pub struct Runnable {
     /// `None` for a bare term, which is then the entry.
     pub name: Option<Name>,
     pub range: TextRange,
-}
-
-pub struct Job {
-    linked: Linked,
-    term: Term,
-    /// What to call it in a sentence.
-    subject: String,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Report {
-    /// One short line about the outcome.
-    pub summary: String,
-    /// All of it, in lines.
-    pub text: String,
-    /// Whether the summary leaves something out.
-    pub is_abridged: bool,
-    pub has_failed: bool,
 }
 
 /// The entry, and each definition that needs no input.
@@ -84,31 +59,3 @@ fn needs_no_input(snapshot: &Snapshot, item: ItemId) -> bool {
         !arrow.input.stacks.keys().chain(streams).any(is_input)
     })
 }
-
-/// A definition, or else the entry, ready to run. Type errors do not keep it from running.
-pub(crate) fn job(snapshot: &Snapshot, file: FileId, name: Option<&str>) -> Result<Job, String> {
-    let item = match name.map(|name| {
-        (name, crate::resolve::lookup(snapshot.db(), file, crate::db::Namespace::Terms, name))
-    }) {
-        Some((_, Target::Definition(item))) => item,
-        Some((name, _)) => return Err(format!("`{name}` is not defined")),
-        None => link::entry(snapshot, file).ok_or("this file has no `main` and no bare term")?,
-    };
-    let linked = link(snapshot, item);
-    let is_broken = |&item: &ItemId| {
-        let errors = Source::of(snapshot.db(), item).errors;
-        errors.iter().any(|error| matches!(error.code, Code::Syntax | Code::Limit))
-    };
-    if let Some(broken) = linked.items().find(is_broken) {
-        return Err(format!("{} has a syntax error", self::subject(snapshot, broken)));
-    }
-    let term = linked.program.entry.clone().expect("a definition or a bare term has a term");
-    Ok(Job { linked, term, subject: self::subject(snapshot, item) })
-}
-
-fn subject(snapshot: &Snapshot, item: ItemId) -> String {
-    item.head(snapshot.db()).name().map_or("the term".into(), |name| format!("`{name}`"))
-}
-
-#[cfg(test)]
-mod tests;

@@ -1,19 +1,20 @@
 //! A run on the machine, with given input and captured output.
 
-use std::fmt::Write;
-
 use fmc_calculus::machine::{self, Cause, Failure, StreamError, Streams};
-use fmc_calculus::term::{Choice, Kind, Term};
+use fmc_calculus::term::Term;
 
-use super::{Job, Report};
+use super::{Report, brief};
+use crate::run::{Ending, LONGEST_LINE, Runner, printed_line};
 
+/// In bytes, for all that a run holds at any moment.
 const MAX_MEMORY: usize = 256 << 20;
+/// What the machine may count of that. It holds a second copy of its heap while it collects, and of
+/// a stack while that grows, and the result needs room to be read back.
+const MACHINE_MEMORY: usize = 112 << 20;
+/// A line has room for fewer subterms than this, so nothing that it could show is lost.
+const MAX_SUBTERMS: usize = 2 * LONGEST_LINE;
 /// In bytes. A run that prints more is stopped.
 const MAX_OUTPUT: usize = 1 << 20;
-/// In characters, for one term.
-const MAX_TERM: usize = 100_000;
-/// In characters, for each of the output and the result in a summary.
-const BRIEF: usize = 60;
 
 struct Capture<'a> {
     input: std::slice::Iter<'a, i64>,
@@ -37,33 +38,40 @@ impl Streams for Capture<'_> {
                 MAX_OUTPUT >> 20
             )));
         }
-        _ = match term.kind() {
-            Kind::Choice(_) => writeln!(self.output, "{}", machine::printed(term)),
-            _ => writeln!(self.output, "{}", term.abridged(MAX_TERM)),
-        };
+        self.output += &printed_line(term);
         Ok(())
     }
 }
 
-impl Job {
+impl Runner {
     /// The report's text is what `fmc run` would print.
-    pub fn run(&self, fuel: u64, input: &[i64], cancelled: &mut dyn FnMut() -> bool) -> Report {
+    pub fn report_run(
+        &self,
+        fuel: u64,
+        input: &[i64],
+        cancelled: &mut dyn FnMut() -> bool,
+    ) -> Report {
         let random = fastrand::Rng::new();
         let mut streams = Capture { input: input.iter(), random, output: String::new() };
-        let limits = fmc_vm::Limits { fuel, memory: MAX_MEMORY };
-        let outcome =
-            fmc_vm::run(&self.linked.program, &self.term, &mut streams, limits, cancelled);
+        let (program, limits) = (self.program(), fmc_vm::Limits { fuel, memory: MACHINE_MEMORY });
+        let outcome = fmc_vm::run_abridged(
+            program,
+            &self.entry,
+            &mut streams,
+            limits,
+            MAX_SUBTERMS,
+            cancelled,
+        );
 
         let mut text = streams.output;
         let (printed, mut is_abridged) = brief(&text.lines().collect::<Vec<_>>().join(", "));
         let mut parts: Vec<String> = Vec::new();
         parts.extend((!text.is_empty()).then(|| format!("printed {printed}")));
         let has_failed = outcome.is_err();
-        match outcome {
-            Ok((memory, choice)) => {
-                let last = memory.readback(Term::choice(choice));
-                if !matches!(last.kind(), Kind::Choice(Choice::Skip)) {
-                    let last = last.abridged(MAX_TERM);
+        match outcome.map(Ending::new) {
+            Ok(ending) => {
+                if let Some(last) = ending.shown() {
+                    let last = last.abridged(LONGEST_LINE);
                     let (result, is_cut) = brief(&last);
                     parts.push(format!("ended as {result}"));
                     is_abridged |= is_cut;
@@ -73,7 +81,7 @@ impl Job {
                 }
             }
             Err(failure) => {
-                let stopped = self.stopped(&failure);
+                let stopped = self.stopped(failure);
                 text = text + &stopped + "\n";
                 parts.push(stopped);
             }
@@ -81,24 +89,20 @@ impl Job {
         Report { summary: parts.join(" and "), text, is_abridged, has_failed }
     }
 
-    fn stopped(&self, Failure { cause, site, .. }: &Failure) -> String {
-        let callee = self.linked.name(*site).filter(|_| site.item != 0);
+    fn stopped(&self, mut failure: Failure) -> String {
+        let callee = self.linked.name(failure.site).filter(|_| failure.site.item != 0);
         let place = callee.map(|name| format!(" in `{name}`")).unwrap_or_default();
-        let help = match cause {
+        let help = match &mut failure.cause {
             Cause::OutOfFuel => " (the setting `fmc.evaluate.fuel` gives more)",
             Cause::Stream(StreamError::EndOfInput) => {
                 " (the setting `fmc.evaluate.input` gives it)"
             }
+            Cause::OutOfMemory(bytes) => {
+                *bytes = MAX_MEMORY;
+                " (`fmc run` has more)"
+            }
             _ => "",
         };
-        format!("stopped{place}: {cause}{help}")
-    }
-}
-
-/// The start of a text, and whether that is less than all.
-pub(super) fn brief(text: &str) -> (String, bool) {
-    match text.char_indices().nth(BRIEF) {
-        Some((cut, _)) => (format!("{}…", &text[..cut]), true),
-        None => (text.into(), false),
+        format!("stopped{place}: {}{help}", self.explain(&failure))
     }
 }
