@@ -6,7 +6,8 @@ use crate::{SyntaxKind, lex};
 
 // In these templates `§T` is a term, `§C` a chain, `§E` an expression, `§A` an operand and `§S`
 // some statements. The first few of each list hold nothing further.
-const TERMS: &[&str] = &["§C", "§C", "§T ; §C", "§T ; Err -> §C", "§T ; 0 -> §C"];
+const TERMS: &[&str] =
+    &["§C", "§C", "§T ; §C", "§T ; Err -> §C", "§T ; 0 -> §C", "§T ; finally §C"];
 const CHAINS: &[&str] = &[
     "x",
     "somewhatLongName",
@@ -59,6 +60,8 @@ const EXPRESSIONS: &[&str] = &[
     "case §E of { None -> §E, Cons(x, y) -> §E }",
     "try §A catch Err(x) §E",
     "try §A catch DivZero §A",
+    "try §A finally §E",
+    "try §A catch Err §A finally §E",
     "fun(x, y) §E",
 ];
 const OPERANDS: &[&str] = &[
@@ -146,7 +149,7 @@ pub fn scatter(rng: &mut Rng, text: &str) -> String {
 
 const PIECES: &str = "[ ] ( ) { } ` < > <x> a<y> . .. ; -> => ^ * ? = : := , ! - + == x f a _ ε Err \
     Int 0 -3 99999999999999999999 \" \"a\" \\ -- let var if then else case of while do break continue \
-    return throw try catch fun print read and or not true type import otherwise @ # λ 𝔼 ⟨ ⟩ → ⊤ \
+    return throw try catch finally fun print read and or not true type import otherwise @ # λ 𝔼 ⟨ ⟩ → ⊤ \
     \u{feff} \u{a0} \r \n \n \r\n \t";
 
 pub(crate) fn boundary(rng: &mut Rng, text: &str) -> usize {

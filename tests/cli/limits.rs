@@ -74,13 +74,6 @@ fn nesting() {
 }
 
 #[test]
-fn cells_that_many_choices_leave() {
-    let cells = (0..400).map(|k| format!("var c{k} = 0; "));
-    let throws = (0..400).map(|k| format!("if read == 0 then throw E{k}; "));
-    check(&format!("f = {{ {} 0 }}", String::from_iter(cells.chain(throws))), "cells");
-}
-
-#[test]
 fn a_value_that_doubles_is_not_printed() {
     let value = format!("[1]{}", ".<x>.[[x].[x]]".repeat(60));
     for term in [format!("{value}.print"), value] {

@@ -1,5 +1,5 @@
-//! Where the call notation of blocks hides the stack: arguments that are miscounted, types that
-//! list them from left to right, and cells that a call leaves behind.
+//! Where the call notation of blocks hides the stack: arguments that are miscounted, and types that
+//! list them from left to right.
 
 use fmc_calculus::term::{Location, Term};
 use fmc_calculus::types::{Memory, Signature};
@@ -8,7 +8,6 @@ use fmc_infer::Scheme;
 use crate::db::{self, Db, ItemId, Source};
 use crate::lower::{Call, Form};
 use crate::resolve::{self, Target};
-use crate::typing::queries::scheme;
 use crate::typing::typed::with_definition;
 
 /// Each guess types the item again, so only this many aliases are tried.
@@ -24,12 +23,6 @@ pub(super) fn miscounted(db: &dyn Db, item: ItemId) -> impl Iterator<Item = (&Ca
         let is_wrong = call.arguments > takes || call.arguments < takes && !call.may_spread;
         is_wrong.then_some((call, takes))
     })
-}
-
-/// Whether a call in the item may throw past a `var`, which pops its cell only on written choices.
-pub(super) fn may_strand_cell(db: &dyn Db, item: ItemId) -> bool {
-    let throws = |(_, target): &(_, Target)| matches!(*target, Target::Definition(callee) if scheme(db, callee).may_throw());
-    db::arities(db, item).has_cells && resolve::uses(db, item).iter().any(throws)
 }
 
 /// How to mend a signature that fails only because it, or an alias in it, is written backwards.

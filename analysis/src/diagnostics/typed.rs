@@ -5,7 +5,7 @@ use fmc_infer::{Fault, Problem, Scheme};
 use rustc_hash::FxHashSet;
 
 use super::file::{self, related};
-use super::habits::{backwards, may_strand_cell, miscounted};
+use super::habits::{backwards, miscounted};
 use super::messages::{Note, Wording, is_condition, lints};
 use super::trace::{self, Lead, leads};
 use crate::base::diagnostic::{Code, Diagnostic};
@@ -21,10 +21,6 @@ use crate::typing::{Tree, Typed};
 struct Finding {
     note: Note,
     trace: Option<(Label, Vec<Lead>)>,
-}
-
-fn has_lints(db: &dyn Db, item: ItemId) -> bool {
-    db::has_typed_lints(db, item) || may_strand_cell(db, item)
 }
 
 /// Leaves out what only repeats another note, or follows from it.
@@ -68,7 +64,7 @@ fn findings(db: &dyn Db, item: ItemId) -> Vec<Finding> {
 
     let is_unhandled = |fault: &Fault| matches!(fault, Fault::Unhandled { .. });
     let needs_typing = !problems.iter().any(|it| it.fault.is_limit())
-        && (has_lints(db, item) || problems.iter().any(|it| is_unhandled(&it.fault)));
+        && (db::has_typed_lints(db, item) || problems.iter().any(|it| is_unhandled(&it.fault)));
     let inside = |typed: &mut Typed| {
         let traces = found.iter().map(|(problem, _)| match &problem.fault {
             Fault::Unhandled { label, .. } if *label != Label::SKIP => {
@@ -91,7 +87,7 @@ pub(crate) fn type_diagnostics(snapshot: &Snapshot, item: ItemId) -> Vec<Diagnos
     let db = snapshot.db();
     if problems(db, item).is_empty()
         && if_plain(db, item).is_empty()
-        && !has_lints(db, item)
+        && !db::has_typed_lints(db, item)
         && miscounted(db, item).next().is_none()
         || db::is_broken(db, item)
     {

@@ -11,8 +11,6 @@ use super::Lowering;
 pub(crate) struct Arities {
     /// Of an item `f(x, y) = { … }`. A core term may pop more than its list names.
     pub parameters: Option<usize>,
-    /// Whether it has a `var`, whose cell a call may leave behind.
-    pub has_cells: bool,
     /// The uses of definitions in its blocks, in the order of their sites.
     pub calls: Vec<Call>,
     /// Whether the whole item is a block.

@@ -7,10 +7,9 @@ use fmc_syntax::flat::{self, Expr, View};
 
 use super::term::location;
 use super::{Form, Lowering, Origin, Role, choice, range_of};
-use crate::base::diagnostic::Code;
 
-/// Each cell has a case for each choice that leaves it, so their number can grow quadratically.
-const MAX_RELEASES: usize = 100_000;
+/// With more choices than this written in its block, a cell is popped by `finally`, to save space.
+const MAX_RELEASES: usize = 16;
 
 /// The name for a generated pop that has no written code in its scope.
 pub(super) const X: Name = Name::new_inline("x");
@@ -168,7 +167,8 @@ impl Lowering<'_> {
         self.then(before, pop, origin)
     }
 
-    /// `before ; <x>.[x]c.(rest ; E -> c<_>.E) ; c<_>`, for each `E` that leaves `rest`.
+    /// `before ; <x>.[x]c.(rest ; E -> c<_>.E) ; c<_>`, for each `E` that leaves `rest`. If
+    /// those cannot be seen: `before ; <x>.[x]c.(rest ; finally c<_>)`.
     fn declare_cell(
         &mut self,
         before: Term,
@@ -182,43 +182,38 @@ impl Lowering<'_> {
         };
         let (cell, origin) =
             (Location::new(name.text()), origin.head(origin.head.cover(name.text_range())));
-        self.arities.has_cells = true;
-        let rest = self.release_on_exits(rest, &cell, origin);
+        let mut exits = self.exits(&rest).clone();
+        exits.choices.remove(&Choice::Skip);
+        let by_cases = !exits.unseen && exits.choices.len() <= MAX_RELEASES;
+        let mut rest = rest;
+        if by_cases {
+            for (exit, raised) in exits.choices {
+                // An error about the choice belongs where it was first raised.
+                let at = origin.part(self.map.head(raised), Role::Glue);
+                let again = self.node(Kind::Choice(exit.clone()), at);
+                let release = self.fetch(cell.clone(), None, again, origin);
+                rest = self.node(Kind::Case(rest, exit, release), origin);
+            }
+        } else {
+            let release = self.release(cell.clone(), origin);
+            rest = self.node(Kind::Finally(rest, release), origin);
+        }
         let x = self.temporary(0);
         let scope = self.push_name(x.clone(), cell.clone(), rest, origin);
         let value = origin.head(range_of(&declaration.value())).role(Role::Value);
         let pop = self.node(Kind::Pop(Location::MAIN, Some(x), scope), value);
         let body = self.then(before, pop, origin);
-        let skip = self.skip(origin);
-        let release = self.fetch(cell, None, skip, origin);
+        if !by_cases {
+            return body;
+        }
+        let release = self.release(cell, origin);
         self.then(body, release, origin)
     }
 
-    fn release_on_exits(&mut self, mut rest: Term, cell: &Location, origin: Origin) -> Term {
-        if self.releases > MAX_RELEASES {
-            return rest;
-        }
-        let mut exits = self.exits(&rest).clone();
-        // What a callee throws is not written here, but a `catch` around this says what to expect.
-        for awaited in self.function.awaited.iter().filter(|_| exits.calls) {
-            exits.choices.entry(awaited.clone()).or_insert(rest.site());
-        }
-        exits.choices.remove(&Choice::Skip);
-        self.releases += exits.choices.len();
-        if self.releases > MAX_RELEASES {
-            let message =
-                format!("the cells of this item need more than {MAX_RELEASES} cases to pop them");
-            self.report(Code::Limit, origin.head, message, "split it into several definitions");
-            return self.broken(origin.range);
-        }
-        for (exit, raised) in exits.choices {
-            // An error about the choice belongs where it was first raised.
-            let at = if raised == rest.site() { origin.head } else { self.map.head(raised) };
-            let again = self.node(Kind::Choice(exit.clone()), origin.part(at, Role::Glue));
-            let release = self.fetch(cell.clone(), None, again, origin);
-            rest = self.node(Kind::Case(rest, exit, release), origin);
-        }
-        rest
+    /// `cell<_>`
+    fn release(&mut self, cell: Location, origin: Origin) -> Term {
+        let skip = self.skip(origin);
+        self.fetch(cell, None, skip, origin)
     }
 
     /// The name or choice that is the head of a form.

@@ -109,12 +109,7 @@ impl Lowering<'_> {
 
     pub(super) fn try_catch(&mut self, handled: &flat::Try) -> Term {
         let origin = Origin::keyword(Form::Try, handled);
-        let around = self.function.awaited.len();
-        self.function
-            .awaited
-            .extend(handled.arms().filter_map(|arm| arm.label().value()).map(choice));
         let mut term = self.expr(&handled.body());
-        self.function.awaited.truncate(around);
         for arm in handled.arms() {
             let body = self.abstraction(arm.params(), Form::Try, |cx| cx.expr(&arm.body()));
             term = self.arm(term, &arm, body, origin);

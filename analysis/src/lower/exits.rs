@@ -7,7 +7,7 @@ use fmc_calculus::deep;
 use fmc_calculus::term::{Choice, Kind, Operator, Site, Term};
 use rustc_hash::FxHashMap;
 
-use super::{Form, Lowering, SourceMap};
+use super::{Form, Lowering, Role, SourceMap};
 
 #[derive(Clone, Default)]
 pub(super) struct Exits {
@@ -15,6 +15,8 @@ pub(super) struct Exits {
     pub choices: BTreeMap<Choice, Site>,
     /// Whether it runs a name, which may exit with any choice.
     pub calls: bool,
+    /// Whether only types can tell its choices: it runs more than a comparison, or may divide by 0.
+    pub unseen: bool,
 }
 
 impl Exits {
@@ -58,16 +60,22 @@ impl<'a> Walk<'a> {
     fn term(&mut self, term: &'a Term) {
         if let Some(known) = self.known.get(&term.site().node) {
             self.found.calls |= known.calls;
+            self.found.unseen |= known.unseen;
             return known.choices.iter().for_each(|(choice, &site)| self.raise(choice, site));
         }
         deep(|| match term.kind() {
             Kind::Choice(choice) => self.raise(choice, term.site()),
-            Kind::Hole => self.raise(&Choice::Skip, term.site()),
+            Kind::Hole => {
+                self.found.unseen = true;
+                self.raise(&Choice::Skip, term.site());
+            }
             Kind::Var(name) => {
                 // Unlike the sign `*`, the name `mul` may be popped or defined.
                 let may_be_hidden =
                     name == "mul" && self.map.form(term.site()) != Some(Form::Operator);
-                self.found.calls |= may_be_hidden || Operator::named(name).is_none();
+                let calls = may_be_hidden || Operator::named(name).is_none();
+                self.found.calls |= calls;
+                self.found.unseen |= calls || divides(term);
                 self.raise(&Choice::Skip, term.site());
                 if divides(term) {
                     self.raise(&Choice::DIV_ZERO, term.site());
@@ -82,6 +90,12 @@ impl<'a> Walk<'a> {
             Kind::Case(first, choice, arm) => {
                 self.under(choice, first);
                 if *choice == Choice::Skip && divides(arm) && leaves_nonzero(first) {
+                    self.raise(choice, arm.site());
+                } else if *choice == Choice::Skip
+                    && self.map.role(arm.site()) == Role::Test
+                    && leaves_truth(first)
+                {
+                    self.found.calls = true;
                     self.raise(choice, arm.site());
                 } else {
                     self.term(arm);
@@ -104,4 +118,22 @@ fn leaves_nonzero(term: &Term) -> bool {
         }
         _ => false,
     }
+}
+
+/// Whether the last thing that a term does is to compare, or to push `True` or `False`.
+fn leaves_truth(term: &Term) -> bool {
+    deep(|| match term.kind() {
+        Kind::Var(name) => Operator::named(name).is_some_and(Operator::compares),
+        Kind::Push(value, location, rest) => {
+            location.is_main()
+                && rest.is_skip()
+                && matches!(value.kind(), Kind::Choice(i) if [Choice::TRUE, Choice::FALSE].contains(i))
+        }
+        Kind::Case(_, Choice::Skip, last) => leaves_truth(last),
+        Kind::Case(guarded, i, no) if *i == Choice::FALSE => {
+            matches!(guarded.kind(), Kind::Case(_, j, yes) if *j == Choice::TRUE && leaves_truth(yes))
+                && leaves_truth(no)
+        }
+        _ => false,
+    })
 }

@@ -91,7 +91,6 @@ pub fn item_in(tree: &Tree, defines_mul: &dyn Fn() -> bool, detail: Detail) -> L
         function: Function::default(),
         temporaries: None,
         exits: FxHashMap::default(),
-        releases: 0,
         arities: Arities::default(),
     };
     let name = |token: Option<Element>| token.map(|t| t.text().into()).unwrap_or_default();
@@ -138,8 +137,6 @@ struct Lowering<'a> {
     temporaries: Option<operands::Temporaries>,
     /// Answers already given, by the number of the subterm.
     exits: FxHashMap<u32, exits::Exits>,
-    /// How many cases pop a cell on the way out of its block.
-    releases: usize,
     arities: Arities,
 }
 
@@ -147,8 +144,6 @@ struct Lowering<'a> {
 #[derive(Default)]
 struct Function {
     in_loop: bool,
-    /// The choices that a `catch` waits for.
-    awaited: Vec<Choice>,
     /// Whether a block in it returns.
     returns: bool,
 }

@@ -129,9 +129,10 @@ impl<'a> Typed<'a> {
             (Some(Form::Operator | Form::Throw | Form::Return), _) if is_leaf => return None,
             (Some(Form::Call), _) if is_leaf && self.has_arguments(site) => return None,
             (None, Kind::Case(_, Choice::Skip, _)) => return None,
-            (None | Some(Form::Parameters), Kind::Push(..) | Kind::Pop(..) | Kind::Case(..)) => {
-                false
-            }
+            (
+                None | Some(Form::Parameters),
+                Kind::Push(..) | Kind::Pop(..) | Kind::Case(..) | Kind::Finally(..),
+            ) => false,
             (Some(Form::Block | Form::Let | Form::Var), _) | (_, Kind::Pop(..))
                 if map.role(site) != Role::Fetch =>
             {

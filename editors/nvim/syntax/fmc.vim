@@ -11,10 +11,11 @@ let s:item = '^\ze\%(type\>\|import\>\|' . s:name . '\s*:=\@!\|' . s:head . '\)'
 
 " Terms
 syntax cluster fmcChoices contains=fmcChoice,fmcNumber,fmcText
-syntax cluster fmcTerm contains=@fmcChoices,fmcSkip,fmcOperator,fmcMul,fmcControl,fmcHole,fmcPop,fmcLocation,fmcBlock,fmcComment
+syntax cluster fmcTerm contains=@fmcChoices,fmcSkip,fmcOperator,fmcMul,fmcControl,fmcFinally,fmcHole,fmcPop,fmcLocation,fmcBlock,fmcComment
 syntax match fmcOperator /[<>=!]=\|[-+/%<>−×≤≥≠]/
 syntax keyword fmcMul mul
 syntax match fmcControl /[;^→]\|->/
+syntax match fmcFinally /\%(;\s*\)\@8<=finally\>\ze\s*[^[:space:].;^)\]`]/
 syntax match fmcHole /?/
 syntax match fmcSkip /[*⋆∗]/
 syntax match fmcChoice /\<[[:upper:]]\k*\|[⊤⊥]/
@@ -29,6 +30,7 @@ syntax keyword fmcBlockKeyword contained throw try catch let fun and or not
 syntax keyword fmcBlockKeyword contained var nextgroup=fmcCell skipwhite
 syntax keyword fmcBlockBoolean contained true false
 syntax keyword fmcBlockBuiltin contained print read sample
+syntax match fmcBlockFinally contained /\<finally\>\ze\%(\s\+[[:keyword:]{("`!?]\|\s*$\)/
 syntax match fmcBlockOperator contained /:=\|[*⋆∗]/
 syntax match fmcBlockArrow contained /->\|→/
 syntax match fmcBlockCell contained /!\k\+\|\<\k\+\ze\s*:=/
@@ -62,6 +64,7 @@ highlight default link fmcBlockArrow fmcControl
 highlight default link fmcBlockBoolean Boolean
 highlight default link fmcBlockBuiltin Function
 highlight default link fmcBlockCell fmcLocation
+highlight default link fmcBlockFinally Keyword
 highlight default link fmcBlockKeyword Keyword
 highlight default link fmcBlockOperator fmcOperator
 highlight default link fmcBrace Delimiter
@@ -70,6 +73,7 @@ highlight default link fmcChoice Constant
 highlight default link fmcComment Comment
 highlight default link fmcControl Statement
 highlight default link fmcDefinition Function
+highlight default link fmcFinally fmcControl
 highlight default link fmcHole Todo
 highlight default link fmcImport Include
 highlight default link fmcKeyword Keyword

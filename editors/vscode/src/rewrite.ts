@@ -20,6 +20,7 @@ const REDUCTIONS = [
   "prefix-pop",
   "prefix-push",
   "associate",
+  "finally",
 ];
 
 export function reduceHere(server: Server): Promise<void> {

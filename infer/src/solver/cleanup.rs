@@ -84,6 +84,20 @@ impl Solver<'_> {
         }
         self.unwinding.insert(key, (memory, site));
         let outside = Context { handler: self.handlers[id].parent, owner };
+        self.resume(ty, label, memory, outside, site);
+    }
+
+    /// `N ; i`, where `N` has the type `ty`. As after any case, `i` counts even if `N` never gets there.
+    pub(super) fn resume(
+        &mut self,
+        ty: Ty,
+        label: &Label,
+        memory: Mem,
+        outside: Context,
+        site: Site,
+    ) {
+        let after = self.free_memory();
+        fmc_calculus::deep(|| self.arrive(outside, label, after, site));
         let apply = self.constrain(ty, Action::Run(memory), outside, site);
         self.applies[apply].resumes = Some(label.clone());
         self.wake(&[apply]);

@@ -168,15 +168,33 @@ impl<'s, 'p, 't> Walk<'s, 'p, 't> {
             }
             _ => Cleanup::Run(self.owned(last)),
         };
+        let earlier = self.solver.applies.next_id();
         let id = self.handling(context, &Choice::Skip, Meeting::Case(site), |walk, id, inner| {
             walk.solver.set_cleanup(id, cleanup.clone());
             walk.term(body, memory, inner);
         });
         self.solver.catch_up();
+        // What the body runs may yet be found to end with `*`.
+        let solver = &*self.solver;
+        let mut inside = solver
+            .applies
+            .ids()
+            .rev()
+            .take_while(|&it| it >= earlier)
+            .map(|it| &solver.applies[it]);
+        let may_skip = solver.handlers[id].first.is_some()
+            || matches!(cleanup, Cleanup::Run(_))
+                && inside.any(|it| {
+                    matches!(it.action, Action::Run(_)) && it.context.owner == context.owner
+                });
         let join = self.join(id);
         match cleanup {
             Cleanup::Discard(_) => self.term(last, join, context),
-            Cleanup::Run(ty) => self.solver.apply(ty, Action::Run(join), context, self.site(last)),
+            Cleanup::Run(ty) if may_skip => {
+                self.solver.resume(ty, &Label::SKIP, join, context, self.site(last));
+                self.solver.catch_up();
+            }
+            Cleanup::Run(_) => {}
         }
     }
 

@@ -54,7 +54,7 @@ pub fn derived(seed: u64, loops: bool) -> (Term, Arrow) {
 
 /// A derived term with one change, which it may or may not survive.
 pub fn changed(seed: u64, loops: bool) -> Term {
-    let (term, mut generator) = (derived(seed, loops).0, Generator::new(seed));
+    let (term, mut generator) = (derived(seed, loops).0, Generator::new(seed).with_finally());
     generator.loops = loops;
     mutated(&term, generator.rng.usize(..term.size()), &mut generator)
 }
@@ -62,7 +62,7 @@ pub fn changed(seed: u64, loops: bool) -> Term {
 /// A file whose last item is `it`. Only with `loops` can it have recursion. It is by turns an arbitrary term, one with arbitrary definitions, and a
 /// derived term with a change.
 pub fn arbitrary(seed: u64, loops: bool) -> File {
-    let (mut generator, mut file) = (Generator::new(seed), File::default());
+    let (mut generator, mut file) = (Generator::new(seed).with_finally(), File::default());
     (generator.loops, generator.operators) = (loops, seed.is_multiple_of(2));
     generator.choices.push(Choice::Named("A".into()));
     generator.locations.extend([Location::MAIN; 3]);

@@ -168,10 +168,6 @@ impl Wording<'_> {
             Some(_) if location.is_main() => {
                 "give every path a value, or discard one with `let _ = …`"
             }
-            Some(Form::Try) => {
-                "a call that throws out of the block of a `var` leaves its cell behind: catch the \
-                 choice in that block, if only to throw it again"
-            }
             _ => "paths that meet must leave each stack equally deep",
         };
         let range = if is_if { self.spot(fork.site()) } else { second.range };

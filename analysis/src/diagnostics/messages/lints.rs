@@ -3,7 +3,6 @@
 use fmc_calculus::term::{Choice, Kind, Site, Term};
 use fmc_calculus::types::Label;
 use fmc_infer::{Arrival, Meeting};
-use rustc_hash::FxHashSet;
 
 use super::{Note, Wording, choice, code, number};
 use crate::base::diagnostic::{Code, Diagnostic, Severity};
@@ -12,8 +11,6 @@ use crate::typing::Typed;
 
 /// Later holes of an item are reported without their memory, which may be as large as the item.
 const MAX_HOLES: usize = 200;
-/// Each is compared with every `var` of its item, so later throws are not looked at.
-const MAX_THROWS: usize = 1000;
 
 impl Wording<'_> {
     pub(super) fn unreachable(&self, site: Site) -> Option<Note> {
@@ -112,7 +109,6 @@ pub(in crate::diagnostics) fn lints(typed: &mut Typed) -> Vec<Diagnostic> {
     let holes = typed.tree.root.subterms().filter(|term| *term.kind() == Kind::Hole);
     let holes = holes.map(|hole| hole.site()).filter(|&site| !map.is_generated(site));
     let mut found = captured(typed);
-    found.extend(stranded(typed));
     for (index, site) in holes.enumerate() {
         let message = if index < MAX_HOLES { hole(typed, site) } else { None };
         found.push(Diagnostic::new(
@@ -165,46 +161,4 @@ fn captured(typed: &Typed) -> Vec<Diagnostic> {
         Some(Diagnostic::new(Code::CapturedChoice, map.head(arrival.site), message).with_help(help))
     };
     typed.typing.arrivals().filter(|it| it.label != Label::SKIP).filter_map(warning).collect()
-}
-
-/// Calls whose choice leaves the block of a `var` with no case to pop the cell.
-fn stranded(typed: &Typed) -> Vec<Diagnostic> {
-    let (map, tree) = (&typed.source.map, &typed.tree);
-    let cells = tree.root.subterms().filter(|term| {
-        matches!(term.kind(), Kind::Push(..)) && map.form(term.site()) == Some(Form::Var)
-    });
-    let cells: Vec<_> = cells.collect();
-    let mut told = FxHashSet::default();
-    let warning = |arrival: Arrival| {
-        let (Label::Choice(thrown), Kind::Var(name)) =
-            (&arrival.label, tree.get(arrival.site)?.kind())
-        else {
-            return None;
-        };
-        let owner = tree.owner(arrival.site);
-        let is_left = |cell: &&&Term| {
-            let is_caught = matches!(arrival.caught, Some(Meeting::Case(by) | Meeting::Loop(by)) if tree.contains(cell.site(), by));
-            tree.contains(cell.site(), arrival.site)
-                && tree.owner(cell.site()) == owner
-                && !is_caught
-        };
-        let declaration = cells.iter().rfind(is_left)?;
-        let Kind::Push(_, cell, _) = declaration.kind() else { return None };
-        if !told.insert((declaration.site(), thrown.clone())) {
-            return None;
-        }
-        let message = format!(
-            "`{name}` can throw {}, which leaves the cell of `var {}` behind",
-            code(thrown),
-            cell.name()
-        );
-        let help = format!(
-            "a cell is popped only on the choices written in its block, so catch `{thrown}` there, \
-             if only to throw it again"
-        );
-        let warning = Diagnostic::new(Code::BranchMismatch, map.head(arrival.site), message);
-        Some(Diagnostic { severity: Severity::Warning, ..warning.with_help(help) })
-    };
-    let is_throw = |it: &Arrival| it.label != Label::SKIP && map.form(it.site) == Some(Form::Call);
-    typed.typing.arrivals().filter(is_throw).take(MAX_THROWS).filter_map(warning).collect()
 }

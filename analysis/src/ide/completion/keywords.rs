@@ -75,7 +75,7 @@ impl Request<'_> {
         }
         let end = last.text_range().end();
         let ended = last.parent_ancestors().take_while(|node| node.text_range().end() == end);
-        let mut words = Vec::from_iter(ended.filter_map(|node| word_after(&node)));
+        let mut words = Vec::from_iter(ended.flat_map(|node| words_after(&node)).copied());
         words.extend(["and", "or"].iter().filter(|_| is_operand));
         Some(words.into_iter().map(|word| Completion::new(word, CompletionKind::Keyword)).collect())
     }
@@ -98,15 +98,15 @@ impl Request<'_> {
     }
 }
 
-/// The keyword that follows a part of a form.
-fn word_after(part: &SyntaxNode) -> Option<&'static str> {
-    Some(match (part.parent()?.kind(), part.prev_sibling().is_none()) {
-        (K::Branch, true) => "then",
-        (K::Branch, false) => "else",
-        (K::While, true) => "do",
-        (K::DoWhile, true) => "while",
-        (K::Match, true) => "of",
-        (K::Try, _) => "catch",
-        _ => return None,
-    })
+/// The keywords that can follow a part of a form.
+fn words_after(part: &SyntaxNode) -> &'static [&'static str] {
+    match (part.parent().map(|form| form.kind()), part.prev_sibling().is_none()) {
+        (Some(K::Branch), true) => &["then"],
+        (Some(K::Branch), false) => &["else"],
+        (Some(K::While), true) => &["do"],
+        (Some(K::DoWhile), true) => &["while"],
+        (Some(K::Match), true) => &["of"],
+        (Some(K::Try), _) if part.kind() != K::Finally => &["catch", "finally"],
+        _ => &[],
+    }
 }

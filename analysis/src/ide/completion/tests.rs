@@ -189,7 +189,7 @@ fn a_form_goes_on_with_its_own_keyword() {
     check("{ while !c d$0", "do, and");
     check("f(x) = { if x then 1\n  $0 }", "else, and, or, x, …");
     check("{ case None $0 }", "of, and, or");
-    check("{ try throw Err $0 }", "catch");
+    check("{ try throw Err $0 }", "catch, finally");
     check("{ try 1 catch E(x) $0 }", "x, …");
 }
 

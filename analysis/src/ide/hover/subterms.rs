@@ -121,6 +121,8 @@ fn fate(
     let mut place = spot(&typed.tree, map, case);
     match (kind, map.form(case)) {
         (Kind::Loop(..), _) => page.words("repeats the loop"),
+        (Kind::Finally(..), Some(Form::Var)) => page.words("ends the block of the ").code("var"),
+        (Kind::Finally(..), _) => page.words("goes on to the ").code("finally"),
         (Kind::Case(_, Choice::Skip, next), None) => {
             place = map.range(next.site());
             page.words("goes on to ").code(one_line(&item.text(snapshot.db())[place], 40))

@@ -124,6 +124,7 @@ fn choices(typed: &Typed, place: &Place) -> Vec<(Label, bool)> {
                 Kind::Push(_, _, next)
                 | Kind::Pop(_, _, next)
                 | Kind::Case(next, ..)
+                | Kind::Finally(next, _)
                 | Kind::Loop(next, _) => terms.push(next),
                 _ => arrivals.extend(by_site.remove(&term.site()).unwrap_or_default()),
             }
@@ -137,7 +138,9 @@ fn choices(typed: &Typed, place: &Place) -> Vec<(Label, bool)> {
 fn waiting(typed: &Typed, place: &Place, text: &str) -> Vec<(String, TextRange)> {
     let map = &typed.source.map;
     let first = |term: &&'_ Term| match term.kind() {
-        Kind::Case(..) | Kind::Loop(..) => typed.tree.get(term.children().next()?.site()),
+        Kind::Case(..) | Kind::Finally(..) | Kind::Loop(..) => {
+            typed.tree.get(term.children().next()?.site())
+        }
         _ => None,
     };
     let innermost = std::iter::successors(place.next, first).last();
@@ -146,6 +149,9 @@ fn waiting(typed: &Typed, place: &Place, text: &str) -> Vec<(String, TextRange)>
         let site = site_of(meeting).filter(|&site| map.form(site) != Some(Form::Var))?;
         let line = match typed.tree.get(site)?.kind() {
             Kind::Loop(..) => format!("(…)^{choice}"),
+            Kind::Finally(_, cleanup) => {
+                format!("finally {}", one_line(&text[map.range(cleanup.site())], EXCERPT))
+            }
             Kind::Case(_, Choice::Skip, _) => return None,
             Kind::Case(_, _, arm) if arm.is_skip() => format!("{choice} -> *"),
             Kind::Case(_, _, arm) => {

@@ -137,6 +137,9 @@ fn nothing_is_left_under_a_choice() {
         { while b do { var c = 1; break } }
         f(n) = { var c = 1; return 1 / n }
         { try { var c = 1; g() } catch E 0 }
+        { var c = 1; while !c < 3 and !c != 0 do c := !c / 2 }
+        f(b) = { var c = 1; if b then !c else 0 }
+        { try m catch E n finally p }
         ",
         expect![[r#"
             f(x) = { 1 + 4 / x }
@@ -152,9 +155,15 @@ fn nothing_is_left_under_a_choice() {
             { while b do { var c = 1; break } }
                 (b ; <x>.x ; True -> ([1] ; <x>.[x]c.(Break ; Break -> c<_>.Break) ; c<_>))^* ; False -> * ; Break -> *
             f(n) = { var c = 1; return 1 / n }
-                <n>.([1] ; <x>.[x]c.([1] ; [n] ; / ; Return ; DivZero -> c<_>.DivZero ; Return -> c<_>.Return) ; c<_> ; Return -> *)
+                <n>.([1] ; <x>.[x]c.([1] ; [n] ; / ; Return ; finally c<_>) ; Return -> *)
             { try { var c = 1; g() } catch E 0 }
-                [1] ; <x>.[x]c.(g ; E -> c<_>.E) ; c<_> ; E -> [0]
+                [1] ; <x>.[x]c.(g ; finally c<_>) ; E -> [0]
+            { var c = 1; while !c < 3 and !c != 0 do c := !c / 2 }
+                [1] ; <x>.[x]c.((c<x>.[x]c.[x] ; [3] ; < ; <x>.x ; True -> (c<x>.[x]c.[x] ; [0] ; !=) ; False -> [False] ; <x>.x ; True -> (c<x>.[x]c.[x] ; [2] ; / ; <x>.c<_>.[x]c))^* ; False -> *) ; c<_>
+            f(b) = { var c = 1; if b then !c else 0 }
+                <b>.([1] ; <x>.[x]c.([b] ; <x>.x ; True -> c<x>.[x]c.[x] ; False -> [0] ; finally c<_>))
+            { try m catch E n finally p }
+                m ; E -> n ; finally p
         "#]],
     );
 }
@@ -233,6 +242,19 @@ fn blocks_run_as_they_read() {
             "1 *",
         ),
         ("f = { var c = 0; while true do 1 + (return 5) }\n{ f; 6 }", "[5].[6]"),
+        (
+            "with(f) = { var n = 1; f() }\n\
+            { var n = 100; try with(fun() throw Oops) catch Oops {}; print !n }",
+            "100 *",
+        ),
+        ("{ try (try throw E(1) finally print 2) catch E(x) print x finally print 3 }", "2 1 3 *"),
+        ("f = { try return 1 finally print 2 }\n{ f }", "2 [1]"),
+        ("{ try (try throw E finally throw F) catch E 1 catch F 2 }", "[2]"),
+        ("finally = [1]\n{ let x = finally; try finally finally print finally; x }", "1 [1].[1]"),
+        (
+            "finally = [1]\n[2]finally ; finally ; finally.finally ; finally<x>.[x]",
+            "[1].[1].[1].[2]",
+        ),
         ("mul = <_>.<_>.[0]\n{ 2 * 3; mul(2, 3) }", "[6].[0]"),
     ];
     for (text, expected) in programs {

@@ -239,8 +239,9 @@ fn the_deepest_items_fit_a_small_stack() {
 }
 
 #[test]
-fn too_many_cells_and_choices_are_one_limit_error() {
+fn many_cells_and_choices_expand_in_linear_space() {
     let statements: String = (0..2_000).map(|n| format!("var c = 1; throw E{n}; ")).collect();
-    let errors = lower(&format!("{{ {statements} }}")).errors;
-    assert_eq!(errors.iter().map(|error| error.code).collect::<Vec<_>>(), [Code::Limit]);
+    let lowered = lower(&format!("{{ {statements} }}"));
+    assert_eq!(lowered.errors, []);
+    assert!(lowered.item.term().unwrap().size() < 2_000 * 20);
 }

@@ -74,10 +74,10 @@ fn arms(arm: &SyntaxNode) -> usize {
     all.filter(|node| node.kind() == K::Arm).count()
 }
 
-/// The last `catch` takes its `try` with it.
+/// The last `catch` takes its `try` with it, unless that has a `finally`.
 fn catch(cx: &Context, arm: &SyntaxNode) -> Option<Vec<TextEdit>> {
     let after = TextRange::new(arm.prev_sibling()?.text_range().end(), arm.text_range().end());
-    if arms(arm) > 1 {
+    if arms(arm) > 1 || arm.next_sibling().is_some() {
         return Some(cx.write(after, String::new()));
     }
     let whole = ast::Try::cast(arm.parent()?)?;
