@@ -2,12 +2,14 @@
 
 use std::collections::hash_map::Entry;
 
-use fmc_calculus::term::Name;
+use fmc_calculus::term::{Operator, Name};
 use rustc_hash::FxHashMap;
 
 use super::input::{Head, Outline};
 use super::{Db, ItemId};
 use crate::base::FileId;
+
+
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Namespace {
@@ -68,7 +70,8 @@ pub(crate) fn visible_files(db: &dyn Db, file: FileId) -> impl Iterator<Item = F
 pub(crate) fn defines_mul(db: &dyn Db, file: FileId) -> bool {
     #[salsa::tracked(returns(copy))]
     fn mul_is_hidden(db: &dyn Db, outline: Outline) -> bool {
-        let defines = |file| declarations(db, file).names(Namespace::Terms).contains_key("mul");
+        let name = Operator::Multiply.name();
+        let defines = |file| declarations(db, file).names(Namespace::Terms).contains_key(name);
         visible_files(db, outline.file(db)).any(defines)
     }
     mul_is_hidden(db, file.data(db).outline)

@@ -1,5 +1,6 @@
 //! Semantic tokens: what each word is, where a grammar alone cannot tell.
 
+use fmc_calculus::term::Operator;
 use fmc_syntax::SyntaxKind as K;
 use rowan::TextRange;
 
@@ -7,6 +8,7 @@ use super::navigate::occurrence::{Meaning, Occurrence, Role, is_built_in, occurr
 use crate::base::FileId;
 use crate::db::{Db, ItemId, Namespace, Snapshot, Source};
 use crate::resolve::{Target, target};
+
 
 /// It lies within one line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -111,7 +113,9 @@ fn of_word(db: &dyn Db, item: ItemId, word: &Occurrence) -> Option<(TokenKind, u
             match (target(db, item, name), name.as_str()) {
                 _ if is_declared => (kind, 0),
                 (_, "Int" | "Bool") => (kind, BUILT_IN),
-                (Target::Operator, _) | (_, "×") => (TokenKind::Operator, 0),
+                (Target::Operator, _) if kind == TokenKind::Alias => (kind, BUILT_IN),
+                (Target::Operator, _) => (TokenKind::Operator, 0),
+                (_, name) if name == Operator::Multiply.sign() => (TokenKind::Operator, 0),
                 (Target::Definition(used), _) => {
                     (kind, flag(used.file(db) == FileId::PRELUDE, BUILT_IN))
                 }

@@ -7,6 +7,7 @@
 
 use std::sync::{Arc, MutexGuard};
 
+use fmc_calculus::term::Operator;
 use rustc_hash::FxHashSet;
 
 use super::scope::{self, Target};
@@ -14,6 +15,8 @@ use crate::base::FileId;
 use crate::db::components::{Graph, search};
 use crate::db::summaries::{Edges, Key, Stored, Table};
 use crate::db::{Db, ItemId, Snapshot};
+
+
 
 /// All that the callers of an item need to know of it, for some purpose.
 pub(crate) trait Summary: Clone + PartialEq + Send + Sync + 'static {
@@ -36,8 +39,9 @@ fn callees(db: &dyn Db, edges: Edges, item: ItemId, into: &mut Vec<ItemId>) {
 /// The names that an item uses, or whose definitions could come to change its term.
 fn used(db: &dyn Db, item: ItemId) -> impl Iterator<Item = Key> {
     scope::uses(db, item).iter().filter_map(|(name, target)| match target {
-        // Of the operators, a definition can hide only this one.
-        Target::Operator => matches!(&**name, "mul" | "×").then(|| Key::used("mul")),
+        Target::Operator => {
+            Operator::named(name).filter(|it| it.can_be_hidden()).map(|it| Key::used(it.name()))
+        }
         _ => Some(Key::used(name)),
     })
 }

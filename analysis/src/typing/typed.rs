@@ -1,13 +1,14 @@
 //! One item with the types inside it. This is made on request, and not kept.
 
-use fmc_calculus::term::{Site, Term};
-use fmc_calculus::types::{Aliases, Arrow};
+use fmc_calculus::term::{Choice, Site, Term};
+use fmc_calculus::types::{Label, Aliases, Arrow};
 use fmc_infer::{Callee, Definition, Problem, Scheme, Typing};
 
 use super::Tree;
 use super::queries::{callees, declared};
 use crate::db::{Db, ItemId, Namespace, Snapshot, Source};
 use crate::resolve::{self, Target};
+
 
 pub(crate) struct Typed<'a> {
     pub(crate) source: &'a Source,
@@ -21,6 +22,11 @@ impl Typed<'_> {
     /// The type of a subterm as it is used here.
     pub(crate) fn subterm(&mut self, site: Site) -> Option<Arrow> {
         self.typing.subterm(&self.tree.path(site))
+    }
+
+    /// Whether the division at a site has the exit `DivZero` here.
+    pub(crate) fn may_divide_by_zero(&mut self, site: Site) -> bool {
+        self.subterm(site).is_none_or(|it| it.exits.contains_key(&Label::Choice(Choice::DIV_ZERO)))
     }
 }
 

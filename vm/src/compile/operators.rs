@@ -11,7 +11,7 @@ impl Compiler<'_> {
         self.fetch(MAIN, 2, Some(operator));
         let word = match self.unit.held.peek(MAIN, 0) {
             Some(Slot::Constant(value)) if let View::Small(number) = value.view() => {
-                i32::try_from(value.0).ok().filter(|_| number != 0 || !operator.divides())
+                i32::try_from(value.0).ok().filter(|_| !operator.fails_on(number))
             }
             _ => None,
         };

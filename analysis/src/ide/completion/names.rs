@@ -55,7 +55,7 @@ impl Request<'_> {
             globals.push((fit(ty.as_ref().filter(|_| !is_unsettled)), completion));
         }
         for operator in Operator::ALL.into_iter().filter(|_| !in_block) {
-            let ty = operator_type(operator);
+            let ty = operator.ty(true);
             let completion = Completion::new(operator.name(), CompletionKind::Operator);
             if crate::resolve::lookup(
                 snapshot.db(),
@@ -119,12 +119,3 @@ impl Request<'_> {
     }
 }
 
-fn operator_type(operator: Operator) -> Type {
-    let on_main =
-        |cells: Vec<Type>| Memory { stacks: [(Location::MAIN, cells)].into(), ..Memory::default() };
-    let result = if operator.compares() { Type::BOOL } else { Type::INT };
-    let mut exits = vec![(Label::SKIP, on_main(vec![result]))];
-    let by_zero = (Label::Choice(Choice::DIV_ZERO), Memory::default());
-    exits.extend(operator.divides().then_some(by_zero));
-    Arrow { input: on_main(vec![Type::INT; 2]), exits: exits.into_iter().collect() }.into()
-}

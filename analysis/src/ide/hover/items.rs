@@ -98,13 +98,13 @@ pub(super) fn describe_type(
     name: &str,
 ) -> Option<()> {
     match (name, resolve::lookup(snapshot.db(), snapshot.item_file(item), Namespace::Types, name)) {
-        ("Int", _) => {
+        ("Int", _) | ("𝕀", Target::Operator) => {
             page.block("type Int = ε => ε.Int").paragraph();
             page.words(
                 "A 64-bit integer that wraps. As a term, each integer is a choice of its own.",
             );
         }
-        ("Bool", _) => {
+        ("Bool", _) | ("𝔹", Target::Operator) => {
             page.block("type Bool = ε => ε.False + ε.True").paragraph();
             page.words("A boolean is a term that ends with one of two choices.");
         }

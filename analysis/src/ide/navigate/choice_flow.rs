@@ -1,17 +1,19 @@
 //! Where a choice can go from where it is raised, through calls and through values.
 //!
-//! It needs no types, so it works on any program. A value that is not popped right after it is
+//! It works on any program, typed or not. A value that is not popped right after it is
 //! pushed is taken to reach every place that runs such a value.
 
 use fmc_calculus::term::{Choice, Kind, Location, Operator, Site, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::typing::typed::typed;
 use super::occurrence::{Meaning, choice};
 use super::search::{Hit, Programs, reach};
 use crate::base::FileRange;
 use crate::db::{ItemId, Snapshot, Source, body};
 use crate::lower::variables;
 use crate::resolve::{Target, target};
+
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Node {
@@ -99,8 +101,10 @@ fn edges(snapshot: &Snapshot, item: ItemId, wanted: &Choice, edge: &mut impl FnM
     };
     // The steps whose value goes straight to a pop, and those pops.
     let (mut taken_by, mut fed) = (FxHashMap::default(), FxHashSet::default());
-    // The steps that come right after a push of an integer other than 0.
-    let mut on_nonzero = FxHashSet::default();
+    let cannot_fail = match *wanted == Choice::DIV_ZERO {
+        true => safe_divisions(snapshot, item, term),
+        false => FxHashSet::default(),
+    };
     let mut pending = vec![(term, Node::Exit(item))];
     while let Some((term, sink)) = pending.pop() {
         let site = term.site();
@@ -115,13 +119,6 @@ fn edges(snapshot: &Snapshot, item: ItemId, wanted: &Choice, edge: &mut impl FnM
             taken_by.insert(last.site(), Node::Popped(item, next.site()));
             fed.insert(next.site());
         }
-        if let Some((last, next)) = before
-            && let Kind::Push(pushed, location, _) = last.kind()
-            && location.is_main()
-            && pushed.as_int().is_some_and(|number| number != 0)
-        {
-            on_nonzero.insert(first_step(next).site());
-        }
         let value = taken_by.get(&site).copied().unwrap_or(Node::AnyValue);
         let raise = Node::Raise(item, site);
         match term.kind() {
@@ -133,7 +130,7 @@ fn edges(snapshot: &Snapshot, item: ItemId, wanted: &Choice, edge: &mut impl FnM
                     Choice::Skip => edge(raise, sink),
                     i if *i == Choice::DIV_ZERO
                         && operator.divides()
-                        && !on_nonzero.contains(&site) =>
+                        && !cannot_fail.contains(&site) =>
                     {
                         edge(raise, sink)
                     }
@@ -174,11 +171,16 @@ fn closes_a_cell(snapshot: &Snapshot, item: ItemId, case: &Term, arm: &Term) -> 
         && snapshot.source(item).map.is_generated(case.site())
 }
 
-fn first_step(mut term: &Term) -> &Term {
-    while let Kind::Case(first, ..) = term.kind() {
-        term = first;
+/// The divisions in the term of an item whose divisor, by its type, cannot be 0.
+fn safe_divisions(snapshot: &Snapshot, item: ItemId, term: &Term) -> FxHashSet<Site> {
+    let divides = |term: &&Term| {
+        matches!(term.kind(), Kind::Var(name) if Operator::named(name).is_some_and(Operator::divides))
+    };
+    let mut sites = FxHashSet::from_iter(term.subterms().filter(divides).map(Term::site));
+    if !sites.is_empty() {
+        typed(snapshot, item, |typed| sites.retain(|&site| !typed.may_divide_by_zero(site)));
     }
-    term
+    sites
 }
 
 /// The step that runs last whenever a term ends with `*`, or else something that is no such step.

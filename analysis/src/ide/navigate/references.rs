@@ -56,6 +56,13 @@ mod tests {
     }
 
     #[test]
+    fn a_division_raises_only_where_its_type_says_so() {
+        check("f(n) = { let d = 2; try n / d catch $0DivZero 0 }");
+        check("f(n) = { let d = 0; try n «/» d catch $0DivZero 0 }");
+        check("f(n, d) = { try n «%» d + n / 2 catch $0DivZero 0 }");
+    }
+
+    #[test]
     fn aliases_and_type_variables() {
         check("type $0L(t) = => «L»(t).L\nf : «L»(Int) => .L\nf = L");
         check("f : «$0t» u => «t»\ng : t => t");

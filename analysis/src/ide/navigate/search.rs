@@ -1,13 +1,16 @@
 //! Where else the word under the cursor is written with the same meaning.
 
-use fmc_calculus::term::{Choice, Name};
+use fmc_calculus::term::{Operator, Choice, Name};
 use rowan::{TextRange, TextSize};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::lower::BUILT_IN;
 use super::occurrence::{self, Meaning, Occurrence, Role, occurrences};
 use crate::base::{FileId, FileRange};
 use crate::db::{ItemId, Namespace, Snapshot, Source};
 use crate::resolve::{Target, lookup, target};
+
+
 
 /// An occurrence, in its item.
 #[derive(Clone)]
@@ -100,7 +103,8 @@ pub(super) fn may_hold(snapshot: &Snapshot, item: ItemId, word: &Hit) -> bool {
             item.head(db).name() == Some(name)
                 || *target(db, item, name) != Target::Unbound
                 || item.text(db).contains(name.as_str()) && !target_of(snapshot, word).is_resolved()
-                || matches!(name.as_str(), "Int" | "Bool" | "×")
+                || BUILT_IN.contains(&name.as_str())
+                || name == Operator::Multiply.sign()
         }
         Meaning::Location(location, _) => item.text(db).contains(location.name()),
         Meaning::Choice(Choice::Named(name)) => {
