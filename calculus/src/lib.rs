@@ -7,6 +7,8 @@
 #[doc(hidden)]
 pub mod machine;
 #[doc(hidden)]
+pub mod read;
+#[doc(hidden)]
 pub mod reduce;
 #[doc(hidden)]
 pub mod term;
@@ -14,6 +16,8 @@ pub mod term;
 pub mod testing;
 #[doc(hidden)]
 pub mod types;
+
+pub use self::read::SyntaxError;
 
 /// Runs one level of a recursion over terms or types, which can be deeper than a native stack.
 #[doc(hidden)]

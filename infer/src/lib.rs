@@ -4,9 +4,10 @@
 //! notation. `infer_in` decides typability and gives callers a `Scheme` without guessing. Only
 //! `Typing` guesses, to show one readable instance, and it checks what it shows.
 //!
-//! Items that are hidden from the documentation serve the `fmc` binary, and are not a stable
+//! [`infer`] gives the type of a term. Items that are hidden from the documentation serve the `fmc` binary, and are not a stable
 //! interface.
 
+mod closed;
 mod group;
 mod instance;
 mod plain;
@@ -17,6 +18,7 @@ mod solver;
 #[cfg(test)]
 mod tests;
 
+pub use closed::{TypeError, infer};
 #[doc(hidden)]
 pub use group::{Callee, Definition, Inferred, Scope, infer_in};
 #[doc(hidden)]

@@ -2,14 +2,12 @@
 
 use std::collections::hash_map::Entry;
 
-use fmc_calculus::term::{Operator, Name};
+use fmc_calculus::term::{Name, Operator};
 use rustc_hash::FxHashMap;
 
 use super::input::{Head, Outline};
 use super::{Db, ItemId};
 use crate::base::FileId;
-
-
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Namespace {

@@ -9,7 +9,6 @@ use crate::base::FileId;
 use crate::db::{Db, ItemId, Namespace, Snapshot, Source};
 use crate::resolve::{Target, target};
 
-
 /// It lies within one line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Token {

@@ -16,8 +16,6 @@ use crate::db::components::{Graph, search};
 use crate::db::summaries::{Edges, Key, Stored, Table};
 use crate::db::{Db, ItemId, Snapshot};
 
-
-
 /// All that the callers of an item need to know of it, for some purpose.
 pub(crate) trait Summary: Clone + PartialEq + Send + Sync + 'static {
     const EDGES: Edges;

@@ -1,14 +1,13 @@
 //! One item with the types inside it. This is made on request, and not kept.
 
 use fmc_calculus::term::{Choice, Site, Term};
-use fmc_calculus::types::{Label, Aliases, Arrow};
+use fmc_calculus::types::{Aliases, Arrow, Label};
 use fmc_infer::{Callee, Definition, Problem, Scheme, Typing};
 
 use super::Tree;
 use super::queries::{callees, declared};
 use crate::db::{Db, ItemId, Namespace, Snapshot, Source};
 use crate::resolve::{self, Target};
-
 
 pub(crate) struct Typed<'a> {
     pub(crate) source: &'a Source,

@@ -11,6 +11,7 @@ use fmc_calculus::types::{Aliases, Signature, Type};
 use rustc_hash::FxHashMap;
 
 use super::written::{parse_alias, parse_type};
+pub use crate::closed::numbered;
 use crate::*;
 
 #[derive(Clone, Default)]
@@ -34,21 +35,6 @@ pub struct Item {
     callees: Vec<(Name, Callee)>,
 }
 
-/// `term` with each subterm's index in [`Term::subterms`] as its site.
-pub fn numbered(term: &Term) -> Term {
-    fn number(term: &Term, next: &mut u32) -> Term {
-        let site = Site { item: 0, node: *next };
-        *next += 1;
-        fmc_calculus::deep(|| term.map_children(|child| number(child, next))).at(site)
-    }
-    number(term, &mut 0)
-}
-
-/// The reader of terms recurses along a chain.
-fn parse_long(text: &str) -> Term {
-    stacker::maybe_grow(2048 * text.len(), 4096 * text.len(), || parse(text))
-}
-
 impl File {
     pub fn new(text: &str) -> File {
         let (mut file, mut group) = (File::default(), Vec::new());
@@ -63,7 +49,7 @@ impl File {
                 file.declare(name, &parse_type(ty));
             } else {
                 let (name, term) = line.split_once(" = ").unwrap_or(("it", line));
-                group.push((name, parse_long(term)));
+                group.push((name, parse(term)));
             }
         }
         file.define_group(&group);

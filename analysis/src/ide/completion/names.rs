@@ -118,4 +118,3 @@ impl Request<'_> {
         kept.into_iter().map(|(.., name, item)| (name, item)).collect()
     }
 }
-

@@ -6,14 +6,13 @@
 use fmc_calculus::term::{Choice, Kind, Location, Operator, Site, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::typing::typed::typed;
 use super::occurrence::{Meaning, choice};
 use super::search::{Hit, Programs, reach};
 use crate::base::FileRange;
 use crate::db::{ItemId, Snapshot, Source, body};
 use crate::lower::variables;
 use crate::resolve::{Target, target};
-
+use crate::typing::typed::typed;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Node {
@@ -173,9 +172,7 @@ fn closes_a_cell(snapshot: &Snapshot, item: ItemId, case: &Term, arm: &Term) -> 
 
 /// The divisions in the term of an item whose divisor, by its type, cannot be 0.
 fn safe_divisions(snapshot: &Snapshot, item: ItemId, term: &Term) -> FxHashSet<Site> {
-    let divides = |term: &&Term| {
-        matches!(term.kind(), Kind::Var(name) if Operator::named(name).is_some_and(Operator::divides))
-    };
+    let divides = |term: &&Term| matches!(term.kind(), Kind::Var(name) if Operator::named(name).is_some_and(Operator::divides));
     let mut sites = FxHashSet::from_iter(term.subterms().filter(divides).map(Term::site));
     if !sites.is_empty() {
         typed(snapshot, item, |typed| sites.retain(|&site| !typed.may_divide_by_zero(site)));

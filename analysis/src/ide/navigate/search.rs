@@ -1,16 +1,14 @@
 //! Where else the word under the cursor is written with the same meaning.
 
-use fmc_calculus::term::{Operator, Choice, Name};
+use fmc_calculus::term::{Choice, Name, Operator};
 use rowan::{TextRange, TextSize};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::lower::BUILT_IN;
 use super::occurrence::{self, Meaning, Occurrence, Role, occurrences};
 use crate::base::{FileId, FileRange};
 use crate::db::{ItemId, Namespace, Snapshot, Source};
+use crate::lower::BUILT_IN;
 use crate::resolve::{Target, lookup, target};
-
-
 
 /// An occurrence, in its item.
 #[derive(Clone)]
