@@ -123,7 +123,7 @@ pub fn operator_name(kind: SyntaxKind) -> Option<&'static str> {
         K::Minus => "-",
         K::Slash => "/",
         K::Percent => "%",
-        K::Times | K::Star => "mul",
+        K::Times | K::Star => "×",
         _ => return None,
     })
 }
@@ -167,7 +167,7 @@ impl Choice {
 }
 
 impl Var {
-    /// The name; for an operator, its ASCII name.
+    /// The name; for an operator, its usual sign.
     pub fn name(&self) -> SmolStr {
         with_token(&self.0, |kind, text| Some(operator_name(kind).unwrap_or(text).into()))
             .unwrap_or_default()

@@ -182,7 +182,7 @@ impl Choice<'_> {
 }
 
 impl Var<'_> {
-    /// The name; for an operator, its ASCII name.
+    /// The name; for an operator, its usual sign.
     pub fn name(&self) -> SmolStr {
         let name = |token: Element| operator_name(token.kind()).unwrap_or(token.text()).into();
         self.0.tokens().next().map(name).unwrap_or_default()

@@ -19,7 +19,7 @@ mod term;
 pub(crate) mod tests;
 pub(crate) mod types;
 
-use fmc_calculus::term::{Choice, Kind, Name, Term};
+use fmc_calculus::term::{Choice, Kind, Name, Operator, Term};
 use fmc_calculus::types::{Alias, Type};
 use fmc_syntax::ast::{ChoiceValue, operator_name};
 use fmc_syntax::flat::{self, Element, Tree, View};
@@ -183,9 +183,10 @@ impl Lowering<'_> {
 
     /// The name for an operator's sign. Nothing can bind `×`, so it stands in for a hidden `mul`.
     fn operator(&self, sign: SyntaxKind) -> Option<Name> {
-        let name = operator_name(sign)?;
-        let is_hidden = name == "mul" && (self.is_local(name) || (self.defines_mul)());
-        Some(Name::new_static(if is_hidden { "×" } else { name }))
+        let operator = Operator::named(operator_name(sign)?)?;
+        let is_hidden =
+            operator.can_be_hidden() && (self.is_local(operator.name()) || (self.defines_mul)());
+        Some(Name::new_static(if is_hidden { operator.sign() } else { operator.name() }))
     }
 
     fn parameters<'t>(&mut self, params: Option<flat::Params<'t>>) -> Vec<Element<'t>> {

@@ -42,9 +42,8 @@ impl Lowering<'_> {
                 return term;
             }
             flat::Term::Var(var) => {
-                let name = var.name();
-                let sign = if name == "mul" { var.syntax().first_token() } else { None };
-                Some(Kind::Var(sign.and_then(|sign| self.operator(sign.kind())).unwrap_or(name)))
+                let sign = var.syntax().first_token().and_then(|sign| self.operator(sign.kind()));
+                Some(Kind::Var(sign.unwrap_or_else(|| var.name())))
             }
             flat::Term::Choice(written) => written.value().map(choice).map(Kind::Choice),
             flat::Term::Hole(_) => Some(Kind::Hole),

@@ -1,7 +1,7 @@
 //! Popped names, definitions and operators. Those whose inputs are in the memory come first.
 
-use fmc_calculus::term::{Choice, Kind, Location, Name, Operator};
-use fmc_calculus::types::{Arrow, Label, Memory, Type};
+use fmc_calculus::term::{Kind, Name, Operator};
+use fmc_calculus::types::{Memory, Type};
 use fmc_infer::Typing;
 use fmc_syntax::{SyntaxKind as K, keyword};
 

@@ -55,8 +55,12 @@ pub(super) fn describe_subterm(
             callee = Some(definition);
         }
         Some(Target::Operator) => {
-            let (ty, meaning) = operator(Operator::named(name?)?, &here);
-            page.block(&format!("{} : {ty}", token.text())).paragraph().words(meaning);
+            let (operator, may_fail) = (Operator::named(name?)?, typed.may_divide_by_zero(site));
+            page.block(&format!("{} : {}", token.text(), operator.ty(may_fail)));
+            page.paragraph().words(operator.meaning());
+            if operator.divides() && !may_fail {
+                page.words(" Here that cannot be 0.");
+            }
         }
         Some(_) => return None,
         None => {
@@ -180,29 +184,4 @@ fn is_renaming(one: &Type, other: &Type) -> bool {
         shape
     };
     canonical(one) == canonical(other)
-}
-
-/// The type of an operator and what it means. A division has the exits that it has `here`.
-fn operator(operator: Operator, here: &Type) -> (&'static str, &'static str) {
-    use Operator::*;
-    let can_fail =
-        here.as_arrow().is_none_or(|it| it.exits.contains_key(&Label::Choice(Choice::DIV_ZERO)));
-    let ty = match operator {
-        _ if operator.compares() => "Int Int => Bool",
-        _ if operator.divides() && can_fail => "Int Int => Int.* + ε.DivZero",
-        _ => "Int Int => Int",
-    };
-    let meaning = match operator {
-        Add => "Adds two integers, and wraps at 64 bits.",
-        Subtract => "Subtracts the top integer from the one under it, and wraps at 64 bits.",
-        Multiply => "Multiplies two integers, and wraps at 64 bits.",
-        Divide if can_fail => "Divides by the top integer, toward zero.",
-        Divide => "Divides by the top integer, toward zero. Here that cannot be 0.",
-        Remainder if can_fail => "The remainder on dividing by the top integer, toward zero.",
-        Remainder => {
-            "The remainder on dividing by the top integer, toward zero. Here that cannot be 0."
-        }
-        _ => "Compares two integers. The top one is the right operand.",
-    };
-    (ty, meaning)
 }

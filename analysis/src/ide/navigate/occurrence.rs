@@ -70,13 +70,11 @@ pub(crate) fn occurrences(source: &Source) -> Vec<Occurrence> {
             (K::Text, K::Import) => (Meaning::Path, Role::Use),
             (kind, K::Var) => {
                 let name = ast::operator_name(kind).unwrap_or(token.text());
-                // Unlike `mul`, the sign cannot be hidden by a definition.
-                let name = if kind == K::Times { "×" } else { name };
                 let free = || Meaning::Global(Namespace::Terms, name.into());
                 (locals.get(&range).map_or_else(free, |&binder| Meaning::Local(binder)), Role::Use)
             }
             (kind, K::Binary | K::Unary) => {
-                let name = if kind == K::Star { "×" } else { ast::operator_name(kind)? };
+                let name = ast::operator_name(kind)?;
                 (Meaning::Global(Namespace::Terms, name.into()), Role::Use)
             }
             (_, K::Choice | K::Jump) => (Meaning::Choice(choice(&token)?), Role::Source),
