@@ -9,7 +9,7 @@ vim.bo.expandtab = true
 vim.bo.shiftwidth = 2
 vim.bo.softtabstop = 2
 vim.bo.suffixesadd = ".fmc"
-vim.cmd("setlocal iskeyword+=' formatoptions-=t formatoptions+=croql")
+vim.cmd("setlocal iskeyword+=' formatoptions-=t formatoptions+=cql")
 
 local undo = {
   "setlocal commentstring< comments< expandtab< shiftwidth< softtabstop< suffixesadd<",
@@ -22,7 +22,8 @@ if vim.fn.has("nvim-0.11") == 1 then
     { name = "FmcReduce", run = fmc.reduce, key = "<LocalLeader>r", desc = "Reduce here" },
     { name = "FmcUnroll", run = fmc.unroll, key = "<LocalLeader>u", desc = "Unroll here" },
     { name = "FmcView", run = fmc.view, key = "<LocalLeader>v", desc = "Show the live view" },
-    { name = "FmcRun", run = vim.lsp.codelens.run, key = "<LocalLeader>x", desc = "Run a lens" },
+    { name = "FmcRun", run = fmc.run, key = "<LocalLeader>x", desc = "Run a lens" },
+    { name = "FmcStop", run = fmc.stop, desc = "Stop the run of a lens" },
     { name = "FmcRestart", run = fmc.restart, desc = "Restart the FMC server" },
   }
   for _, command in ipairs(commands) do
@@ -36,6 +37,11 @@ if vim.fn.has("nvim-0.11") == 1 then
       end
     end
   end
+  vim.api.nvim_buf_create_user_command(0, "FmcMove", function(command)
+    fmc.move(command.args)
+  end, { nargs = 1, complete = "file", desc = "Move this file, and mend the imports" })
+  table.insert(undo, "silent! delcommand -buffer FmcMove")
+  require("fmc.files").name_if_new(vim.api.nvim_get_current_buf())
   require("fmc.server").warn_if_missing()
   require("fmc.dap").register()
 end

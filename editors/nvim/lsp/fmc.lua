@@ -1,3 +1,4 @@
+local files = require("fmc.files")
 local lenses = require("fmc.lenses")
 
 ---Neovim's own handler stops at a "Press ENTER" after each run from a lens.
@@ -14,7 +15,22 @@ end
 return {
   cmd = { require("fmc.server").default_program(), "lsp" },
   filetypes = { "fmc" },
-  capabilities = { workspace = { codeLens = { refreshSupport = true } } },
+  root_markers = { ".git", ".hg", ".jj" },
+  root_dir = function(buffer, start)
+    start(files.root(buffer))
+  end,
+  -- Imports cross projects, so one server must see every unsaved text. Each root joins its folders.
+  reuse_client = function(client)
+    return client.name == "fmc" and not client:is_stopped()
+  end,
+  capabilities = {
+    workspace = {
+      codeLens = { refreshSupport = true },
+      -- File managers look for these before they move a file.
+      fileOperations = { willRename = true, didRename = true },
+    },
+  },
+  commands = { ["fmc.evaluate"] = lenses.execute, ["fmc.showReduction"] = lenses.execute },
   handlers = {
     ["workspace/codeLens/refresh"] = lenses.refresh_all,
     ["window/showMessage"] = show_message,
@@ -25,5 +41,4 @@ return {
     capabilities.textDocument.diagnostic = nil
     params.capabilities = capabilities
   end,
-  -- No root markers: imports are relative to their file, so one server does for all files.
 }

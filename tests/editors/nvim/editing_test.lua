@@ -82,4 +82,11 @@ return {
     end
     assert(vim.deep_equal(seen, groups), vim.inspect(seen))
   end,
+
+  ["= leaves a program as it is typed"] = function()
+    local typed = table.concat(vim.fn.readfile(Editor.root .. "/tests/editors/typed.fmc"), "\n")
+    local editor = Editor.open((typed:gsub("\n +", "\n")), { detached = true })
+    editor:type("gg=G")
+    editor:expect_text(typed)
+  end,
 }

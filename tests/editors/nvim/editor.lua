@@ -36,6 +36,8 @@ end
 ---@class Options
 ---@field init? string Lua for the user's init.lua
 ---@field files? table<string, string> other files, by name
+---@field links? table<string, string> symbolic links, by name
+---@field name? string of the file, if not test.fmc
 ---@field no_server? boolean leave the server off the PATH
 ---@field no_plugin? boolean leave it to `init` to load the plugin
 ---@field detached? boolean do not wait for the server
@@ -48,9 +50,13 @@ function Editor.open(text, options)
   options = options or {}
   local home = vim.fn.tempname()
   local self = setmetatable({ home = home }, Editor)
-  self:write("test.fmc", text)
+  local file = options.name or "test.fmc"
+  self:write(file, text)
   for name, contents in pairs(options.files or {}) do
     self:write(name, contents)
+  end
+  for name, target in pairs(options.links or {}) do
+    self:link(name, target)
   end
   self:write(".config/nvim/init.lua", options.init or "")
   if not options.no_plugin then
@@ -65,7 +71,7 @@ function Editor.open(text, options)
   local size = { relative = "editor", row = 0, col = 0, width = 120, height = 42 }
   vim.api.nvim_open_win(self.terminal, true, size)
   local socket = home .. "/socket"
-  self.job = vim.fn.jobstart({ vim.v.progpath, "-n", "--listen", socket, "test.fmc" }, {
+  self.job = vim.fn.jobstart({ vim.v.progpath, "-n", "--listen", socket, file }, {
     term = true,
     cwd = home,
     clear_env = true,
@@ -101,6 +107,21 @@ function Editor:write(name, text)
 end
 
 ---@param name string
+---@return string
+function Editor:read(name)
+  local path = vim.fs.joinpath(self.home, name)
+  return vim.fn.filereadable(path) == 1 and table.concat(vim.fn.readfile(path), "\n") or "no file"
+end
+
+---@param name string
+---@param text string
+function Editor:expect_file(name, text)
+  Editor.expect(text, function()
+    return self:read(name)
+  end)
+end
+
+---@param name string
 ---@param target string
 function Editor:link(name, target)
   assert((vim.uv --[[@as table]]).fs_symlink(target, self:place(name)))
@@ -109,6 +130,15 @@ end
 ---@param keys string as in a mapping
 function Editor:type(keys)
   vim.rpcrequest(self.channel, "nvim_input", keys)
+end
+
+---Types text in Insert mode, each key after the editor has dealt with the one before.
+---@param text string
+function Editor:type_slowly(text)
+  for key in text:gmatch("[%z\1-\127\194-\244][\128-\191]*") do
+    self:type(key == "\n" and "<CR>" or key == "<" and "<lt>" or key)
+    self:expect_lua(0, "vim.fn.getchar(1)")
+  end
 end
 
 ---Types a search for `text`, which puts the cursor on its first occurrence.
@@ -148,7 +178,7 @@ function Editor:lua(expression)
   end
   vim.wait(PATIENCE_MS, function()
     return is_answered() or self:is_at_prompt()
-  end, 20)
+  end, 2)
   if not is_answered() then
     return nil
   end

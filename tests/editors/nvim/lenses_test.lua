@@ -8,6 +8,8 @@ return {
     editor:see("[42] | Show reduction")
     editor:type("<Esc>A.print<Esc>")
     editor:see("print ▶ Run | Show reduction")
+    editor:run_lens(1)
+    editor:see("▶ Run: printed 42")
   end,
 
   ["the reduction names each rule"] = function()
@@ -24,7 +26,26 @@ return {
     editor:expect_diagnostics({})
     editor:see("▶ Run | Show reduction")
     editor:type(":lua require('fmc').configure({ lens = { run = false } })<CR>")
-    editor:expect_lua(1, "#vim.lsp.codelens.get(0)")
+    editor:see("<x> Show reduction")
     editor:expect_diagnostics({})
+  end,
+
+  ["a run that loops can be stopped, and holds up no later one"] = function()
+    local init = "require('fmc').configure({ evaluate = { fuel = 1e13 } })"
+    local editor = Editor.open("spin = *^*\nmain = [6].[7].mul", { init = init })
+    editor:see("mul ▶ Run")
+    for _ = 1, 2 do
+      editor:run_lens(1)
+      editor:see(":FmcStop stops it")
+      editor:type(":FmcStop<CR>")
+      editor:see("Stopped")
+    end
+    editor:run_lens(1)
+    editor:see(":FmcStop stops it")
+    editor:type("j")
+    editor:run_lens(1)
+    editor:see("[42] | Show reduction")
+    editor:type(":FmcStop<CR>")
+    editor:see("Nothing is running")
   end,
 }

@@ -47,4 +47,14 @@ return {
     editor:type(":FmcReduce<CR>\\r")
     editor:expect_text("f = [3]!")
   end,
+
+  ["an action is not applied to text that was typed since"] = function()
+    local editor = Editor.open("f = [3].<x>.[x].[x]")
+    editor:go_to("[3]")
+    editor:type("gra")
+    editor:see("Type number and <Enter>")
+    editor:type(editor:screen():match("\n(%d+): [^\n]*Beta") .. "<CR>Ino<Esc>")
+    editor:see("changed")
+    editor:expect_text("nof = [3].<x>.[x].[x]")
+  end,
 }

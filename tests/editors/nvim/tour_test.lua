@@ -4,16 +4,27 @@ local Editor = require("editor")
 
 local DELIBERATE = "unhandled-choice: withdraw"
 
----@param at string where to put the cursor
+---@param text string
 ---@return Editor
-local function open_tour(at)
+local function try(text)
   local init = ("vim.env.FMC_PLUGIN, vim.env.FMC_SERVER = %q, %q\ndofile(%q)"):format(
     Editor.root .. "/editors/nvim",
     Editor.server,
     Editor.root .. "/xtask/try.lua"
   )
-  local tour = table.concat(vim.fn.readfile(Editor.root .. "/examples/tour.fmc"), "\n")
-  local editor = Editor.open(tour, { init = init, no_server = true, no_plugin = true })
+  return Editor.open(text, { init = init, no_server = true, no_plugin = true })
+end
+
+---@param name string
+---@return string
+local function read(name)
+  return table.concat(vim.fn.readfile(Editor.root .. "/" .. name), "\n")
+end
+
+---@param at string where to put the cursor
+---@return Editor
+local function open_tour(at)
+  local editor = try(read("examples/tour.fmc"))
   editor:expect_diagnostics({ DELIBERATE })
   editor:go_to(at)
   return editor
@@ -33,7 +44,7 @@ return {
     editor:pick_action("Handle `Overdrawn`")
     editor:expect_diagnostics({})
     editor:type(":only<CR>")
-    editor:expect_lua(true, "#vim.lsp.codelens.get(0) > 0")
+    editor:see("▶ Run")
     editor:run_lens(1)
     editor:see("main printed 70")
   end,
@@ -79,5 +90,22 @@ return {
     editor:pick_action("Expand")
     editor:expect_lua(0, "vim.fn.search('var product', 'n')")
     editor:expect_diagnostics({ DELIBERATE })
+  end,
+
+  ["a program comes out as it is typed"] = function()
+    local editor, program = try(""), read("tests/editors/typed.fmc")
+    editor:type("i")
+    editor:type_slowly((program:gsub("\n +", "\n")))
+    editor:expect_text(program)
+  end,
+
+  ["Enter takes no suggestion"] = function()
+    local editor = try("")
+    editor:type_slowly("if = [1].")
+    editor:expect_lua(1, "vim.fn.pumvisible()")
+    editor:type_slowly("\ndup.")
+    editor:expect_lua(1, "vim.fn.pumvisible()")
+    editor:type_slowly("d\n")
+    editor:expect_text("f = [1].\n  dup.d\n  ")
   end,
 }

@@ -79,4 +79,24 @@ return {
     editor:type("q")
     editor:expect_text(SQUARE .. ".dup")
   end,
+
+  ["refuses to write over a file that has changed on the disk"] = function()
+    for _, close in ipairs({ "", "<C-w>p:edit other.fmc | bdelete test.fmc<CR>\\v" }) do
+      local editor = open_view(SQUARE, "[3]")
+      editor:type("\\vnp" .. close)
+      editor:see("pinned")
+      editor:write("test.fmc", "-- A new line.\n" .. SQUARE)
+      editor:type("w")
+      editor:see("The view is out of date")
+      editor:type("q:edit test.fmc<CR>")
+      editor:expect_text("-- A new line.\n" .. SQUARE)
+    end
+  end,
+
+  ["a number past the last redex does nothing, and the result is in sight"] = function()
+    local editor = open_view("main = [1]" .. (".<x>.[x]"):rep(60), "[1]")
+    editor:type("\\vGn11")
+    editor:see("This is the normal form.")
+    editor:expect_lua({ "[1]", "" }, "{ vim.api.nvim_get_current_line(), vim.v.errmsg }")
+  end,
 }

@@ -31,14 +31,15 @@ end
 local function shade(session, _, trace)
   local frame = session.config.type == "fmc" and trace and trace.stackFrames[1]
   local path = frame and vim.tbl_get(frame, "source", "path")
-  if not (frame and path and frame.endLine) then
+  local span = frame and (frame.subterm or frame)
+  if not (span and path and span.endLine) then
     return
   end
   clear()
   local buffer = vim.fn.bufadd(path)
   vim.fn.bufload(buffer)
-  local from = position(buffer, frame.line, frame.column)
-  local to = position(buffer, frame.endLine, frame.endColumn)
+  local from = position(buffer, span.line, span.column)
+  local to = position(buffer, span.endLine, span.endColumn)
   vim.api.nvim_set_hl(0, "FmcDebugTerm", { link = "Visual", default = true })
   vim.hl.range(buffer, shading, "FmcDebugTerm", from, to)
 end

@@ -1,5 +1,6 @@
 -- What a user's configuration may call.
 
+local lenses = require("fmc.lenses")
 local rewrite = require("fmc.rewrite")
 local server = require("fmc.server")
 
@@ -9,6 +10,9 @@ return {
   view = function()
     require("fmc.view").show()
   end,
+  run = lenses.run,
+  stop = lenses.stop,
+  move = require("fmc.files").move,
   configure = server.configure,
   restart = server.restart,
   status = server.status,

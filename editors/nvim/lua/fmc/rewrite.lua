@@ -6,7 +6,7 @@ local M = {}
 
 -- All the paper's rules but unroll, which applies to a loop for ever.
 local REDUCTIONS =
-  { "beta", "passage", "select", "reject", "prefix-pop", "prefix-push", "associate" }
+  { "beta", "passage", "select", "reject", "prefix-pop", "prefix-push", "associate", "finally" }
 
 ---@param client vim.lsp.Client
 ---@param rules string[]
@@ -24,9 +24,9 @@ local function apply_nearest(client, rules)
   local action = (server.ask(client, "textDocument/codeAction", params) or {})[1]
   if not action then
     return nil
-  elseif not (action.edit or action.data) then
-    -- It is refused, and its title says why.
-    error(action.title, 0)
+  elseif action.disabled or not (action.edit or action.data) then
+    -- It is refused. Without `disabled`, its title says why.
+    error(action.disabled and action.disabled.reason or action.title, 0)
   end
   local edit = action.edit or server.ask(client, "codeAction/resolve", action).edit
   vim.lsp.util.apply_workspace_edit(edit, server.encoding(client))

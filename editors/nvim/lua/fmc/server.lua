@@ -89,6 +89,24 @@ function M.here(window, encoding)
   return vim.lsp.util.make_given_range_params(as_mark(first), as_mark(last), 0, encoding)
 end
 
+---An answer without its null fields, which Neovim 0.12 decodes as `vim.NIL`, a true value.
+---@param value any
+---@return any
+function M.without_nulls(value)
+  if type(value) == "table" then
+    for key, field in pairs(value) do
+      -- Neovim needs the null version of a file in an edit.
+      if key ~= "version" then
+        value[key] = M.without_nulls(field)
+      end
+    end
+  end
+  if value == vim.NIL then
+    return nil
+  end
+  return value
+end
+
 ---Waits for the answer, so that keys typed ahead act on its result, and macros work.
 ---@param client vim.lsp.Client
 ---@param method string
@@ -100,7 +118,7 @@ function M.ask(client, method, params, buffer)
   if not reply or reply.err then
     error(reply and reply.err and reply.err.message or failure or "no answer", 0)
   end
-  return reply.result
+  return M.without_nulls(reply.result)
 end
 
 ---Changes some settings of the section `fmc`, for the running server and for later ones.

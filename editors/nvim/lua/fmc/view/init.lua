@@ -70,7 +70,7 @@ local function listen(window, session)
   in_fmc({ "CursorMoved", "CursorMovedI", "BufEnter", "LspAttach" }, function()
     session:follow(vim.bo.filetype == "fmc" and vim.api.nvim_get_current_win() or nil)
   end)
-  in_fmc({ "TextChanged", "TextChangedI", "TextChangedP" }, function()
+  in_fmc({ "TextChanged", "TextChangedI", "TextChangedP", "FileChangedShellPost" }, function()
     session:text_changed()
   end)
 

@@ -1,5 +1,6 @@
 -- What the live view shows, and how the cursor, edits and the user's keys change that.
 
+local edits = require("fmc.edits")
 local server = require("fmc.server")
 
 ---@class fmc.Shown
@@ -13,7 +14,7 @@ local server = require("fmc.server")
 ---@class fmc.Focus where in which text the view looks
 ---@field window integer
 ---@field buffer integer
----@field version integer
+---@field text? string
 ---@field params { textDocument: lsp.TextDocumentIdentifier, range: lsp.Range }
 
 ---@class fmc.Session
@@ -25,13 +26,6 @@ local server = require("fmc.server")
 ---@field private latest integer counts refreshes, so that an overtaken answer is dropped
 local Session = {}
 Session.__index = Session
-
----Not `b:changedtick`, which also counts writes.
----@param buffer integer
----@return integer
-local function version(buffer)
-  return vim.lsp.util.buf_versions[buffer]
-end
 
 ---@param draw fun(shown: fmc.Shown)
 ---@return fmc.Session
@@ -60,7 +54,7 @@ function Session:follow(window)
   local encoding = server.encoding(client)
   local at = vim.lsp.util.make_position_params(window, encoding)
   local params = server.here(window, encoding)
-  local focus = { window = window, buffer = buffer, version = version(buffer) }
+  local focus = { window = window, buffer = buffer, text = edits.text(buffer) }
   focus.params = params
 
   local ticket = self.latest + 1
@@ -76,7 +70,7 @@ function Session:follow(window)
         self.shown.problem = failure.message
         self.draw(self.shown)
       else
-        on_answer(answer)
+        on_answer(server.without_nulls(answer))
       end
     end, buffer)
   end
@@ -96,7 +90,9 @@ function Session:arrive(focus, line, memory, reduction)
   local shown = self.shown
   -- The steps taken stay for as long as the cursor is in the same term.
   local same_term = not shown.stale
-    and focus.buffer == (self.focus and self.focus.buffer)
+    and self.focus ~= nil
+    and self.focus.buffer == focus.buffer
+    and self.focus.text == focus.text
     and vim.deep_equal(reduction and reduction.range, shown.reduction and shown.reduction.range)
   if not same_term then
     self.moves, shown.reduction = {}, reduction
@@ -126,8 +122,9 @@ end
 ---@param action fun(client: vim.lsp.Client, focus: fmc.Focus)
 function Session:act(action)
   local focus = self.focus
-  local client = focus and not self.shown.stale and server.client(focus.buffer)
-  if not (focus and client) or version(focus.buffer) ~= focus.version then
+  local is_current = focus and not self.shown.stale and edits.text(focus.buffer) == focus.text
+  local client = focus and is_current and server.client(focus.buffer)
+  if not (focus and client) then
     vim.notify("The view is out of date", vim.log.levels.WARN)
     return
   end
@@ -168,6 +165,10 @@ function Session:reset()
 end
 
 function Session:write()
+  -- A file that has changed on the disk is read again now, and so found to be out of date.
+  if self.focus and vim.api.nvim_buf_is_loaded(self.focus.buffer) then
+    vim.cmd.checktime(tostring(self.focus.buffer))
+  end
   self:act(function(client)
     local edit = self.shown.reduction and self.shown.reduction.edit
     if not edit then

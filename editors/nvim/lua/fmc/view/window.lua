@@ -64,12 +64,19 @@ local function column_of(reduction, offset)
   return vim.str_byteindex(reduction.term, "utf-32", offset)
 end
 
+---@param reduction? fmc.Reduction
+---@return integer
+local function steps(reduction)
+  return reduction and #reduction.history or 0
+end
+
 ---@param shown fmc.Shown
 function Window:draw(shown)
   if not vim.api.nvim_win_is_valid(self.id) then
     return
   end
   local was_on_redex = self:line().redex ~= nil or self:line().is_term
+  local has_stepped = steps(shown.reduction) ~= steps(self.reduction)
   self.lines = layout.lines(shown, vim.api.nvim_win_get_width(self.id))
   self.reduction = shown.reduction
   vim.wo[self.id].winbar = title(shown)
@@ -97,7 +104,7 @@ function Window:draw(shown)
     vim.api.nvim_buf_set_extmark(self.buffer, colours, row, from, mark)
   end
   self:number_redexes()
-  if was_on_redex then
+  if was_on_redex or has_stepped then
     self:go_to_first_redex()
   end
   self:shade()
