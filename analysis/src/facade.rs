@@ -2,17 +2,16 @@
 
 use std::ops::Deref;
 
-use fmc_calculus::term::{Name, Term};
+use fmc_calculus::term::Name;
 use rowan::{TextRange, TextSize};
 
 use crate::base::diagnostic::Diagnostic;
-use crate::base::edit::{Action, TextEdit};
+use crate::base::edit::TextEdit;
 use crate::base::{FileId, FileRange};
-use crate::db::{Cancelled, Database, Host, ItemId, Snapshot};
+use crate::db::{Cancelled, Database, Host, Snapshot};
 use crate::diagnostics::file;
-use crate::ide::actions;
-use crate::ide::actions::fixes::{self, unhandled};
-use crate::ide::actions::refactor::{expand, typed};
+use crate::ide::actions::refactor::expand;
+use crate::ide::actions::{self, Action, ActionKind};
 use crate::ide::live_view::{Exploration, Move, Point, explore, memory, point};
 use crate::ide::navigate::{
     Call, Fold, Highlight, Symbol, calls, definition, folding, highlights, references, rename,
@@ -74,32 +73,20 @@ impl Analysis {
         types::types(self, file)
     }
 
-    pub fn slip_fixes(&self, file: FileId, range: TextRange) -> Vec<Action> {
-        fixes::slip_fixes(self, file, range)
+    pub fn actions(&self, file: FileId, range: TextRange, kinds: &[ActionKind]) -> Vec<Action> {
+        actions::actions(self, file, range, kinds)
     }
 
-    pub fn choice_fixes(&self, file: FileId, range: TextRange) -> Vec<Action> {
-        unhandled::choice_fixes(self, file, range)
-    }
-
-    pub fn rewrites(&self, file: FileId, range: TextRange) -> Vec<Action> {
-        actions::rewrites(self, file, range)
-    }
-
-    pub fn replace_subterm(&self, item: ItemId, old: &Term, new: &Term) -> Option<Vec<TextEdit>> {
-        actions::replace_subterm(self, item, old, new)
+    pub fn action_edits(
+        &self,
+        file: FileId,
+        action: &Action,
+    ) -> Result<Vec<TextEdit>, actions::Refusal> {
+        actions::action::edits(self, file, action)
     }
 
     pub fn expand(&self, file: FileId) -> String {
         expand::expand(self, file)
-    }
-
-    pub fn expansions(&self, file: FileId, range: TextRange) -> Vec<Action> {
-        expand::expansions(self, file, range)
-    }
-
-    pub fn typed_rewrites(&self, file: FileId, range: TextRange) -> Vec<Action> {
-        typed::typed_rewrites(self, file, range)
     }
 
     pub fn completions(&self, file: FileId, offset: TextSize) -> Completions {

@@ -5,6 +5,7 @@ use fmc_analysis::base::diagnostic::{Code, Diagnostic, Severity};
 use fmc_analysis::base::edit::apply;
 use fmc_analysis::db::Host;
 use fmc_analysis::ide::HintKinds;
+use fmc_analysis::ide::actions::ActionKind;
 use fmc_analysis::{Analysis, TextRange};
 use fmc_calculus::machine::{Captured, Cause};
 use fmc_calculus::term::Choice;
@@ -75,10 +76,8 @@ fn ask(analysis: &Analysis, file: FileId, range: TextRange, found: &[Diagnostic]
     analysis.inlay_hints(file, range, HintKinds { definitions: true, names: true, memory: true });
 
     let parses = found.iter().all(|it| !matches!(it.code, Code::Syntax | Code::Limit));
-    let sources =
-        [Analysis::choice_fixes, Analysis::slip_fixes, Analysis::rewrites, Analysis::expansions];
-    for action in sources.into_iter().flat_map(|source| source(analysis, file, range)) {
-        let edited = apply(text, &action.edits);
+    for action in analysis.actions(file, range, &ActionKind::all()) {
+        let edited = apply(text, &analysis.action_edits(file, &action).unwrap_or_default());
         let is_whole = |item| fmc_syntax::parse_flat(&edited[item]).errors.is_empty();
         let still_parses = || fmc_syntax::split(&edited).into_iter().all(is_whole);
         assert!(!parses || still_parses(), "{:?} at {range:?} gives {edited:?}", action.title);

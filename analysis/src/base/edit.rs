@@ -23,15 +23,12 @@ impl TextEdit {
     }
 }
 
-/// A quick fix or a rewrite of the file that it was asked for.
+/// An action with its edits built, and its kind as a name.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Action {
     pub title: String,
-    /// `quickfix`, or `refactor.rewrite.fmc.beta` and the like.
     pub kind: &'static str,
-    /// In order, and not overlapping. An action past its size limit has none, and its title says so.
     pub edits: Vec<TextEdit>,
-    /// The code and range of the diagnostic that this mends.
     pub fixes: Option<(super::diagnostic::Code, TextRange)>,
 }
 

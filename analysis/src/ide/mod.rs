@@ -1,6 +1,6 @@
 //! The editor features, one in each file or folder.
 
-pub(crate) mod actions;
+pub mod actions;
 pub(crate) mod callee;
 pub(crate) mod completion;
 pub(crate) mod draft;

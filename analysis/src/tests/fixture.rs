@@ -10,6 +10,7 @@ use rowan::{TextRange, TextSize};
 use crate::Analysis;
 use crate::base::FileId;
 use crate::db::Host;
+use crate::ide::actions::Action;
 
 pub(crate) struct Fixture {
     pub(crate) host: Host,
@@ -52,6 +53,14 @@ impl Fixture {
 
     pub(crate) fn analysis(&self) -> Analysis {
         self.host.analysis()
+    }
+
+    /// The text of the file after one of its actions.
+    pub(crate) fn after(&self, action: &Action) -> String {
+        let analysis = self.analysis();
+        let edits = analysis.action_edits(self.file, action).expect(&action.title);
+        assert!(edits.is_sorted_by(|a, b| a.range.end() <= b.range.start()), "{edits:?}");
+        crate::base::edit::apply(analysis.text(self.file), &edits)
     }
 
     pub(crate) fn offset(&self) -> TextSize {

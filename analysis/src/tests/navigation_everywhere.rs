@@ -8,6 +8,7 @@ use super::fixture::Fixture;
 use crate::Analysis;
 use crate::base::FileId;
 use crate::base::edit::apply;
+use crate::ide::actions::ActionKind;
 
 fn cursors(text: &str) -> impl Iterator<Item = TextSize> {
     text.char_indices().map(|(at, _)| at).chain([text.len()]).map(|at| TextSize::new(at as u32))
@@ -47,8 +48,8 @@ fn every_answer_lies_in_its_text() {
             let ranges = analysis.selection_ranges(file, at);
             assert!(ranges.is_sorted_by(|inner, outer| outer.contains_range(*inner)), "{text:?}");
             assert!(ranges[0].contains_inclusive(at), "{text:?} at {at:?}");
-            for fix in analysis.slip_fixes(file, TextRange::empty(at)) {
-                assert_ne!(apply(&text, &fix.edits), text);
+            for fix in analysis.actions(file, TextRange::empty(at), &[ActionKind::QuickFix]) {
+                assert_ne!(fixture.after(&fix), text);
             }
         }
     }

@@ -83,6 +83,13 @@ impl Request<'_> {
     /// What can start an item, other than a term.
     pub(super) fn item_starts(&self) -> Vec<Completion> {
         let (snapshot, file) = (self.snapshot, self.draft.file);
+        // The rest of the item may be there already.
+        match self.draft.next_kind() {
+            Some(K::Upper) => return vec![Completion::new("type", CompletionKind::Keyword)],
+            Some(K::Text) => return vec![Completion::new("import", CompletionKind::Keyword)],
+            Some(_) => return Vec::new(),
+            None => {}
+        }
         let undefined =
             snapshot.items(file).iter().filter_map(|item| match item.head(snapshot.db()) {
                 Head::Signature(name) if !declares(snapshot, file, Namespace::Terms, name) => {

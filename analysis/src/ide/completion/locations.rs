@@ -10,13 +10,15 @@ use super::{Completion, CompletionKind, MAX_OF_A_SORT, Request};
 use crate::ide::draft::Draft;
 use crate::ide::navigate::occurrence::{Meaning, occurrences};
 
+const INPUTS: &[(&str, &str)] = &[("in", "the integers of the input"), ("rnd", "random integers")];
+
 impl Request<'_> {
     /// For the location of a push, a pop, `!c` or `c := e`.
     pub(super) fn locations(&self, typing: &mut Typing, user: K) -> Vec<Completion> {
         let memory = self.memory(typing).unwrap_or_default();
         let streams: &[_] = match user {
             K::Push => &[("out", "prints what is pushed")],
-            K::Pop => &[("in", "the integers of the input"), ("rnd", "random integers")],
+            K::Pop => INPUTS,
             _ => &[],
         };
         let streams = streams.iter().map(|(name, what)| location(name).detail(what));
@@ -26,25 +28,36 @@ impl Request<'_> {
 
     /// `c<x>` for each location that holds something.
     pub(super) fn pops(&self, typing: &mut Typing) -> Vec<Completion> {
-        let pop = |cell: Completion| {
-            let (text, snippet) =
-                (format!("{}<x>", cell.label), format!("{}<${{1:x}}>$0", cell.label));
-            Completion { label: text.clone(), text, snippet: Some(snippet), ..cell }
-        };
         filled(&self.memory(typing).unwrap_or_default()).map(pop).collect()
+    }
+
+    /// `c<x>` for the locations that a caller may have filled, and for the streams.
+    pub(super) fn other_pops(&self) -> Vec<Completion> {
+        let written = self.written_locations().into_iter().map(|name| location(&name));
+        let streams = INPUTS.iter().map(|(name, what)| location(name).detail(what));
+        written.chain(streams).map(pop).collect()
     }
 
     /// `!c` for each location that holds something, and `c :=` at the start of a statement.
     pub(super) fn cells(&self, typing: &mut Typing) -> Vec<Completion> {
-        let is_statement =
-            self.draft.ancestors().nth(1).is_some_and(|node| node.kind() == K::Block);
-        let uses = |cell: Completion| {
-            let (read, write) = (format!("!{}", cell.label), format!("{} := ", cell.label));
-            let spelt =
-                |text: String| Completion { label: text.trim().into(), text, ..cell.clone() };
-            is_statement.then(|| spelt(write)).into_iter().chain([spelt(read)])
-        };
-        filled(&self.memory(typing).unwrap_or_default()).flat_map(uses).collect()
+        filled(&self.memory(typing).unwrap_or_default()).flat_map(|cell| self.uses(cell)).collect()
+    }
+
+    /// The same for the cells that a caller may have declared.
+    pub(super) fn other_cells(&self) -> Vec<Completion> {
+        self.written_locations().iter().flat_map(|name| self.uses(location(name))).collect()
+    }
+
+    fn uses(&self, cell: Completion) -> impl Iterator<Item = Completion> + use<> {
+        let around = self.draft.ancestors().nth(1).map(|node| node.kind());
+        let is_statement = matches!(
+            around,
+            Some(K::Block | K::Branch | K::If | K::While | K::DoWhile | K::Try | K::Arm | K::Fun)
+        );
+        let (read, write) = (format!("!{}", cell.label), format!("{} := ", cell.label));
+        let with_text =
+            |text: String| Completion { label: text.trim().into(), text, ..cell.clone() };
+        is_statement.then(|| with_text(write)).into_iter().chain([with_text(read)])
     }
 
     /// Those of this item, then those of this file and its imports. No stream is among them.
@@ -73,6 +86,11 @@ impl Request<'_> {
 
 fn location(name: &str) -> Completion {
     Completion::new(name, CompletionKind::Location)
+}
+
+fn pop(cell: Completion) -> Completion {
+    let (text, snippet) = (format!("{}<x>", cell.label), format!("{}<${{1:x}}>$0", cell.label));
+    Completion { label: text.clone(), text, snippet: Some(snippet), ..cell }
 }
 
 fn filled(memory: &Memory) -> impl Iterator<Item = Completion> {

@@ -1,6 +1,8 @@
 //! Completion: what belongs at the cursor, likeliest first.
 
 mod choices;
+#[cfg(test)]
+mod everywhere;
 mod fit;
 mod keywords;
 mod locations;
@@ -169,16 +171,16 @@ impl Request<'_> {
                 }
                 let (locals, globals) = self.names(&mut typed.typing);
                 let (cells, forms) = (self.cells(&mut typed.typing), self.forms());
-                [continuations.unwrap_or_default(), locals, cells, forms, globals, self.choices()]
-                    .concat()
+                let first = continuations.unwrap_or_default();
+                [first, locals, cells, forms, globals, self.choices(), self.other_cells()].concat()
             }
             _ => {
-                let starts_item = draft.previous().is_none() && draft.next_kind().is_none();
-                let items = if starts_item { self.item_starts() } else { Vec::new() };
+                let items =
+                    if draft.previous().is_none() { self.item_starts() } else { Vec::new() };
                 let (cases, pops) = (self.cases(typed, K::Seq), self.pops(&mut typed.typing));
                 let (locals, globals) = self.names(&mut typed.typing);
-                [items, cases, locals, pops, globals, self.awaited(&typed.typing), self.choices()]
-                    .concat()
+                let (awaited, other_pops) = (self.awaited(&typed.typing), self.other_pops());
+                [items, cases, locals, pops, globals, awaited, self.choices(), other_pops].concat()
             }
         }
     }

@@ -20,8 +20,12 @@ impl Request<'_> {
             }
             Some(K::Base) => self.variables(K::Base),
             Some(K::Stack) => {
-                let locations = self.written_locations().into_iter();
-                locations.map(|name| Completion::new(name, CompletionKind::Location)).collect()
+                // Before a `(` stands a location, or an alias with its arguments.
+                let streams = ["in", "rnd", "out"].map(Name::new);
+                let locations = self.written_locations().into_iter().chain(streams);
+                let locations =
+                    locations.map(|name| Completion::new(name, CompletionKind::Location));
+                locations.chain(self.aliases()).collect()
             }
             _ => {
                 let empty = named("ε", CompletionKind::Type, "no values");

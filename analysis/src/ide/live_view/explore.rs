@@ -172,7 +172,7 @@ impl Walk<'_> {
         let Walk { subject, history, term } = self;
         let edits = match history.is_empty() {
             true => None,
-            false => replace_subterm(subject.snapshot, subject.item, subject.term, &term),
+            false => replace_subterm(subject.snapshot, subject.item, subject.term, &term).ok(),
         };
         Exploration { range: subject.range(), history, term, text, redexes, note, edits }
     }

@@ -5,15 +5,17 @@ use fmc_syntax::SyntaxNode;
 use rowan::{TextRange, TextSize};
 use rustc_hash::FxHashSet;
 
+use super::concrete::{ConcreteSyntax, Level, Shape, Written, concrete};
 use super::patch::patches;
 use super::print::{Options, Piece, Verbatim, identical, print};
-use super::refusal::{self, Edits, MAX_CHECKED, Refusal};
-use super::spelling::{Level, Shape, Spelling, Written, spelling};
+use super::refusal::{Edits, MAX_CHECKED, MAX_GROWTH, Refusal};
 use super::splice::splice;
 use super::sugar::nodes_at;
 use crate::base::FileId;
-use crate::base::edit::{self, Action, TextEdit};
+use crate::base::edit::{self, TextEdit};
 use crate::db::{ItemId, Snapshot, Source};
+use crate::ide::actions::action::Change;
+use crate::ide::actions::{Action, ActionKind};
 
 /// How many constructs of a selection, and how many around it, are looked at.
 const MAX_NEARBY: usize = 1000;
@@ -29,7 +31,7 @@ pub(crate) struct Context<'a> {
     pub item: ItemId,
     pub text: &'a str,
     pub source: &'a Source,
-    pub spelling: &'a Spelling,
+    pub concrete: &'a ConcreteSyntax,
     /// The cursor, or the selection without white space at its ends.
     pub range: TextRange,
     /// The constructs that have a token in `range` or next to it.
@@ -48,13 +50,13 @@ impl<'a> Context<'a> {
         let range = range.intersect(place)? - place.start();
         let text = &whole[place];
         let range = trimmed(text, range);
-        let spelling = spelling(snapshot.db(), item).as_ref()?;
+        let concrete = concrete(snapshot.db(), item).as_ref()?;
 
-        let touched: Vec<_> = spelling.touched(range).take(MAX_NEARBY).collect();
+        let touched: Vec<_> = concrete.touched(range).take(MAX_NEARBY).collect();
         let mut seen = FxHashSet::default();
         let mut nearby = Vec::new();
         for &written in &touched {
-            let around = spelling.ancestors(written).take(MAX_NEARBY);
+            let around = concrete.ancestors(written).take(MAX_NEARBY);
             nearby.extend(around.take_while(|it| seen.insert(it.term.site())));
         }
         nearby.retain(|written| written.is_written());
@@ -70,7 +72,7 @@ impl<'a> Context<'a> {
             item,
             text,
             source,
-            spelling,
+            concrete,
             range,
             touched,
             nearby,
@@ -84,16 +86,35 @@ impl<'a> Context<'a> {
 
     /// Whether `term` is written as itself.
     pub fn is_core(&self, term: &Term) -> bool {
-        self.spelling.get(term).is_some_and(Written::is_core)
+        self.concrete.get(term).is_some_and(Written::is_core)
     }
 
     pub fn is_broken(&self, range: TextRange) -> bool {
-        self.spelling.broken.iter().any(|broken| broken.intersect(range).is_some())
+        self.concrete.broken.iter().any(|broken| broken.intersect(range).is_some())
     }
 
-    /// The action that makes `edits`, under the kind `refactor.rewrite.fmc.beta` or the like.
-    pub fn action(&self, kind: &'static str, title: String, edits: Edits) -> Option<Action> {
-        refusal::action(kind, title, edits.map(|edits| self.placed(edits)))
+    /// The action that makes `edits`.
+    pub fn action(&self, kind: ActionKind, title: String, edits: Edits) -> Option<Action> {
+        Action::new(kind, title, edits.map(|edits| self.placed(edits)))
+    }
+
+    /// The action that puts `new` in the place of `old`. Its text is written now only if that may
+    /// fail: where blocks or errors are involved, or copies could make it too long.
+    pub fn replacement(
+        &self,
+        kind: ActionKind,
+        title: String,
+        old: &Written,
+        new: &Term,
+    ) -> Option<Action> {
+        let is_small = new.size().saturating_mul(self.text.len()) <= MAX_GROWTH;
+        let is_all_core = || !old.quoted && old.term.subterms().all(|it| self.is_core(it));
+        if is_small && self.concrete.is_context_free() && is_all_core() {
+            let change =
+                Change::Replace { item: self.item, old: old.term.clone(), new: new.clone() };
+            return Some(Action { title, kind, fixes: None, change });
+        }
+        self.action(kind, title, self.replace(old, new))
     }
 
     /// Edits of the item as edits of its file, in order.
@@ -113,19 +134,19 @@ impl<'a> Context<'a> {
     pub fn replace_with(&self, old: &Written, new: &Term, verbatim: Option<&Verbatim>) -> Edits {
         self.snapshot.check_cancelled();
         // The dot before a `*` that need not be written belongs to the step before it.
-        if let Some(step) = self.spelling.parent(old).filter(|step| step.is_core())
+        if let Some(step) = self.concrete.parent(old).filter(|step| step.is_core())
             && let Kind::Push(_, _, rest) | Kind::Pop(_, _, rest) = step.term.kind()
             && identical(rest, &old.term)
-            && self.spelling.is_unwritten_skip(new)
+            && self.concrete.is_unwritten_skip(new)
         {
-            return self.replace_with(step, &self.spelling.with(step, old, new), verbatim);
+            return self.replace_with(step, &self.concrete.with(step, old, new), verbatim);
         }
         // And `[1] ; M` needs no parentheses, where `([1]).M` does.
-        if let Some(call) = self.spelling.call(old)
+        if let Some(call) = self.concrete.call(old)
             && call.position == Level::Term
             && old.shape == Shape::Leaf
         {
-            return self.replace_with(call, &self.spelling.with(call, old, new), verbatim);
+            return self.replace_with(call, &self.concrete.with(call, old, new), verbatim);
         }
         let attempt = |expand| self.attempt(old, new, Options { expand, verbatim });
         attempt(false).or_else(|why| if why == Refusal::Unsound { attempt(true) } else { Err(why) })
@@ -133,7 +154,7 @@ impl<'a> Context<'a> {
 
     /// The edits that make `block` stand for `new`, if it can stay a block.
     pub fn patch(&self, block: &Written, new: &Term) -> Edits {
-        patches(self.spelling, block, new).ok_or(Refusal::Unsound)?;
+        patches(self.concrete, block, new).ok_or(Refusal::Unsound)?;
         self.attempt(block, new, Options::default())
     }
 
@@ -141,21 +162,23 @@ impl<'a> Context<'a> {
         if self.is_broken(old.outer) {
             return Err(Refusal::Unsound);
         }
-        let printed = print(self.text, self.spelling, old, new, options).ok_or(Refusal::Growth)?;
-        let comments = &self.spelling.comments;
+        let printed = print(self.text, self.newline, self.concrete, old, new, options)
+            .ok_or(Refusal::Growth)?;
+        let comments = &self.concrete.comments;
         let edits = splice(self.text, comments, self.newline, old.outer, &printed.pieces);
-        let is_plain = !printed.changes_sugar
-            && self.spelling.broken.is_empty()
-            && !self.spelling.returns
-            && options.verbatim.is_none_or(|it| !it.text.contains('{'));
-        let is_right = is_plain && self.text.len() > ALWAYS_CHECKED
-            || self.after(&edits)?.alpha_eq(&self.spelling.with(self.spelling.top(), old, new));
+        let has_block = options.verbatim.is_some_and(|it| it.text.contains('{'));
+        let needs_check = printed.changes_sugar
+            || has_block
+            || !self.concrete.is_context_free()
+            || self.text.len() <= ALWAYS_CHECKED;
+        let is_right = !needs_check
+            || self.after(&edits)?.alpha_eq(&self.concrete.with(self.concrete.top(), old, new));
         is_right.then_some(edits).ok_or(Refusal::Unsound)
     }
 
     /// The edits that put `text` in the place of `range`, whose comments stay behind.
     pub fn write(&self, range: TextRange, text: String) -> Vec<TextEdit> {
-        splice(self.text, &self.spelling.comments, self.newline, range, &[Piece::New(text)])
+        splice(self.text, &self.concrete.comments, self.newline, range, &[Piece::New(text)])
     }
 
     /// The nodes of the tree around the cursor or selection, innermost first.
@@ -170,7 +193,7 @@ impl<'a> Context<'a> {
 
     /// Edits that are sound by their making, unless a parse shows that they break a short item.
     pub fn checked(&self, edits: Vec<TextEdit>) -> Edits {
-        if self.text.len() <= ALWAYS_CHECKED || !self.spelling.broken.is_empty() {
+        if self.text.len() <= ALWAYS_CHECKED || !self.concrete.broken.is_empty() {
             self.after(&edits)?;
         }
         Ok(edits)

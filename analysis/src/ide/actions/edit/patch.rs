@@ -4,8 +4,8 @@ use fmc_calculus::term::{Kind, Term};
 use fmc_syntax::{is_name, keyword};
 use rowan::TextRange;
 
+use super::concrete::{ConcreteSyntax, Shape, Written};
 use super::print::identical;
-use super::spelling::{Shape, Spelling, Written};
 use super::sugar::constant;
 
 pub(crate) enum Patch {
@@ -18,14 +18,14 @@ pub(crate) enum Patch {
 
 /// The changes to the text of `sugar` that make it `new`, in order, if it keeps its form.
 pub(crate) fn patches(
-    spelling: &Spelling,
+    concrete: &ConcreteSyntax,
     sugar: &Written,
     new: &Term,
 ) -> Option<Vec<(TextRange, Patch)>> {
     let mut patches = Vec::new();
     let mut pending = vec![(&sugar.term, new)];
     while let Some((old, new)) = pending.pop() {
-        let written = spelling.get(old)?;
+        let written = concrete.get(old)?;
         match (old.kind(), new.kind()) {
             _ if identical(old, new) => continue,
             _ if written.shape != Shape::Sugar && old.site() != sugar.term.site() => {
@@ -34,7 +34,7 @@ pub(crate) fn patches(
             }
             (Kind::Var(x), Kind::Var(y)) if x == y => {}
             (Kind::Var(_), _) if !written.token.is_empty() => {
-                patches.push((written.token, variable(spelling, written, new)?));
+                patches.push((written.token, variable(concrete, written, new)?));
                 continue;
             }
             // Expansion made this name up, and will do so again.
@@ -59,15 +59,15 @@ pub(crate) fn patches(
 }
 
 /// What to write for a local name that becomes `new`.
-fn variable(spelling: &Spelling, old: &Written, new: &Term) -> Option<Patch> {
-    let is_pushed = spelling.parent(old).is_some_and(|parent| {
+fn variable(concrete: &ConcreteSyntax, old: &Written, new: &Term) -> Option<Patch> {
+    let is_pushed = concrete.parent(old).is_some_and(|parent| {
         matches!(parent.term.kind(), Kind::Push(argument, ..) if identical(argument, &old.term))
     });
     // A local name is pushed where it stands, but that of a definition is run.
-    let is_local = || spelling.get(new).is_some_and(|it| spelling.binder(it).is_some());
-    let is_plain = |name: &str| is_name(name) && keyword(name).is_none();
+    let is_local = || concrete.get(new).is_some_and(|it| concrete.binder(it).is_some());
+    let is_identifier = |name: &str| is_name(name) && keyword(name).is_none();
     match new.kind() {
-        Kind::Var(name) if is_plain(name) && (!is_pushed || is_local()) => {
+        Kind::Var(name) if is_identifier(name) && (!is_pushed || is_local()) => {
             Some(Patch::Token(name.to_string()))
         }
         _ if !is_pushed => None,

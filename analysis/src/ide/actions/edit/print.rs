@@ -7,9 +7,9 @@ use fmc_calculus::deep;
 use fmc_calculus::term::{Choice, Kind, Term};
 use rowan::{TextRange, TextSize};
 
+use super::concrete::{ConcreteSyntax, Level, Shape, Written};
 use super::patch::{self, Patch};
 use super::refusal::MAX_GROWTH;
-use super::spelling::{Level, Shape, Spelling, Written};
 
 #[derive(Debug)]
 pub(crate) enum Piece {
@@ -43,7 +43,8 @@ pub(crate) struct Printed {
 /// The pieces that take the place of `old.outer`, unless they are too long.
 pub(crate) fn print(
     text: &str,
-    spelling: &Spelling,
+    newline: &str,
+    concrete: &ConcreteSyntax,
     old: &Written,
     new: &Term,
     options: Options,
@@ -52,13 +53,15 @@ pub(crate) fn print(
     let last = text[..old.outer.start().into()].chars().next_back();
     let mut printer = Printer {
         text,
-        spelling,
+        concrete,
         options,
         pieces: Vec::new(),
         changes_sugar: old.quoted,
         moving: false,
         room,
         last,
+        line_breaks: 0,
+        newline,
     };
     printer.place(new, Some(old), old.position, true)?;
     printer.separate(&text[old.outer.end().into()..]);
@@ -67,13 +70,15 @@ pub(crate) fn print(
 
 struct Printer<'a> {
     text: &'a str,
-    spelling: &'a Spelling,
+    concrete: &'a ConcreteSyntax,
     options: Options<'a>,
     pieces: Vec<Piece>,
     changes_sugar: bool,
     moving: bool,
     room: usize,
     last: Option<char>,
+    line_breaks: usize,
+    newline: &'a str,
 }
 
 enum Plan<'a> {
@@ -107,7 +112,7 @@ impl<'a> Printer<'a> {
             old.is_enclosed() && (old.pinned || old.level() <= old.position && stays)
         });
         let is_enclosed = kept.is_some() || level > position;
-        let own = self.spelling.get(term);
+        let own = self.concrete.get(term);
         let brackets = old.into_iter().chain(own).find(|written| written.is_enclosed());
         match brackets {
             _ if !is_enclosed => {}
@@ -128,12 +133,12 @@ impl<'a> Printer<'a> {
         if let Some(verbatim) = self.options.verbatim.filter(|it| identical(it.term, term)) {
             return (Plan::Verbatim(verbatim.text), verbatim.level);
         }
-        let written = self.spelling.get(term).filter(|written| written.is_written());
+        let written = self.concrete.get(term).filter(|written| written.is_written());
         let copy = written.and_then(|written| match written.shape {
             _ if identical(&written.term, term) => Some(Vec::new()),
             Shape::Leaf if written.term.kind() == term.kind() => Some(Vec::new()),
             Shape::Block if self.options.expand => (written.term == *term).then(Vec::new),
-            Shape::Block | Shape::Header => patch::patches(self.spelling, written, term),
+            Shape::Block | Shape::Header => patch::patches(self.concrete, written, term),
             _ => None,
         });
         if let (Some(written), Some(patches)) = (written, copy) {
@@ -156,7 +161,7 @@ impl<'a> Printer<'a> {
         let Some(written) = written else { return is_name };
         match written.shape {
             Shape::Case { dotted: true } => {
-                let [old, arm] = self.spelling.children(written);
+                let [old, arm] = self.concrete.children(written);
                 let joint = &self.text[TextRange::new(old.outer.end(), arm.outer.start())];
                 let is_atom = match self.options.verbatim.filter(|it| identical(it.term, first)) {
                     Some(verbatim) => verbatim.level == Level::Atom,
@@ -164,7 +169,7 @@ impl<'a> Printer<'a> {
                         !matches!(
                             first.kind(),
                             Kind::Push(..) | Kind::Pop(..) | Kind::Case(..) | Kind::Finally(..)
-                        ) || self.spelling.get(first).is_some_and(|it| it.shape == Shape::Block)
+                        ) || self.concrete.get(first).is_some_and(|it| it.shape == Shape::Block)
                     }
                 };
                 // Otherwise a `;` saves the parentheses around `first`.
@@ -200,7 +205,7 @@ impl<'a> Printer<'a> {
                     self.new_text("]`")?;
                 }
                 Patch::Core(old, new) => {
-                    self.place(&new, self.spelling.get(&old), Level::Term, false)?;
+                    self.place(&new, self.concrete.get(&old), Level::Term, false)?;
                 }
             }
             copied = replaced.end();
@@ -214,7 +219,7 @@ impl<'a> Printer<'a> {
         self.changes_sugar |= !written.is_core();
         match (term.kind(), written.shape) {
             (Kind::Push(argument, _, body), Shape::Push { end }) => {
-                let [old, old_body] = self.spelling.children(written);
+                let [old, old_body] = self.concrete.children(written);
                 self.old(start, old.outer.start())?;
                 if old.shape != Shape::Implicit || old.term != *argument {
                     self.place(argument, Some(old), Level::Term, false)?;
@@ -230,14 +235,14 @@ impl<'a> Printer<'a> {
                     name => self.new_text(name),
                 }?;
                 self.old(binder.end(), end)?;
-                self.rest(body, Some((end, self.spelling.children(written)[1])))
+                self.rest(body, Some((end, self.concrete.children(written)[1])))
             }
             // The rule for `finally` leaves a case at its site.
             (Kind::Case(..), _) if matches!(written.term.kind(), Kind::Finally(..)) => {
                 self.build(term, level)
             }
             (Kind::Case(first, _, arm) | Kind::Finally(first, arm), Shape::Case { dotted }) => {
-                let [old_first, old_arm] = self.spelling.children(written);
+                let [old_first, old_arm] = self.concrete.children(written);
                 let position = if level == Level::Chain { Level::Atom } else { Level::Term };
                 self.place(first, Some(old_first), position, false)?;
                 match dotted && level == Level::Term {
@@ -247,7 +252,7 @@ impl<'a> Printer<'a> {
                 self.place(arm, Some(old_arm), Level::Chain, false)
             }
             (Kind::Loop(body, _), Shape::Loop) => {
-                let [old, _] = self.spelling.children(written);
+                let [old, _] = self.concrete.children(written);
                 self.place(body, Some(old), Level::Atom, false)?;
                 self.old(old.outer.end(), written.range.end())
             }
@@ -271,13 +276,16 @@ impl<'a> Printer<'a> {
                 self.rest(body, None)
             }
             Kind::Case(first, choice, arm) => {
-                let (position, joint) = match (level, choice) {
-                    (Level::Chain, _) => (Level::Atom, ".".into()),
-                    (_, Choice::Skip) => (Level::Term, " ; ".into()),
-                    _ => (Level::Term, format!(" ; {choice} -> ")),
-                };
+                let position = if level == Level::Chain { Level::Atom } else { Level::Term };
+                let breaks = self.line_breaks;
                 self.place(first, None, position, false)?;
-                self.new_text(&joint)?;
+                // After several lines, a case is easily missed at the end of the last.
+                let gap = if self.line_breaks > breaks { self.new_line() } else { " ".into() };
+                self.new_text(&match (level, choice) {
+                    (Level::Chain, _) => ".".into(),
+                    (_, Choice::Skip) => format!("{gap}; "),
+                    _ => format!("{gap}; {choice} -> "),
+                })?;
                 self.place(arm, None, Level::Chain, false)
             }
             Kind::Finally(body, cleanup) => {
@@ -294,7 +302,7 @@ impl<'a> Printer<'a> {
 
     /// What follows a push or a pop. `old` is where its tokens ended, and what followed them.
     fn rest(&mut self, body: &Term, old: Option<(TextSize, &Written)>) -> Option<()> {
-        if self.spelling.is_unwritten_skip(body) {
+        if self.concrete.is_unwritten_skip(body) {
             return Some(());
         }
         match old {
@@ -316,6 +324,11 @@ impl<'a> Printer<'a> {
         Some(())
     }
 
+    /// It is indented so as not to start an item. The layout comes later.
+    fn new_line(&self) -> String {
+        format!("{}  ", self.newline)
+    }
+
     fn new_text(&mut self, text: &str) -> Option<()> {
         self.admit(text)?;
         self.pieces.push(Piece::New(text.into()));
@@ -325,6 +338,7 @@ impl<'a> Printer<'a> {
     fn admit(&mut self, text: &str) -> Option<()> {
         self.room = self.room.checked_sub(text.len())?;
         self.separate(text);
+        self.line_breaks += text.matches(['\n', '\r']).count();
         self.last = text.chars().next_back().or(self.last);
         Some(())
     }

@@ -4,8 +4,8 @@ use fmc_calculus::deep;
 use fmc_calculus::term::{Choice, Kind, Term};
 use rowan::TextRange;
 
+use super::concrete::{Shape, Written};
 use super::context::Context;
-use super::spelling::{Shape, Written};
 use crate::ide::actions::steps::distance::with_last;
 
 pub(crate) struct Selection<'a> {
@@ -71,11 +71,11 @@ fn first_steps<'a>(
     loop {
         let end = match rest.shape {
             Shape::Push { end } | Shape::Pop { end } => end,
-            Shape::Case { dotted: true } => cx.spelling.children(rest)[0].outer.end(),
+            Shape::Case { dotted: true } => cx.concrete.children(rest)[0].outer.end(),
             _ => return None,
         };
         steps.push(&rest.term);
-        rest = cx.spelling.children(rest)[1];
+        rest = cx.concrete.children(rest)[1];
         if end == range.end() && chain.range.start() == range.start() {
             break;
         } else if end > range.end() || rest.is_enclosed() {
@@ -106,7 +106,7 @@ fn last_steps<'a>(
         else {
             return None;
         };
-        let [before, arm] = cx.spelling.children(first);
+        let [before, arm] = cx.concrete.children(first);
         if arm.outer.start() == range.start() && seq.range.end() == range.end() {
             let steps = cases.iter().rfold(arm.term.clone(), |steps, (site, arm): &(_, &Term)| {
                 Term::new(Kind::Case(steps, Choice::Skip, (*arm).clone()), *site)

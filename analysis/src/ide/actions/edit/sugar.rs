@@ -5,9 +5,9 @@ use fmc_syntax::ast::{self, AstNode, Expr};
 use fmc_syntax::{SyntaxKind, SyntaxNode};
 use rowan::TextRange;
 
+use super::concrete::Written;
 use super::context::Context;
 use super::refusal::{Edits, Refusal};
-use super::spelling::Written;
 use crate::base::edit::TextEdit;
 use crate::db::{Source, token_after};
 
@@ -78,13 +78,13 @@ pub(crate) fn value_of(term: &Term) -> Option<&Term> {
 impl Context<'_> {
     /// The edits that put `new` in the place of `old`, the term of the expression at `range`.
     pub fn replace_expression(&self, range: TextRange, old: &Written, new: &Term) -> Edits {
-        let plain = value_of(new).and_then(|value| match value.kind() {
+        let operand = value_of(new).and_then(|value| match value.kind() {
             Kind::Choice(choice) => constant(choice),
             Kind::Var(name) => Some(name.to_string()),
             _ => None,
         });
-        let wanted = self.spelling.with(self.spelling.top(), old, new);
-        for text in plain.into_iter().chain([format!("`{new}`")]) {
+        let wanted = self.concrete.with(self.concrete.top(), old, new);
+        for text in operand.into_iter().chain([format!("`{new}`")]) {
             let edits = self.write(range, text);
             match self.after(&edits) {
                 Ok(term) if term.alpha_eq(&wanted) => return Ok(edits),

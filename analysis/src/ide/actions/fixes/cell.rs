@@ -9,9 +9,10 @@ use fmc_syntax::{SyntaxKind, SyntaxNode};
 
 use super::fix;
 use crate::base::diagnostic::Code;
-use crate::base::edit::{Action, TextEdit};
+use crate::base::edit::TextEdit;
 use crate::db::{ItemId, Snapshot, token_after};
 use crate::diagnostics::Unresolved;
+use crate::ide::actions::Action;
 
 pub(super) fn read(snapshot: &Snapshot, item: ItemId, name: &Unresolved) -> Option<Action> {
     let used = token_after(&snapshot.source(item).parse.syntax(), name.range.start())?.parent()?;

@@ -9,8 +9,9 @@ use rowan::TextRange;
 
 use super::fix;
 use crate::base::diagnostic::Code;
-use crate::base::edit::{Action, TextEdit};
+use crate::base::edit::TextEdit;
 use crate::db::{ItemId, Snapshot};
+use crate::ide::actions::Action;
 
 pub(super) fn fixes(
     snapshot: &Snapshot,
@@ -29,7 +30,7 @@ pub(super) fn fixes(
             edits,
         ))
     });
-    fixes.take(super::MAX_SLIPS).collect()
+    fixes.take(super::MAX_MISTAKES).collect()
 }
 
 #[test]

@@ -11,10 +11,11 @@ use rowan::TextRange;
 
 use super::fix;
 use crate::base::diagnostic::Code;
-use crate::base::edit::{Action, TextEdit};
+use crate::base::edit::TextEdit;
 use crate::db::{ItemId, Snapshot};
 use crate::diagnostics::typed::type_diagnostics;
 use crate::diagnostics::{distance, spot};
+use crate::ide::actions::Action;
 use crate::typing::{Typed, problems, typed};
 
 /// They are offered at the case, and at the choice that it fails to handle.
@@ -25,7 +26,7 @@ pub(super) fn fixes(
 ) -> Vec<Action> {
     let problems = problems(snapshot.db(), item);
     let dead = Vec::from_iter(
-        problems.iter().filter(|it| it.fault == Fault::Unreachable).take(super::MAX_SLIPS),
+        problems.iter().filter(|it| it.fault == Fault::Unreachable).take(super::MAX_MISTAKES),
     );
     if dead.is_empty() {
         return Vec::new();

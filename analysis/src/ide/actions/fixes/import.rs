@@ -14,10 +14,11 @@ use rowan::TextSize;
 
 use crate::base::FileId;
 use crate::base::diagnostic::Code;
-use crate::base::edit::{Action, TextEdit};
+use crate::base::edit::TextEdit;
 use crate::db::{Head, ItemId, Snapshot};
 use crate::diagnostics::Unresolved;
 use crate::diagnostics::unbound::declares;
+use crate::ide::actions::Action;
 use crate::resolve::imports::leads_to;
 use crate::resolve::{Target, target};
 
@@ -30,11 +31,14 @@ pub(super) fn fixes(snapshot: &Snapshot, item: ItemId, name: &Unresolved) -> Vec
     let file = snapshot.item_file(item);
     let holders = snapshot.files().into_iter();
     let holders = holders.filter(|&other| declares(snapshot, other, name.namespace, &name.name));
-    let fix = |path: String| Action {
-        title: format!("Import `{}` from `{path}`", name.name),
-        kind: "quickfix",
-        edits: vec![insertion(snapshot, file, &format!("import {}", Choice::Text(path.into())))],
-        fixes: Some((Code::Unbound, snapshot.place(item, name.range).range)),
+    let fix = |path: String| {
+        let title = format!("Import `{}` from `{path}`", name.name);
+        let edit = insertion(snapshot, file, &format!("import {}", Choice::Text(path.into())));
+        Action::fix(
+            title,
+            Some((Code::Unbound, snapshot.place(item, name.range).range)),
+            vec![edit],
+        )
     };
     importable(snapshot, file, holders).take(MAX_FILES).map(fix).collect()
 }

@@ -17,9 +17,10 @@ use fmc_syntax::{SyntaxKind, line_end};
 use rowan::TextRange;
 
 use crate::base::diagnostic::Code;
-use crate::base::edit::{Action, TextEdit, apply};
+use crate::base::edit::{TextEdit, apply};
 use crate::db::{ItemId, Snapshot, Source};
 use crate::diagnostics::distance;
+use crate::ide::actions::Action;
 use crate::ide::actions::fixes;
 use crate::resolve::{aliases, signature_item};
 use crate::typing::problems;
@@ -29,7 +30,7 @@ use crate::typing::typed::{self, problems_as, typed_as};
 /// Each guess infers the item again.
 const MAX_POPS: usize = 3;
 
-struct Slip<'a> {
+struct EmptyPop<'a> {
     snapshot: &'a Snapshot,
     item: ItemId,
     source: &'a Source,
@@ -45,27 +46,26 @@ pub(super) fn fixes(
     item: ItemId,
     touches: &dyn Fn(TextRange) -> bool,
 ) -> Vec<Action> {
-    let slips = problems(snapshot.db(), item).iter().filter_map(|problem| {
+    let pops = problems(snapshot.db(), item).iter().filter_map(|problem| {
         let Fault::EmptyPop { location, .. } = &problem.fault else { return None };
         let at = snapshot.source(item).map.head(problem.site);
         (!location.is_main() && !location.is_stream() && touches(at)).then_some((location, at))
     });
     let mut fixes: Vec<Action> = Vec::new();
-    for (location, at) in slips.take(MAX_POPS) {
+    for (location, at) in pops.take(MAX_POPS) {
         let source = snapshot.source(item);
         let shown =
             typed_as(snapshot, item, source, None, |it| it.typing.shown().checked().cloned());
         let inferred = shown.flatten().and_then(|ty| ty.as_arrow().cloned()).unwrap_or_default();
-        let slip = Slip { snapshot, item, source, location, at, inferred };
-        let respellings = slip.respellings().into_iter().filter(|(_, edit)| slip.mends(edit));
-        let values = [Term::int(0), Kind::Hole.into()].map(|other| slip.initial_value(&other));
-        let guesses =
-            respellings.chain(values.into_iter().flatten().find(|(_, it)| slip.mends(it)));
+        let pop = EmptyPop { snapshot, item, source, location, at, inferred };
+        let respellings = pop.respellings().into_iter().filter(|(_, edit)| pop.mends(edit));
+        let values = [Term::int(0), Kind::Hole.into()].map(|other| pop.initial_value(&other));
+        let guesses = respellings.chain(values.into_iter().flatten().find(|(_, it)| pop.mends(it)));
         let claim = (Code::EmptyPop, at);
         let guesses =
             guesses.map(|(title, edit)| fixes::fix(snapshot, item, claim, title, vec![edit]));
-        for fix in guesses.chain(slip.wider_signature()) {
-            if fixes.iter().all(|known| known.edits != fix.edits) {
+        for fix in guesses.chain(pop.wider_signature()) {
+            if fixes.iter().all(|known| known.change != fix.change) {
                 fixes.push(fix);
             }
         }
@@ -73,13 +73,13 @@ pub(super) fn fixes(
     fixes
 }
 
-impl Slip<'_> {
+impl EmptyPop<'_> {
     fn is_better(&self, after: &[Problem]) -> bool {
         let is_error = |it: &&Problem| !matches!(it.fault, Fault::Unreachable | Fault::NeverExits);
-        let is_slip = |it: &&Problem| matches!(&it.fault, Fault::EmptyPop { location, .. } if location == self.location);
+        let is_same_pop = |it: &&Problem| matches!(&it.fault, Fault::EmptyPop { location, .. } if location == self.location);
         let before = problems(self.snapshot.db(), self.item);
         after.iter().filter(is_error).count() < before.iter().filter(is_error).count()
-            && after.iter().filter(is_slip).count() < before.iter().filter(is_slip).count()
+            && after.iter().filter(is_same_pop).count() < before.iter().filter(is_same_pop).count()
     }
 
     fn mends(&self, edit: &TextEdit) -> bool {
@@ -174,12 +174,10 @@ impl Slip<'_> {
         let ast::Item::Signature(written) = source.parse.item()? else { return None };
         let range = written.ty().syntax().text_range();
         source.tokens(range).all(|token| token.kind() != SyntaxKind::Comment).then_some(())?;
-        Some(Action {
-            title: format!("Add `{}` to the signature", self.location.name()),
-            kind: "quickfix",
-            edits: vec![TextEdit::replace(snapshot.place(signature, range).range, ty.to_string())],
-            fixes: Some((Code::EmptyPop, snapshot.place(self.item, self.at).range)),
-        })
+        let title = format!("Add `{}` to the signature", self.location.name());
+        let edit = TextEdit::replace(snapshot.place(signature, range).range, ty.to_string());
+        let fixes = (Code::EmptyPop, snapshot.place(self.item, self.at).range);
+        Some(Action::fix(title, Some(fixes), vec![edit]))
     }
 }
 

@@ -10,10 +10,11 @@ use rowan::TextRange;
 
 use super::fix;
 use crate::base::diagnostic::Code;
-use crate::base::edit::{Action, TextEdit};
+use crate::base::edit::TextEdit;
 use crate::db::{ItemId, Snapshot, token_after};
 use crate::diagnostics::Unresolved;
 use crate::diagnostics::file::unresolved;
+use crate::ide::actions::Action;
 
 pub(super) fn extend(snapshot: &Snapshot, item: ItemId, name: &Unresolved) -> Option<Action> {
     let semicolon = name.expired.filter(|expired| expired.at_semicolon)?.end;

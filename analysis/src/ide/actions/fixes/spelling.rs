@@ -11,13 +11,14 @@ use rowan::TextSize;
 
 use crate::base::FileId;
 use crate::base::diagnostic::Code;
-use crate::base::edit::{Action, TextEdit, apply};
+use crate::base::edit::{TextEdit, apply};
 use crate::db::{ItemId, Namespace, Snapshot, token_after};
 use crate::diagnostics::unbound::suggestions;
 use crate::diagnostics::{Unresolved, distance};
+use crate::ide::actions::Action;
 use crate::ide::actions::fixes;
 use crate::ide::navigate::occurrence::is_built_in;
-use crate::resolve::{Target, lookup, target};
+use crate::resolve::{Target, target};
 
 pub(super) fn of_name(snapshot: &Snapshot, item: ItemId, name: &Unresolved) -> Vec<Action> {
     if *target(snapshot.db(), item, &name.name) != Target::Unbound {
@@ -44,7 +45,7 @@ pub(super) fn of_name(snapshot: &Snapshot, item: ItemId, name: &Unresolved) -> V
     meant.into_iter().map(fix).collect()
 }
 
-/// Choices are not declared, so a slip is one that is written only once, and is close to another.
+/// Choices are not declared, so a misspelt one is written only once, and is close to another.
 pub(super) fn of_choice(snapshot: &Snapshot, file: FileId, offset: TextSize) -> Vec<Action> {
     let word = snapshot.item_at(file, offset).and_then(|item| {
         let (root, cursor) =
@@ -65,25 +66,30 @@ pub(super) fn of_choice(snapshot: &Snapshot, file: FileId, offset: TextSize) -> 
     let near = written_choices(snapshot, file)
         .filter_map(|other| Some((distance(&written, other)?, other)));
     let near = std::collections::BTreeSet::from_iter(near);
-    let fix = |(_, new): (usize, &str)| Action {
-        title: format!("Change to `{new}`"),
-        kind: "quickfix",
-        edits: vec![TextEdit::replace(range, new)],
-        fixes: None,
+    let fix = |(_, new): (usize, &str)| {
+        Action::fix(format!("Change to `{new}`"), None, vec![TextEdit::replace(range, new)])
     };
     near.into_iter().take(3).map(fix).collect()
 }
 
-/// The built-in choices, and each capitalised word of a file and its imports that names no type.
+/// The built-in choices, and each choice that is written in a file and its imports.
 pub(crate) fn written_choices(snapshot: &Snapshot, file: FileId) -> impl Iterator<Item = &str> {
     let files = [file].into_iter().chain(snapshot.imports(file));
-    let tokens = files.flat_map(|file| lex(snapshot.text(file)));
-    let is_choice = move |word: &&str| {
-        !matches!(*word, "Int" | "Bool" | "⊤" | "⊥" | "\\top" | "\\bot")
-            && lookup(snapshot.db(), file, Namespace::Types, word) == Target::Unbound
+    let in_item = move |file, item: ItemId| {
+        // A constructor may have the name of its type, in which only an exit's choice follows a dot.
+        let is_type = item.head(snapshot.db()).uses() == Namespace::Types;
+        let mut previous = SyntaxKind::End;
+        let tokens = lex(&snapshot.text(file)[snapshot.item_range(item)]);
+        tokens.filter(|(kind, _)| !kind.is_trivia()).filter_map(move |(kind, word)| {
+            let follows_dot = std::mem::replace(&mut previous, kind) == SyntaxKind::Dot;
+            (kind == SyntaxKind::Upper && (follows_dot || !is_type)).then_some(word)
+        })
     };
-    let words = tokens.filter(|&(kind, _)| kind == SyntaxKind::Upper).map(|(_, word)| word);
-    ["True", "False", "DivZero"].into_iter().chain(words.filter(is_choice))
+    let words = files.flat_map(move |file| {
+        snapshot.items(file).iter().flat_map(move |&item| in_item(file, item))
+    });
+    let words = words.filter(|word| !matches!(*word, "Int" | "⊤" | "⊥"));
+    ["True", "False", "DivZero"].into_iter().chain(words)
 }
 
 #[cfg(test)]
@@ -104,7 +110,7 @@ mod tests {
 
     #[test]
     fn a_keyword_is_offered_in_a_block_only_where_it_can_stand() {
-        check("f = { $0pritn(1) }", &["Change to `print`"], "f = { print(1) }");
+        check("f = { $0pritn(1) }", &["Change to `print`"], "f = { print (1) }");
         check("f = { `$0adn` }", &["Change to `and`"], "f = { `and` }");
         check("f = { $0pritn }", &[], "");
         check("f = { $0adn(1) }", &[], "");

@@ -8,9 +8,10 @@ use super::declare::declare;
 use super::handle;
 use crate::base::FileId;
 use crate::base::diagnostic::Code;
-use crate::base::edit::{Action, TextEdit};
+use crate::base::edit::TextEdit;
 use crate::db::{ItemId, Snapshot};
 use crate::diagnostics::spot;
+use crate::ide::actions::Action;
 use crate::typing::queries::prepare;
 use crate::typing::{Tree, problems};
 
@@ -33,7 +34,7 @@ impl Unhandled {
 }
 
 /// "Handle `X`", "Handle all" and "Add `X` to the signature", for the choices in a range.
-pub(crate) fn choice_fixes(snapshot: &Snapshot, file: FileId, range: TextRange) -> Vec<Action> {
+pub(super) fn fixes(snapshot: &Snapshot, file: FileId, range: TextRange) -> Vec<Action> {
     let items = snapshot.items_in(file, range);
     prepare(snapshot, items);
     let mut actions = Vec::new();
@@ -62,7 +63,7 @@ fn offer_for(snapshot: &Snapshot, item: ItemId, range: TextRange, actions: &mut 
     };
     let mut offer = |choice: &Unhandled, title, edits: Option<Vec<TextEdit>>| {
         let fixes = Some((Code::UnhandledChoice, choice.range));
-        actions.extend(edits.map(|edits| Action { title, kind: "quickfix", edits, fixes }));
+        actions.extend(edits.map(|edits| Action::fix(title, fixes, edits)));
     };
     for &choice in here.iter().filter(|it| it.has_case()).take(MAX_CHOICES) {
         offer(choice, format!("Handle `{}`", choice.label), handle(&[choice]));

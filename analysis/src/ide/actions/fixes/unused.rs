@@ -7,9 +7,10 @@
 use rowan::TextRange;
 
 use crate::base::diagnostic::Code;
-use crate::base::edit::{Action, TextEdit};
+use crate::base::edit::TextEdit;
 use crate::db::{ItemId, Snapshot};
 use crate::diagnostics::file::local_diagnostics;
+use crate::ide::actions::Action;
 use crate::ide::actions::fixes;
 
 pub(super) fn fixes(
@@ -21,7 +22,7 @@ pub(super) fn fixes(
     let lints = local_diagnostics(snapshot, item).iter();
     let unused = lints.filter(|lint| lint.code == Code::Unused && touches(lint.range));
     let mut fixes = Vec::new();
-    for range in unused.take(super::MAX_SLIPS).map(|lint| lint.range) {
+    for range in unused.take(super::MAX_MISTAKES).map(|lint| lint.range) {
         let fix = |title, new: &str| {
             fixes::fix(
                 snapshot,

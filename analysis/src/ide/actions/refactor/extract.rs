@@ -7,20 +7,22 @@ use fmc_syntax::{SyntaxKind as K, SyntaxNode};
 use rowan::{TextRange, TextSize};
 
 use super::surroundings::Surroundings;
-use crate::base::edit::{Action, TextEdit};
+use crate::base::edit::TextEdit;
+use crate::db::Namespace;
+use crate::ide::actions::edit::concrete::Level;
 use crate::ide::actions::edit::context::Context;
 use crate::ide::actions::edit::refusal::{MAX_GROWTH, Refusal};
 use crate::ide::actions::edit::selection::{Part, Selection, without_joints};
-use crate::ide::actions::edit::spelling::Level;
 use crate::ide::actions::edit::sugar::is_expression;
+use crate::ide::actions::{Action, ActionKind};
 use crate::lower::variables;
-use crate::resolve::Target;
+use crate::resolve::{Target, lookup};
 
-const KIND: &str = "refactor.extract.fmc.definition";
+const KIND: ActionKind = ActionKind::Extract;
 
 pub(crate) fn offer(cx: &Context) -> Option<Action> {
     let range = without_joints(cx);
-    if range.is_empty() || !cx.spelling.broken.is_empty() {
+    if range.is_empty() || !cx.concrete.broken.is_empty() {
         return None;
     }
     let title = format!("Extract {} into a definition", cx.excerpt(range));
@@ -56,8 +58,7 @@ pub(crate) fn offer(cx: &Context) -> Option<Action> {
 fn new_name(cx: &Context) -> String {
     let names = ["extracted".to_owned()].into_iter().chain((2..).map(|n| format!("extracted{n}")));
     let is_free = |name: &String| {
-        crate::resolve::lookup(cx.snapshot.db(), cx.file, crate::db::Namespace::Terms, name)
-            == Target::Unbound
+        lookup(cx.snapshot.db(), cx.file, Namespace::Terms, name) == Target::Unbound
             && fmc_syntax::lex(cx.text).all(|(_, token)| token != name)
     };
     names.into_iter().find(is_free).expect("names do not run out")
@@ -65,8 +66,8 @@ fn new_name(cx: &Context) -> String {
 
 /// The names in `range` that are bound outside it, in the order of their binders.
 fn locals<'a>(cx: &Context<'a>, range: TextRange) -> Vec<&'a Name> {
-    let token = |term| cx.spelling.get(term).map(|it| it.token).filter(|token| !token.is_empty());
-    let mut locals: Vec<_> = variables(&cx.spelling.root)
+    let token = |term| cx.concrete.get(term).map(|it| it.token).filter(|token| !token.is_empty());
+    let mut locals: Vec<_> = variables(&cx.concrete.root)
         .filter_map(|variable| {
             let (used, bound) = (token(variable.term)?, token(variable.binder?)?);
             let is_free = range.contains_range(used) && !range.contains_range(bound);

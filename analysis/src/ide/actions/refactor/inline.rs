@@ -8,32 +8,33 @@ use fmc_syntax::{SyntaxKind, SyntaxNode, keyword};
 use rowan::TextRange;
 
 use super::surroundings::Surroundings;
-use crate::base::edit::{Action, TextEdit};
-use crate::db::ItemId;
+use crate::base::edit::TextEdit;
+use crate::db::{ItemId, Namespace};
+use crate::ide::actions::edit::concrete::{ConcreteSyntax, Level, Shape, Written, concrete};
 use crate::ide::actions::edit::context::Context;
 use crate::ide::actions::edit::print::Verbatim;
 use crate::ide::actions::edit::refusal::{Edits, MAX_GROWTH, Refusal};
-use crate::ide::actions::edit::spelling::{Level, Shape, Spelling, Written, spelling};
 use crate::ide::actions::steps::normalise::unsited;
+use crate::ide::actions::{Action, ActionKind};
 use crate::lower::{Form, variables};
-use crate::resolve::Target;
+use crate::resolve::{Target, lookup};
 
-const KIND: &str = "refactor.inline.fmc.definition";
+const KIND: ActionKind = ActionKind::Inline;
 
 pub(crate) fn offer(cx: &Context) -> Option<Action> {
     let offsets = [Some(cx.range.start()), cx.range.start().checked_sub(1.into())];
-    let uses = offsets.into_iter().filter_map(|at| cx.spelling.at(cx.source.map.at(at?)?));
+    let uses = offsets.into_iter().filter_map(|at| cx.concrete.at(cx.source.map.at(at?)?));
     let used = uses
         .into_iter()
         .find(|it| matches!(it.term.kind(), Kind::Var(_)) && it.token.contains_range(cx.range))?;
     let Kind::Var(name) = used.term.kind() else { return None };
-    let item = definition(cx, name).filter(|_| cx.spelling.binder(used).is_none())?;
+    let item = definition(cx, name).filter(|_| cx.concrete.binder(used).is_none())?;
     let text = &cx.snapshot.text(cx.snapshot.item_file(item))[cx.snapshot.item_range(item)];
     let title = format!("Inline `{name}`");
     if text.len() > MAX_GROWTH {
         return cx.action(KIND, title, Err(Refusal::Growth));
     }
-    let theirs = spelling(cx.snapshot.db(), item).as_ref()?;
+    let theirs = concrete(cx.snapshot.db(), item).as_ref()?;
     if !theirs.broken.is_empty() || !means_the_same(cx, item, &theirs.root) {
         return None;
     }
@@ -48,7 +49,7 @@ pub(crate) fn offer(cx: &Context) -> Option<Action> {
 }
 
 pub(crate) fn definition(cx: &Context, name: &str) -> Option<ItemId> {
-    match crate::resolve::lookup(cx.snapshot.db(), cx.file, crate::db::Namespace::Terms, name) {
+    match lookup(cx.snapshot.db(), cx.file, Namespace::Terms, name) {
         Target::Definition(item) => Some(item),
         _ => None,
     }
@@ -58,8 +59,8 @@ pub(crate) fn definition(cx: &Context, name: &str) -> Option<ItemId> {
 pub(crate) fn means_the_same(cx: &Context, item: ItemId, term: &Term) -> bool {
     let theirs = cx.snapshot.item_file(item);
     let is_same = |name: &str| {
-        crate::resolve::lookup(cx.snapshot.db(), theirs, crate::db::Namespace::Terms, name)
-            == crate::resolve::lookup(cx.snapshot.db(), cx.file, crate::db::Namespace::Terms, name)
+        lookup(cx.snapshot.db(), theirs, Namespace::Terms, name)
+            == lookup(cx.snapshot.db(), cx.file, Namespace::Terms, name)
     };
     theirs == cx.file || term.free_variables().all(|name| is_same(name))
 }
@@ -75,7 +76,7 @@ struct Callee<'a> {
 
 impl<'a> Callee<'a> {
     /// `line` is what a line break becomes.
-    fn new(item: ItemId, text: &str, theirs: &'a Spelling, line: &str) -> Callee<'a> {
+    fn new(item: ItemId, text: &str, theirs: &'a ConcreteSyntax, line: &str) -> Callee<'a> {
         let written = theirs.body();
         let mut body = String::new();
         for (kind, token) in fmc_syntax::lex(&text[written.range]) {
@@ -180,7 +181,7 @@ fn is_simple(cx: &Context, value: &Expr) -> bool {
 fn renames(cx: &Context, used: &Written, term: &Term) -> Vec<TextEdit> {
     let mut edits = Vec::new();
     let mut taken = Vec::new();
-    for (name, pop) in cx.spelling.scope(used) {
+    for (name, pop) in cx.concrete.scope(used) {
         if !term.has_free(name) || pop.token.is_empty() {
             continue;
         }
@@ -190,7 +191,7 @@ fn renames(cx: &Context, used: &Written, term: &Term) -> Vec<TextEdit> {
         let new = fresh(name, is_taken);
         let bound = variables(&pop.term)
             .filter(|it| it.binder.is_some_and(|by| by.site() == pop.term.site()));
-        let tokens = bound.filter_map(|it| cx.spelling.get(it.term)).map(|it| it.token);
+        let tokens = bound.filter_map(|it| cx.concrete.get(it.term)).map(|it| it.token);
         edits.extend(tokens.chain([pop.token]).map(|token| TextEdit::replace(token, &*new)));
         taken.push(new);
     }

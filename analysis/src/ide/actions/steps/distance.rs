@@ -7,13 +7,13 @@ use fmc_calculus::term::{Kind, Location, Term};
 use fmc_syntax::ast::{self, AstNode, Expr};
 
 use super::rules::substitution;
-use crate::base::edit::Action;
+use crate::ide::actions::edit::concrete::{Shape, Written};
 use crate::ide::actions::edit::context::Context;
 use crate::ide::actions::edit::print::identical;
-use crate::ide::actions::edit::spelling::{Shape, Written};
 use crate::ide::actions::edit::sugar::{term_of, value_of};
+use crate::ide::actions::{Action, ActionKind};
 
-const KIND: &str = "refactor.rewrite.fmc.distant-beta";
+const KIND: ActionKind = ActionKind::DistantBeta;
 
 /// The most steps to spend on one push.
 const MAX_STEPS: u32 = 200;
@@ -28,13 +28,13 @@ pub(crate) fn offer(cx: &Context) -> Option<Action> {
 fn in_block(cx: &Context) -> Option<Action> {
     let local = cx.nodes().take(2).find_map(ast::Let::cast)?;
     let value = Some(local.value()).filter(|it| matches!(it, Expr::Choice(_) | Expr::Var(_)))?;
-    let value = cx.spelling.get(value_of(term_of(cx.source, value.syntax())?)?)?;
-    let pop = cx.spelling.at(cx.source.map.at(local.name()?.text_range().start())?)?;
+    let value = cx.concrete.get(value_of(term_of(cx.source, value.syntax())?)?)?;
+    let pop = cx.concrete.at(cx.source.map.at(local.name()?.text_range().start())?)?;
     let Kind::Pop(_, name, rest) = pop.term.kind() else { return None };
     let rest = name.as_ref().map_or(rest.clone(), |name| rest.substitute(name, &value.term));
     // The pop stays for now, so that the block keeps its form.
-    let block = cx.spelling.ancestors(pop).find(|it| it.is_written())?;
-    let new = cx.spelling.with(block, pop, &with_last(&pop.term, rest));
+    let block = cx.concrete.ancestors(pop).find(|it| it.is_written())?;
+    let new = cx.concrete.with(block, pop, &with_last(&pop.term, rest));
     let edits = cx.patch(block, &new).and_then(|uses| {
         cx.checked(cx.remove_from_list(local.syntax()).into_iter().chain(uses).collect())
     });
@@ -63,7 +63,7 @@ fn in_core(cx: &Context) -> Option<Action> {
 fn pushes_before<'a>(cx: &Context<'a>, pop: &Written, on: &Location) -> Vec<&'a Written> {
     let end = pop.range.start();
     let start = u32::from(end).saturating_sub(LOOK_BACK.0);
-    let mut pushes: Vec<_> = (cx.spelling.touched(rowan::TextRange::new(start.into(), end)))
+    let mut pushes: Vec<_> = (cx.concrete.touched(rowan::TextRange::new(start.into(), end)))
         .filter(|it| it.is_core() && matches!(it.term.kind(), Kind::Push(_, a, _) if a == on))
         .collect();
     pushes.reverse();
@@ -78,11 +78,11 @@ fn action(cx: &Context, push: &Written, wanted: Option<&Written>) -> Option<Acti
     }
     let mut search = Search { cx, fuel: MAX_STEPS, pop: None };
     let (old, new) = search.outwards(push)?;
-    let pop = cx.spelling.get(&search.pop?)?;
+    let pop = cx.concrete.get(&search.pop?)?;
     if wanted.is_some_and(|wanted| !identical(&wanted.term, &pop.term)) {
         return None;
     }
-    cx.action(KIND, title(cx, cx.spelling.children(push)[0], pop), cx.replace(old, &new))
+    cx.replacement(KIND, title(cx, cx.concrete.children(push)[0], pop), old, &new)
 }
 
 struct Search<'a> {
@@ -104,9 +104,9 @@ impl<'a> Search<'a> {
             }
             loop {
                 self.fuel = self.fuel.checked_sub(1)?;
-                let parent = self.cx.spelling.parent(old).filter(|parent| parent.is_core())?;
+                let parent = self.cx.concrete.parent(old).filter(|parent| parent.is_core())?;
                 let is_last = identical(last(&parent.term)?, &old.term);
-                (new, old) = (self.cx.spelling.with(parent, old, &new), parent);
+                (new, old) = (self.cx.concrete.with(parent, old, &new), parent);
                 match parent.term.kind() {
                     Kind::Loop(..) => return None,
                     _ if is_last => depth += 1,

@@ -8,13 +8,14 @@ use fmc_syntax::ast::{self, AstNode, ChoiceValue, Expr};
 use rowan::TextRange;
 
 use super::distance::with_last;
-use crate::base::edit::Action;
+use crate::db::Namespace;
+use crate::ide::actions::edit::concrete::Written;
 use crate::ide::actions::edit::context::Context;
-use crate::ide::actions::edit::spelling::Written;
 use crate::ide::actions::edit::sugar::constant;
-use crate::resolve::Target;
+use crate::ide::actions::{Action, ActionKind};
+use crate::resolve::{Target, lookup};
 
-const KIND: &str = "refactor.rewrite.fmc.fold";
+const KIND: ActionKind = ActionKind::Fold;
 
 pub(crate) fn offer(cx: &Context) -> Option<Action> {
     let in_block =
@@ -35,11 +36,10 @@ fn in_core(cx: &Context, push: &Written) -> Option<Action> {
         Kind::Case(name, Choice::Skip, after) if cx.is_core(&call) => (name, Some(after)),
         _ => (&call, None),
     };
-    let (Kind::Var(sign), written) = (name.kind(), cx.spelling.get(name)?) else { return None };
+    let (Kind::Var(sign), written) = (name.kind(), cx.concrete.get(name)?) else { return None };
     let operator = Operator::named(sign)?;
-    if cx.spelling.binder(written).is_some()
-        || crate::resolve::lookup(cx.snapshot.db(), cx.file, crate::db::Namespace::Terms, sign)
-            != Target::Operator
+    if cx.concrete.binder(written).is_some()
+        || lookup(cx.snapshot.db(), cx.file, Namespace::Terms, sign) != Target::Operator
         || cx.range.start() > written.outer.end()
     {
         return None;
@@ -51,7 +51,7 @@ fn in_core(cx: &Context, push: &Written) -> Option<Action> {
         (_, None) => result.clone(),
     };
     let folded = cx.excerpt(TextRange::new(push.range.start(), written.outer.end()));
-    cx.action(KIND, format!("Fold {folded} to `{result}`"), cx.replace(push, &new))
+    cx.replacement(KIND, format!("Fold {folded} to `{result}`"), push, &new)
 }
 
 /// Operators of one level associate to the left, so only the first can have two literals.

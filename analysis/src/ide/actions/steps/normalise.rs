@@ -8,30 +8,28 @@ use fmc_calculus::reduce::{Limits, Reduction, Stop, Strategy};
 use fmc_calculus::term::{Name, Site, Term};
 use rustc_hash::FxHashSet;
 
-use crate::base::edit::Action;
-use crate::db::body;
+use crate::db::{Namespace, body};
+use crate::ide::actions::edit::concrete::{Shape, Written};
 use crate::ide::actions::edit::context::Context;
 use crate::ide::actions::edit::refusal::{MAX_SUBTERMS, Refusal};
 use crate::ide::actions::edit::selection::Selection;
-use crate::ide::actions::edit::spelling::{Shape, Written};
 use crate::ide::actions::edit::sugar::{is_expression, term_of};
 use crate::ide::actions::refactor::inline::{definition, means_the_same};
+use crate::ide::actions::{Action, ActionKind};
 use crate::lower::Item;
-use crate::resolve::Target;
+use crate::resolve::{Target, lookup};
 
 /// Editors ask at each cursor move, so these keep the work to milliseconds.
 const LIMITS: Limits = Limits { fuel: 10_000, size: MAX_SUBTERMS, unroll: 0 };
 /// A core term up to this size is offered whole from any place in it, and not only at its name.
 const SMALL: usize = 200;
 
-pub(crate) fn offer(cx: &Context, actions: &mut Vec<Action>) {
-    for strategy in [Strategy::Affine, Strategy::Full] {
-        let action = |(selection, what)| action(cx, &selection, what, strategy);
-        // An expression may not be able to change alone, as when it would no longer throw.
-        actions.extend(match expression(cx).map(action) {
-            Some(Err(Refusal::Unsound)) | None => target(cx).and_then(|it| action(it).ok()?),
-            Some(found) => found.ok().flatten(),
-        });
+pub(crate) fn offer(cx: &Context, strategy: Strategy) -> Option<Action> {
+    let action = |(selection, what)| action(cx, &selection, what, strategy);
+    // An expression may not be able to change alone, as when it would no longer throw.
+    match expression(cx).map(action) {
+        Some(Err(Refusal::Unsound)) | None => action(target(cx)?).ok()?,
+        Some(found) => found.ok()?,
     }
 }
 
@@ -43,8 +41,8 @@ fn action(
     strategy: Strategy,
 ) -> Result<Option<Action>, Refusal> {
     let (kind, title) = match strategy {
-        Strategy::Affine => ("refactor.rewrite.fmc.simplify", format!("Simplify {what}")),
-        _ => ("refactor.rewrite.fmc.normalise", format!("Normalise {what}")),
+        Strategy::Affine => (ActionKind::Simplify, format!("Simplify {what}")),
+        _ => (ActionKind::Normalise, format!("Normalise {what}")),
     };
     if cx.is_broken(selection.within.outer) {
         return Ok(None);
@@ -65,7 +63,7 @@ fn action(
 /// How far the selection reduces, if at all, and why it stopped early.
 fn reduce(cx: &Context, selection: &Selection, strategy: Strategy) -> Option<(Term, String)> {
     let locals: FxHashSet<&Name> =
-        cx.spelling.scope(selection.within).map(|(name, _)| name).collect();
+        cx.concrete.scope(selection.within).map(|(name, _)| name).collect();
     let program = match strategy {
         Strategy::Affine => Program::default(),
         _ => unfoldable(cx, &selection.term, &locals),
@@ -73,12 +71,7 @@ fn reduce(cx: &Context, selection: &Selection, strategy: Strategy) -> Option<(Te
     // Reduction takes a free `mul` that it has no definition of for the operator.
     let hides = !program.definitions.contains_key("mul")
         && (locals.contains(&Name::from("mul"))
-            || crate::resolve::lookup(
-                cx.snapshot.db(),
-                cx.file,
-                crate::db::Namespace::Terms,
-                "mul",
-            ) != Target::Operator);
+            || lookup(cx.snapshot.db(), cx.file, Namespace::Terms, "mul") != Target::Operator);
     let alias = |term: &Term, from, to: &str| match hides {
         true => term.substitute(from, &Term::var(to)),
         false => term.clone(),
@@ -107,13 +100,13 @@ fn expression<'a>(cx: &Context<'a>) -> Option<(Selection<'a>, String)> {
     if node.kind() == fmc_syntax::SyntaxKind::Quote && range != cx.range {
         return None;
     }
-    let within = cx.spelling.get(term_of(cx.source, &node)?)?;
+    let within = cx.concrete.get(term_of(cx.source, &node)?)?;
     Some((Selection { range, ..Selection::whole(within) }, cx.excerpt(range)))
 }
 
 /// What to reduce, and what to call it.
 fn target<'a>(cx: &Context<'a>) -> Option<(Selection<'a>, String)> {
-    let body = cx.spelling.body();
+    let body = cx.concrete.body();
     if !cx.range.is_empty() && body.outer.contains_range(cx.range) {
         let covers = |it: &&&Written| it.outer.contains_range(cx.range);
         let around = || {
@@ -123,14 +116,14 @@ fn target<'a>(cx: &Context<'a>) -> Option<(Selection<'a>, String)> {
         let what = cx.excerpt(selection.range);
         return Some((selection, what));
     }
-    let is_core = |term: &Term| cx.spelling.get(term).is_some_and(|it| it.shape != Shape::Block);
-    let is_plain = || body.term.size() <= SMALL && body.term.subterms().all(is_core);
+    let is_core = |term: &Term| cx.concrete.get(term).is_some_and(|it| it.shape != Shape::Block);
+    let is_short_core = || body.term.size() <= SMALL && body.term.subterms().all(is_core);
     let what = match &cx.source.item {
         Item::Definition { name, .. } => format!("`{name}`"),
         _ => cx.excerpt(body.range),
     };
     let is_asked = cx.snapshot.name_range(cx.item).intersect(cx.range).is_some()
-        || body.outer.intersect(cx.range).is_some() && (!cx.range.is_empty() || is_plain());
+        || body.outer.intersect(cx.range).is_some() && (!cx.range.is_empty() || is_short_core());
     is_asked.then(|| (Selection::whole(body), what))
 }
 

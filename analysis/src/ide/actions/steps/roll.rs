@@ -5,8 +5,8 @@
 use fmc_calculus::reduce::contract;
 use fmc_calculus::term::{Kind, Term};
 
-use crate::base::edit::Action;
 use crate::ide::actions::edit::context::Context;
+use crate::ide::actions::{Action, ActionKind};
 
 pub(crate) fn offer(cx: &Context) -> Option<Action> {
     cx.nearby.iter().filter(|case| case.is_core()).find_map(|case| {
@@ -22,7 +22,7 @@ pub(crate) fn offer(cx: &Context) -> Option<Action> {
             }
             _ => return None,
         };
-        let title = format!("Roll up the loop {}", cx.excerpt(cx.spelling.get(looped)?.range));
-        cx.action("refactor.rewrite.fmc.roll", title, cx.replace(case, &rolled))
+        let title = format!("Roll up the loop {}", cx.excerpt(cx.concrete.get(looped)?.range));
+        cx.replacement(ActionKind::Roll, title, case, &rolled)
     })
 }

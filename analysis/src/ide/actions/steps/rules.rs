@@ -6,17 +6,17 @@ use fmc_calculus::reduce::{Rule, contract};
 use fmc_calculus::term::{Kind, Term};
 use rowan::TextRange;
 
-use crate::base::edit::Action;
+use crate::ide::actions::edit::concrete::{Shape, Written};
 use crate::ide::actions::edit::context::Context;
-use crate::ide::actions::edit::spelling::{Shape, Written};
+use crate::ide::actions::{Action, ActionKind};
 
 /// The most redexes to offer, as in a long selection.
 const MAX_OFFERED: usize = 24;
 /// How many redexes of a rule are offered before those that only surround the cursor are left out.
 const MAX_AROUND: usize = 2;
 
-pub(crate) fn offer(cx: &Context, actions: &mut Vec<Action>) {
-    let mut tried: Vec<Rule> = Vec::new();
+pub(crate) fn offer(cx: &Context, kinds: &[ActionKind]) -> Vec<Action> {
+    let (mut actions, mut tried) = (Vec::new(), Vec::<Rule>::new());
     for written in cx.nearby.iter().filter(|written| written.is_core()) {
         let Some(rule) = Rule::of(&written.term) else { continue };
         let inner = inner(&written.term);
@@ -28,11 +28,14 @@ pub(crate) fn offer(cx: &Context, actions: &mut Vec<Action>) {
             continue;
         }
         tried.push(rule);
-        actions.extend(step(cx, written, inner));
+        if kinds.contains(&ActionKind::Rule(rule)) {
+            actions.extend(step(cx, written, inner));
+        }
         if tried.len() == MAX_OFFERED {
             break;
         }
     }
+    actions
 }
 
 /// The other construct that the rule at `redex` looks at.
@@ -45,26 +48,12 @@ fn inner(redex: &Term) -> &Term {
 
 fn step(cx: &Context, redex: &Written, inner: &Term) -> Option<Action> {
     let (rule, reduct) = contract(&redex.term)?;
-    let title = title(cx, rule, redex, cx.spelling.get(inner)?);
-    cx.action(kind(rule), title, cx.replace(redex, &reduct))
-}
-
-fn kind(rule: Rule) -> &'static str {
-    match rule {
-        Rule::Beta => "refactor.rewrite.fmc.beta",
-        Rule::Passage => "refactor.rewrite.fmc.passage",
-        Rule::Select => "refactor.rewrite.fmc.select",
-        Rule::Reject => "refactor.rewrite.fmc.reject",
-        Rule::PrefixPop => "refactor.rewrite.fmc.prefix-pop",
-        Rule::PrefixPush => "refactor.rewrite.fmc.prefix-push",
-        Rule::Associate => "refactor.rewrite.fmc.associate",
-        Rule::Unroll => "refactor.rewrite.fmc.unroll",
-        Rule::Finally => "refactor.rewrite.fmc.finally",
-    }
+    let title = title(cx, rule, redex, cx.concrete.get(inner)?);
+    cx.replacement(ActionKind::Rule(rule), title, redex, &reduct)
 }
 
 fn title(cx: &Context, rule: Rule, redex: &Written, inner: &Written) -> String {
-    let [first, last] = cx.spelling.children(redex);
+    let [first, last] = cx.concrete.children(redex);
     let (this, that, arm) = (own(cx, redex), own(cx, inner), cx.excerpt(last.range));
     let case = match redex.term.kind() {
         Kind::Case(_, choice, _) => format!("`{}`", Term::choice(choice.clone()).abridged(28)),
@@ -80,7 +69,7 @@ fn title(cx: &Context, rule: Rule, redex: &Written, inner: &Written) -> String {
         Rule::PrefixPop => format!("Prefix (pop): move {moved} under {that}"),
         Rule::PrefixPush => format!("Prefix (push): move {moved} under {that}"),
         Rule::Associate => {
-            let before = cx.excerpt(cx.spelling.children(inner)[1].range);
+            let before = cx.excerpt(cx.concrete.children(inner)[1].range);
             format!("Associate: group {before} with {arm}")
         }
         Rule::Finally => format!("Finally: run {arm}, then end with {that}"),

@@ -10,7 +10,7 @@ fn inline(above: &str, before: &str, after: &str) {
 
 #[test]
 fn inline_in_core() {
-    inline("f = <x>.[x] -- copy\n  .[x]", "[2].$0f", "[2].<x>.[x]\n  .[x]");
+    inline("f = <x>.[x] -- copy\n  .[x]", "[2].$0f", "[2].<x>.[x].[x]");
     inline("f = g ; h", "[2].f$0", "[2].(g ; h)");
     inline("f = [1]", "$0f^*", "([1])^*");
     inline("f = [1]", "$0f.g", "[1] ; g");
@@ -37,7 +37,7 @@ fn inline_keeps_a_return_to_itself() {
 #[test]
 fn inline_across_imports() {
     let lib = "--- a.fmc\nf = [1]\r\n  .dup\r\ng = f\n";
-    check("inline", &format!("import \"a.fmc\"\n$0f\n{lib}"), "import \"a.fmc\"\n[1]\n  .dup\n");
+    check("inline", &format!("import \"a.fmc\"\n$0f\n{lib}"), "import \"a.fmc\"\n[1].dup\n");
     check_absent("inline", &format!("import \"a.fmc\"\nf = *\n$0g\n{lib}"));
 }
 

@@ -1,6 +1,7 @@
 //! What a rewrite does not change stays as it was written.
 
-use super::{check, first};
+use super::{check, offered};
+use crate::tests::fixture::Fixture;
 
 #[test]
 fn layout_and_spelling_survive() {
@@ -11,9 +12,10 @@ fn layout_and_spelling_survive() {
 
 #[test]
 fn edits_are_small() {
-    let (action, _) = first("beta", "$0[1].<x>.first.second.[x].third.fourth").unwrap();
-    let edits: Vec<_> =
-        action.edits.iter().map(|it| (u32::from(it.range.len()), &*it.text)).collect();
+    let fixture = Fixture::new("$0[1].<x>.first.second.[x].third.fourth");
+    let action = offered(&fixture, fixture.range()).remove(0);
+    let edits = fixture.analysis().action_edits(fixture.file, &action).unwrap();
+    let edits: Vec<_> = edits.iter().map(|it| (u32::from(it.range.len()), &*it.text)).collect();
     assert_eq!(edits, [(8, ""), (1, "1")]);
 }
 
@@ -36,5 +38,34 @@ fn a_comment_stays_when_its_code_goes() {
 
 #[test]
 fn a_comment_is_not_copied() {
-    check("unroll", "$0(f -- once\n  ; g)^*", "f\n  ; g ; (f -- once\n  ; g)^*");
+    check("unroll", "$0(f -- once\n  ; g)^*", "f\n; g\n; (f -- once\n  ; g)^*");
+}
+
+#[test]
+fn a_formatted_item_stays_formatted() {
+    let before = "main =\n  [3]n\n  ; (\n    n<x>.[x]n.[x].[0].> ; <more>.more\n    ; True -> step\n  )$0^*\n  ; False -> *\n";
+    let after = "\
+main =
+  [3]n
+  ; (
+    n<x>.[x]n.[x].[0].> ; <more>.more
+    ; True -> step
+    ; (
+      n<x>.[x]n.[x].[0].> ; <more>.more
+      ; True -> step
+    )^*
+  )
+  ; False -> *
+";
+    check("unroll", before, after);
+    check("unroll", &before.replace('\n', "\r\n"), &after.replace('\n', "\r\n"));
+}
+
+#[test]
+fn in_another_item_only_the_new_lines_are_laid_out() {
+    check(
+        "unroll",
+        "main  =  [ 3 ]n\n      ; (first_long_step\n      ; second)$0^*\n      ;  g\n",
+        "main  =  [ 3 ]n\n      ; (\n        first_long_step\n        ; second\n        ; (\n          first_long_step\n          ; second\n        )^*\n      )\n      ;  g\n",
+    );
 }

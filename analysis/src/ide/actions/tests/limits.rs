@@ -1,7 +1,6 @@
 //! Long definitions get small edits, or the reason why they get none.
 
 use super::check_refused;
-use crate::base::edit::apply;
 use crate::tests::fixture::Fixture;
 
 #[test]
@@ -10,13 +9,14 @@ fn a_long_definition_gets_few_and_small_edits() {
         let half = format!("{step}{joint}").repeat(3000);
         let fixture = Fixture::new(&format!("f = {half}$0{half}*"));
         let analysis = fixture.analysis();
-        let actions = analysis.rewrites(fixture.file, fixture.range());
+        let actions = super::offered(&fixture, fixture.range());
         assert!((1..10).contains(&actions.len()), "{}", actions.len());
-        for edit in actions.iter().flat_map(|action| &action.edits) {
+        for edit in actions.iter().flat_map(|it| analysis.action_edits(fixture.file, it)).flatten()
+        {
             assert!(edit.text.len() + usize::from(edit.range.len()) < 40);
         }
         let text = analysis.text(fixture.file);
-        assert_ne!(apply(text, &actions[0].edits), text);
+        assert_ne!(fixture.after(&actions[0]), text);
     }
 }
 

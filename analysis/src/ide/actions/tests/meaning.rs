@@ -10,7 +10,7 @@ use super::comments;
 use super::programs::{LIBRARY, ROUND, actions, assert_every_kind, closed, program};
 use super::random::Gaps;
 use crate::base::diagnostic::{Code, Severity};
-use crate::base::edit::apply;
+use crate::ide::actions::ActionKind;
 use crate::tests::fixture::Fixture;
 
 const SEEDS: u64 = 40;
@@ -40,13 +40,13 @@ fn outcome(fixture: &Fixture, fuel: u64) -> Option<String> {
 }
 
 /// Checks the actions of a file that is `text` and then `rest`, and gives their kinds.
-fn check_meaning(rng: &mut Rng, text: &str, rest: &str, tries: usize) -> Vec<&'static str> {
+fn check_meaning(rng: &mut Rng, text: &str, rest: &str, tries: usize) -> Vec<ActionKind> {
     let fixture = Fixture::new(&format!("{text}{rest}"));
     let expected = outcome(&fixture, 2000);
     let is_sound = errors(&fixture).is_empty();
     let actions = actions(rng, &fixture, tries);
     for action in &actions {
-        let new = apply(text, &action.edits);
+        let new = fixture.after(action);
         let report = format!("{}:\n{text}\n{new}", action.title);
         assert_eq!(comments(&new), comments(text), "{report}");
         let after = Fixture::new(&format!("{new}{rest}"));
@@ -54,7 +54,8 @@ fn check_meaning(rng: &mut Rng, text: &str, rest: &str, tries: usize) -> Vec<&'s
             assert_eq!(errors(&after), [], "{report}");
         }
         // A choice that had no arm used to escape, and now meets a hole.
-        let escapes = |outcome: &String| action.kind.ends_with("arms") && !outcome.starts_with('*');
+        let escapes =
+            |outcome: &String| action.kind == ActionKind::MissingArms && !outcome.starts_with('*');
         if expected.as_ref().is_some_and(|outcome| !escapes(outcome)) {
             assert_eq!(outcome(&after, 20_000), expected, "{report}");
         }
@@ -97,7 +98,7 @@ fn in_any_text() {
             |fixture: &Fixture| errors(fixture).iter().filter(|&&it| it == Code::Syntax).count();
         let fixture = Fixture::new(&text);
         for action in actions(&mut rng, &fixture, 8) {
-            let new = apply(&text, &action.edits);
+            let new = fixture.after(&action);
             let report = format!("{}:\n{text}\n{new}", action.title);
             assert_eq!(comments(&new), comments(&text), "{report}");
             assert!(count(&Fixture::new(&new)) <= count(&fixture), "{report}");

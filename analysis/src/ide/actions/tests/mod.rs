@@ -13,31 +13,31 @@ mod typed;
 mod types;
 mod unhandled;
 
-use crate::Analysis;
-use crate::base::edit::{Action, apply};
+use super::{Action, ActionKind};
 use crate::tests::fixture::Fixture;
 
-const KINDS: &str = "refactor.rewrite.fmc.";
-
+/// Whether `kind` is the last part of the action's kind, or `inline` or `extract`.
 fn is_of(action: &Action, kind: &str) -> bool {
-    action.kind.strip_prefix(KINDS) == Some(kind) || action.kind.split('.').nth(1) == Some(kind)
+    action.kind.name().split('.').any(|part| part == kind)
 }
 
-/// All that this module and `expand` offer.
+/// Every rewrite, under its own kind.
 fn offered(fixture: &Fixture, range: rowan::TextRange) -> Vec<Action> {
-    let (analysis, file) = (fixture.analysis(), fixture.file);
-    [Analysis::typed_rewrites, Analysis::rewrites, Analysis::expansions]
-        .map(|offer| offer(&analysis, file, range))
-        .concat()
+    let mut kinds = ActionKind::all();
+    kinds.retain(|kind| *kind != ActionKind::QuickFix);
+    fixture.analysis().actions(fixture.file, range, &kinds)
+}
+
+fn quick_fixes(fixture: &Fixture) -> Vec<Action> {
+    fixture.analysis().actions(fixture.file, fixture.range(), &[ActionKind::QuickFix])
 }
 
 /// The first action of a kind, and the text after it.
 fn first(kind: &str, before: &str) -> Option<(Action, String)> {
     let fixture = Fixture::new(before);
-    let analysis = fixture.analysis();
     let actions = offered(&fixture, fixture.range());
     let action = actions.into_iter().find(|action| is_of(action, kind))?;
-    let after = apply(analysis.text(fixture.file), &action.edits);
+    let after = if action.refusal().is_some() { String::new() } else { fixture.after(&action) };
     Some((action, after))
 }
 
@@ -54,7 +54,7 @@ fn check_absent(kind: &str, before: &str) {
 #[track_caller]
 fn check_refused(kind: &str, before: &str, why: &str) {
     let (action, _) = first(kind, before).expect(kind);
-    assert!(action.edits.is_empty() && action.title.ends_with(why), "{}", action.title);
+    assert_eq!(action.refusal().map(|it| format!("({it})")).as_deref(), Some(why));
 }
 
 #[track_caller]

@@ -9,7 +9,7 @@ use rowan::{TextRange, TextSize};
 
 use super::offered;
 use super::random::{Gaps, spell};
-use crate::base::edit::Action;
+use crate::ide::actions::{Action, ActionKind};
 use crate::tests::fixture::Fixture;
 
 pub(super) const LIBRARY: &str = "--- lib.fmc
@@ -64,6 +64,8 @@ const UNITS: &[&str] = &[
     "§U ; §U",
     "(§V ; <_>.Done)^* ; Done -> *",
     "([x]out.False ; True -> ([x]out.False)^True ; False -> *)",
+    "([x]out.Done ; finally [y]out ; Done -> *)",
+    "(Done ; finally [y]out ; Done -> *)",
     "{ §S }",
 ];
 const EXPRESSIONS: &[&str] = &[
@@ -133,12 +135,9 @@ pub(super) fn closed(seed: u64, gaps: Gaps) -> (Rng, String) {
 }
 
 #[track_caller]
-pub(super) fn assert_every_kind(seen: &BTreeSet<&str>) {
-    let wanted = "beta passage select reject prefix-pop prefix-push associate unroll distant-beta \
-        simplify normalise roll eta-contract eta-expand fold inline extract dead-case signature \
-        fill-hole missing-arms expand";
-    let is_seen = |kind: &&str| seen.iter().any(|it| it.split('.').any(|part| part == *kind));
-    let missing: Vec<_> = wanted.split(' ').filter(|kind| !is_seen(kind)).collect();
+pub(super) fn assert_every_kind(seen: &BTreeSet<ActionKind>) {
+    let mut missing = ActionKind::all();
+    missing.retain(|kind| *kind != ActionKind::QuickFix && !seen.contains(kind));
     assert!(missing.is_empty(), "never offered: {missing:?}");
 }
 
@@ -147,7 +146,8 @@ pub(super) fn actions(rng: &mut Rng, fixture: &Fixture, tries: usize) -> Vec<Act
     let analysis = fixture.analysis();
     let mut ends = vec![TextSize::new(0)];
     // Some rewrites are offered on one token alone.
-    let (mut ranges, mut rare) = (Vec::new(), vec!["f", "?", "case", "Err", "True", "^"]);
+    let (mut ranges, mut rare) =
+        (Vec::new(), vec!["f", "?", "case", "Err", "True", "^", "finally"]);
     for (_, token) in fmc_syntax::lex(analysis.text(fixture.file)) {
         if rare.extract_if(.., |word| *word == token).count() > 0 {
             ranges.push(TextRange::empty(ends[ends.len() - 1]));
@@ -179,7 +179,7 @@ pub(super) fn actions(rng: &mut Rng, fixture: &Fixture, tries: usize) -> Vec<Act
     let mut all = Vec::new();
     for range in ranges {
         for action in offered(fixture, range) {
-            if !action.edits.is_empty() && !all.contains(&action) {
+            if action.refusal().is_none() && !all.contains(&action) {
                 all.push(action);
             }
         }

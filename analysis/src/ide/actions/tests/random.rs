@@ -1,8 +1,8 @@
-//! Writes a term in one of its many spellings.
+//! Writes a term in one of its many forms.
 
 use fmc_calculus::term::{Choice, Kind, Term};
 
-use crate::ide::actions::edit::spelling::Level;
+use crate::ide::actions::edit::concrete::Level;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Gaps {

@@ -5,32 +5,28 @@ use fmc_calculus::term::Term;
 use fmc_calculus::term::random::Generator;
 use rowan::{TextRange, TextSize};
 
+use super::comments;
 use super::random::{Gaps, spell};
-use super::{KINDS, comments};
-use crate::base::edit::{Action, apply};
-use crate::ide::actions::edit::context::Context;
-use crate::ide::actions::steps::rules;
+use crate::ide::actions::{Action, ActionKind};
 use crate::tests::fixture::Fixture;
 
 const BEFORE: &str = "g = *\n";
 const AFTER: &str = "\nh = *\n";
 
-/// The distinct steps that are offered at the start of some token.
-fn offered(text: &str) -> Vec<Action> {
+/// The distinct steps that are offered at the start of some token, and the text after each.
+fn offered(text: &str) -> Vec<(Action, String)> {
     let fixture = Fixture::new(text);
-    let analysis = fixture.analysis();
+    let (analysis, kinds) = (fixture.analysis(), Rule::ALL.map(ActionKind::Rule));
     let (mut all, mut at) = (Vec::new(), TextSize::new(0));
     for (kind, token) in fmc_syntax::lex(text) {
-        let mut actions = Vec::new();
         if !kind.is_trivia() {
-            let cx = Context::new(&analysis, fixture.file, TextRange::empty(at));
-            rules::offer(&cx.expect("each item is a term"), &mut actions);
+            let mut actions = analysis.actions(fixture.file, TextRange::empty(at), &kinds);
+            actions.retain(|action| !all.contains(action));
+            all.extend(actions);
         }
-        actions.retain(|action| !all.contains(action));
-        all.extend(actions);
         at += TextSize::of(token);
     }
-    all
+    all.into_iter().map(|action| (action.clone(), fixture.after(&action))).collect()
 }
 
 /// The term of the one item between the first and the last.
@@ -40,10 +36,6 @@ fn middle(text: &str) -> Term {
     let source = crate::lower::item(&text[items[1]]);
     assert_eq!(source.errors, [], "{text}");
     source.item.term().unwrap().clone()
-}
-
-fn kind(rule: Rule) -> String {
-    KINDS.to_owned() + &rule.name().replace(" (", "-").replace(')', "")
 }
 
 fn check_seeds(seeds: std::ops::Range<u64>, gaps: Gaps) {
@@ -62,21 +54,21 @@ fn check_seeds(seeds: std::ops::Range<u64>, gaps: Gaps) {
         let mut expected: Vec<_> = redexes(&term).map(|it| (it.rule, it.contract(&term))).collect();
         seen.extend(expected.iter().map(|&(rule, _)| rule));
         let mut found = Vec::new();
-        for action in offered(&text) {
-            let new = apply(&text, &action.edits);
+        for (action, new) in offered(&text) {
             let report = format!("seed {seed}, {}:\n{text}\n{new}", action.title);
-            assert!(action.edits.is_sorted_by(|a, b| a.range.end() <= b.range.start()), "{report}");
             assert_eq!(comments(&new), comments(&text), "{report}");
             assert!(new.starts_with(&before) && new.ends_with(&after), "{report}");
             assert!(!new.replace(newline, "").contains(['\n', '\r']), "{report}");
             let reduct = middle(&new);
-            let is_it =
-                |(rule, it): &(Rule, Term)| kind(*rule) == action.kind && it.alpha_eq(&reduct);
+            let is_it = |(rule, it): &(Rule, Term)| {
+                ActionKind::Rule(*rule) == action.kind && it.alpha_eq(&reduct)
+            };
             assert!(expected.iter().any(is_it), "not a reduct: {report}");
             found.push((action.kind, reduct));
         }
-        expected
-            .retain(|(rule, it)| !found.iter().any(|(k, t)| *k == kind(*rule) && t.alpha_eq(it)));
+        expected.retain(|(rule, it)| {
+            !found.iter().any(|(k, t)| *k == ActionKind::Rule(*rule) && t.alpha_eq(it))
+        });
         let missing: Vec<_> = expected.iter().map(|(rule, it)| format!("{rule}: {it}")).collect();
         assert!(missing.is_empty(), "seed {seed} lacks {missing:?}:\n{text}");
     }

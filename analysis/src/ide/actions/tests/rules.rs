@@ -1,8 +1,9 @@
 //! The eight rules.
 
+use fmc_calculus::reduce::Rule;
 use rowan::TextRange;
 
-use super::{KINDS, check, check_absent, check_title};
+use super::{ActionKind, check, check_absent, check_title};
 use crate::tests::fixture::Fixture;
 
 #[test]
@@ -112,10 +113,9 @@ fn titles_name_the_rule_and_what_it_acts_on() {
 
 fn steps(text: &str) -> Vec<String> {
     let fixture = Fixture::new(text);
-    let actions = fixture.analysis().rewrites(fixture.file, fixture.range());
-    let rules = ["beta", "passage", "prefix-push", "unroll"].map(|rule| format!("{KINDS}{rule}"));
-    let steps = actions.into_iter().filter(|action| rules.iter().any(|rule| rule == action.kind));
-    steps.map(|action| action.title).collect()
+    let kinds = [Rule::Beta, Rule::Passage, Rule::PrefixPush, Rule::Unroll].map(ActionKind::Rule);
+    let steps = fixture.analysis().actions(fixture.file, fixture.range(), &kinds);
+    steps.into_iter().map(|action| action.title).collect()
 }
 
 #[test]
@@ -175,8 +175,15 @@ fn only_the_sound_parts_of_a_broken_item_are_rewritten() {
 #[test]
 fn any_range_is_answered() {
     let fixture = Fixture::new("-- é\ntype T = ε => ε\nf = [⊤].⟨x⟩.x\n");
-    let counts = (0..60).map(|at| {
-        fixture.analysis().rewrites(fixture.file, TextRange::at(at.into(), (at % 3).into())).len()
-    });
+    let counts =
+        (0..60).map(|at| super::offered(&fixture, TextRange::at(at.into(), (at % 3).into())).len());
     assert!(counts.sum::<usize>() > 0);
+}
+
+#[test]
+fn a_step_in_a_core_term_is_listed_without_its_text() {
+    let fixture = Fixture::new("$0[1].<x>.[x]");
+    let beta = super::offered(&fixture, fixture.range()).remove(0);
+    assert!(matches!(beta.change, crate::ide::actions::action::Change::Replace { .. }));
+    assert_eq!(fixture.after(&beta), "[1]");
 }

@@ -10,19 +10,17 @@ use super::programs::{LIBRARY, ROUND, actions, assert_every_kind, closed, progra
 use super::random::Gaps;
 use crate::Analysis;
 use crate::base::FileId;
-use crate::base::edit::apply;
-use crate::db::ItemId;
+use crate::db::{ItemId, Namespace};
 use crate::diagnostics::file::is_well_typed;
-use crate::resolve::{Target, aliases};
+use crate::ide::actions::ActionKind;
+use crate::resolve::{Target, aliases, lookup};
 use crate::tests::fixture::Fixture;
 use crate::typing::queries::declared;
 use crate::typing::shown::item_type;
 use crate::typing::typed::problems_as;
 
 fn f(analysis: &Analysis, file: FileId) -> ItemId {
-    let Target::Definition(item) =
-        crate::resolve::lookup(analysis.db(), file, crate::db::Namespace::Terms, "f")
-    else {
+    let Target::Definition(item) = lookup(analysis.db(), file, Namespace::Terms, "f") else {
         panic!("`f` has gone")
     };
     item
@@ -36,25 +34,27 @@ fn type_of_f(fixture: &Fixture) -> Option<Signature> {
 }
 
 /// Checks the actions of a file that is `text` and then `rest`, and gives their kinds.
-fn check_types(rng: &mut Rng, text: &str, rest: &str, tries: usize) -> Vec<&'static str> {
+fn check_types(rng: &mut Rng, text: &str, rest: &str, tries: usize) -> Vec<ActionKind> {
     let mut fixture = Fixture::new(&format!("{text}{rest}"));
     let Some(before) = type_of_f(&fixture) else { return Vec::new() };
     let actions = actions(rng, &fixture, tries);
-    for action in &actions {
-        let new = apply(text, &action.edits);
+    let results = Vec::from_iter(actions.iter().map(|action| fixture.after(action)));
+    for (action, new) in actions.iter().zip(results) {
         let report = format!("{}, at {}:\n{text}\n{new}", action.title, before.ty);
         fixture.host.set_text(fixture.file, &new);
         let (analysis, scheme) = (fixture.analysis(), Scheme::declared(before.clone()));
         let item = f(&analysis, fixture.file);
         assert!(is_well_typed(&analysis, item), "{report}");
         // What fills a hole gives its own type to the variables that it meets.
-        if action.kind.ends_with("hole") && before.ty.parts().any(|it| matches!(it, Type::Var(_))) {
+        if action.kind == ActionKind::FillHole
+            && before.ty.parts().any(|it| matches!(it, Type::Var(_)))
+        {
             continue;
         }
         let problems =
             problems_as(&analysis, item, analysis.source(item).term().unwrap(), Some(&scheme));
         assert!(problems.iter().all(|it| !it.fault.is_fatal()), "{report}\n{problems:?}");
-        if action.kind.ends_with("signature") {
+        if action.kind == ActionKind::Signature {
             assert_eq!(declared(analysis.db(), item), Some(&scheme), "{report}");
         }
     }

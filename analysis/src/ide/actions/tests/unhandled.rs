@@ -7,11 +7,11 @@ fn check(before: &str, title: &str, after: &str) {
     for newline in ["\n", "\r\n"] {
         let mut fixture = Fixture::new(&before.replace('\n', newline));
         let (analysis, file) = (fixture.analysis(), fixture.file);
-        let actions = analysis.choice_fixes(file, fixture.range());
+        let actions = super::quick_fixes(&fixture);
         let action = actions.iter().find(|it| it.title == title).expect("the fix is offered");
         let diagnostics = analysis.diagnostics(file);
         assert!(diagnostics.iter().any(|it| Some((it.code, it.range)) == action.fixes));
-        let text = crate::base::edit::apply(analysis.text(file), &action.edits);
+        let text = fixture.after(action);
         assert_eq!(text, after.replace('\n', newline));
         drop(analysis);
         fixture.host.set_text(file, &text);
@@ -23,8 +23,9 @@ fn check(before: &str, title: &str, after: &str) {
 
 fn titles(text: &str) -> Vec<String> {
     let fixture = Fixture::new(text);
-    let actions = fixture.analysis().choice_fixes(fixture.file, fixture.range());
-    actions.into_iter().map(|action| action.title).collect()
+    let actions = super::quick_fixes(&fixture).into_iter();
+    let actions = actions.filter(|action| !action.title.starts_with("Update"));
+    actions.map(|action| action.title).collect()
 }
 
 #[test]

@@ -15,14 +15,15 @@ use rowan::{TextRange, TextSize};
 
 use crate::base::FileId;
 use crate::base::diagnostic::Severity;
-use crate::base::edit::{Action, TextEdit};
+use crate::base::edit::TextEdit;
 use crate::db::{ItemId, Snapshot, Source};
 use crate::ide::actions::edit::context::indent;
-use crate::ide::actions::edit::refusal::{self, MAX_CHECKED, Refusal};
+use crate::ide::actions::edit::refusal::{MAX_CHECKED, Refusal};
 use crate::ide::actions::edit::sugar::{is_expression, is_in_core, nodes_at, term_of};
+use crate::ide::actions::{Action, ActionKind};
 use crate::lower::Form;
 
-const KIND: &str = "refactor.rewrite.fmc.expand";
+const KIND: ActionKind = ActionKind::Expand;
 
 /// A `break` or `return` needs what catches it, so a few of the forms around the cursor are tried.
 const ATTEMPTS: usize = 6;
@@ -40,7 +41,7 @@ pub(crate) fn expand(snapshot: &Snapshot, file: FileId) -> String {
 }
 
 /// Actions that expand the form at `range`, then the whole block around it.
-pub(crate) fn expansions(snapshot: &Snapshot, file: FileId, range: TextRange) -> Vec<Action> {
+pub(crate) fn offer(snapshot: &Snapshot, file: FileId, range: TextRange) -> Vec<Action> {
     let Some(item) = snapshot.item_at(file, range.start()) else { return Vec::new() };
     let within = snapshot.item_range(item);
     let Some(range) = range.intersect(within) else { return Vec::new() };
@@ -51,19 +52,17 @@ pub(crate) fn expansions(snapshot: &Snapshot, file: FileId, range: TextRange) ->
     };
     let Some(written) = Written::new(snapshot, item, source) else { return Vec::new() };
     if written.text.len() > MAX_CHECKED {
-        let refused = refusal::action(KIND, "Expand to core".into(), Err(Refusal::Length));
+        let refused = Action::new(KIND, "Expand to core".into(), Err(Refusal::Length));
         return Vec::from_iter(refused);
     }
-    let action = |(what, edit): (&str, TextEdit)| Action {
-        title: format!("Expand to core: {what}"),
-        kind: KIND,
-        edits: vec![TextEdit { range: edit.range + within.start(), ..edit }],
-        fixes: None,
+    let action = |(what, edit): (&str, TextEdit)| {
+        let edit = TextEdit { range: edit.range + within.start(), ..edit };
+        Action::new(KIND, format!("Expand to core: {what}"), Ok(vec![edit]))
     };
     let mut forms = around[..outermost].iter().filter(|node| is_form(node)).take(ATTEMPTS);
     let form = forms.find_map(|node| Some((written.noun(node)?, written.replace(node)?)));
-    let form = form.map(|(noun, edit)| action((&format!("this {noun}"), edit)));
-    let block = written.block(&around[outermost]).map(action);
+    let form = form.and_then(|(noun, edit)| action((&format!("this {noun}"), edit)));
+    let block = written.block(&around[outermost]).and_then(action);
     form.into_iter().chain(block).collect()
 }
 
@@ -172,12 +171,12 @@ impl<'a> Written<'a> {
         let indent = indent(self.text, range.start());
         let inner = enclosed.trim_end().strip_prefix('(')?.strip_suffix(')')?;
         let indented = inner.replace('\n', &format!("{}{indent}", self.newline));
-        let spellings = match is_in_core(node) {
+        let candidates = match is_in_core(node) {
             true if inner.contains('\n') => vec![format!("({indented})")],
             true => vec![indented.clone(), format!("({indented})")],
             false => vec![format!("`{indented}`")],
         };
-        spellings
+        candidates
             .into_iter()
             .map(|text| TextEdit::replace(range, text))
             .find(|edit| self.keeps_term(edit))

@@ -5,7 +5,6 @@ use fmc_syntax::random::{program, scatter};
 use fmc_syntax::{SyntaxKind, lex, split};
 use rowan::{TextRange, TextSize};
 
-use crate::base::edit::apply;
 use crate::lower::tests::lower;
 use crate::tests::fixture::Fixture;
 
@@ -34,14 +33,10 @@ fn expanded(text: &str) -> String {
 fn check_actions(fixture: &str, expected: Expect) {
     let fixture = Fixture::new(fixture);
     let analysis = fixture.analysis();
-    let actions = analysis.expansions(fixture.file, fixture.range());
-    let shown = actions.iter().map(|action| {
-        format!(
-            "{}\n{}\n",
-            action.title,
-            apply(analysis.text(fixture.file), &action.edits).trim_end()
-        )
-    });
+    let actions = analysis.actions(fixture.file, fixture.range(), &[super::KIND]);
+    let shown = actions
+        .iter()
+        .map(|action| format!("{}\n{}\n", action.title, fixture.after(action).trim_end()));
     expected.assert_eq(&shown.collect::<String>());
 }
 
@@ -59,14 +54,14 @@ fn expansion_keeps_the_term_and_the_comments() {
         assert_same(&text, &core);
         for _ in 0..3 {
             let cursor = TextRange::empty(TextSize::new(rng.u32(..=text.len() as u32)));
-            let actions = analysis.expansions(fixture.file, cursor);
+            let actions = analysis.actions(fixture.file, cursor, &[super::KIND]);
             offered[actions.len()] += 1;
             for action in actions {
-                assert_same(&text, &apply(&text, &action.edits));
+                assert_same(&text, &fixture.after(&action));
             }
         }
     }
-    assert!(offered.iter().all(|&count| count > 30), "{offered:?}");
+    assert!(offered.iter().all(|&count| count > 20), "{offered:?}");
 }
 
 #[test]

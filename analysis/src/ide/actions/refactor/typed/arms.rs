@@ -10,19 +10,20 @@ use fmc_syntax::{SyntaxKind as K, SyntaxNode};
 use rowan::{TextRange, TextSize};
 
 use crate::base::diagnostic::Code;
-use crate::base::edit::{Action, TextEdit};
+use crate::base::edit::TextEdit;
+use crate::ide::actions::edit::concrete::{Shape, Written};
 use crate::ide::actions::edit::context::Context;
-use crate::ide::actions::edit::spelling::{Shape, Written};
 use crate::ide::actions::edit::sugar::{constant, term_of};
+use crate::ide::actions::{Action, ActionKind};
 use crate::lower::Role;
 use crate::typing::Typed;
 
-const KIND: &str = "refactor.rewrite.fmc.missing-arms";
+const KIND: ActionKind = ActionKind::MissingArms;
 
 /// A choice, and how many values it carries.
 type Arm = (Choice, usize);
 
-pub(super) fn offer(cx: &Context) -> Option<Action> {
+pub(crate) fn offer(cx: &Context) -> Option<Action> {
     in_block(cx).or_else(|| in_core(cx))
 }
 
@@ -31,7 +32,7 @@ fn in_block(cx: &Context) -> Option<Action> {
         node.parent().is_some_and(|arm| arm.kind() == K::Arm) && node.next_sibling().is_none()
     };
     let case = cx.nodes().take_while(|node| !is_body(node)).find_map(ast::Match::cast)?;
-    let last = cx.spelling.get(term_of(cx.source, case.syntax())?)?;
+    let last = cx.concrete.get(term_of(cx.source, case.syntax())?)?;
     let (tested, given) =
         examined(cx, last, |it| cx.source.map.role(it.term.site()) == Role::Written)?;
     let action = action(cx, tested, &given, |arms| write_arms(cx, &case, arms))?;
@@ -51,7 +52,7 @@ fn in_core(cx: &Context) -> Option<Action> {
             && !matches!(it.term.kind(), Kind::Case(_, Choice::Skip, _))
     };
     let mut last = *cx.touched.iter().find(|it| is_arm(it))?;
-    while let Some(next) = cx.spelling.parent(last).filter(|it| is_arm(it) && !last.is_enclosed()) {
+    while let Some(next) = cx.concrete.parent(last).filter(|it| is_arm(it) && !last.is_enclosed()) {
         last = next;
     }
     let (tested, given) = examined(cx, last, is_arm)?;
@@ -77,13 +78,13 @@ fn examined<'a>(
         && is_arm(last)
     {
         given.push(choice);
-        last = cx.spelling.children(last)[0];
+        last = cx.concrete.children(last)[0];
     }
     loop {
         match last.term.kind() {
             Kind::Var(_) => return Some((last.term.site(), given)),
             Kind::Push(..) | Kind::Pop(..) | Kind::Case(_, Choice::Skip, _) => {
-                last = cx.spelling.children(last)[1];
+                last = cx.concrete.children(last)[1];
             }
             _ => return None,
         }
@@ -179,7 +180,7 @@ fn own_line(cx: &Context, offset: TextSize) -> Option<String> {
 
 /// The end of a comment that follows `offset` on its line, else `offset`.
 fn past_comment(cx: &Context, offset: TextSize) -> TextSize {
-    let comments = &cx.spelling.comments;
+    let comments = &cx.concrete.comments;
     let next = comments.get(comments.partition_point(|comment| comment.start() < offset));
     let follows = |comment: &&TextRange| {
         cx.text[TextRange::new(offset, comment.start())].trim_matches([' ', '\t']).is_empty()

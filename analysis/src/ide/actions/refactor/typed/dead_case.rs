@@ -9,24 +9,25 @@ use fmc_syntax::{SyntaxKind as K, SyntaxNode};
 use rowan::TextRange;
 
 use crate::base::diagnostic::Code;
-use crate::base::edit::{Action, TextEdit};
+use crate::base::edit::TextEdit;
+use crate::ide::actions::edit::concrete::Written;
 use crate::ide::actions::edit::context::Context;
-use crate::ide::actions::edit::spelling::Written;
 use crate::ide::actions::edit::sugar::nodes_at;
+use crate::ide::actions::{Action, ActionKind};
 use crate::lower::{Form, Role};
 use crate::typing::problems;
 
-pub(super) fn offer(cx: &Context) -> Option<Action> {
+pub(crate) fn offer(cx: &Context) -> Option<Action> {
     let problems = problems(cx.snapshot.db(), cx.item).iter();
     let dead = problems.filter(|it| it.fault == Fault::Unreachable);
     // A `catch` is known by its choice.
     let word = cx.source.next_token(cx.range.start()).filter(|word| word.kind() == K::CatchKw);
     let choice = word.and_then(|word| cx.source.next_token(word.text_range().end()));
     let cursor = choice.map_or(cx.range, |choice| cx.range.cover(choice.text_range()));
-    let mut cases: Vec<_> = (dead.filter_map(|it| cx.spelling.at(it.site)))
+    let mut cases: Vec<_> = (dead.filter_map(|it| cx.concrete.at(it.site)))
         .filter_map(|case| {
             let head = cx.source.map.head(case.term.site());
-            let own = head.cover(cx.spelling.children(case)[1].outer);
+            let own = head.cover(cx.concrete.children(case)[1].outer);
             own.intersect(cursor).map(|_| (own, head, case))
         })
         .collect();
@@ -43,7 +44,7 @@ fn action(cx: &Context, case: &Written, head: TextRange) -> Option<Action> {
     let arm = || nodes_at(cx.source, head).find(|node| node.kind() == K::Arm);
     let (what, edits) = match (map.form(site), map.role(site)) {
         (None, Role::Written) if *choice == Choice::Skip => {
-            let steps = cx.excerpt(cx.spelling.children(case)[1].range);
+            let steps = cx.excerpt(cx.concrete.children(case)[1].range);
             (format!("code {steps}"), cx.replace(case, first))
         }
         (None, Role::Written) => (format!("case for `{choice}`"), cx.replace(case, first)),
@@ -65,7 +66,7 @@ fn action(cx: &Context, case: &Written, head: TextRange) -> Option<Action> {
         }
         _ => return None,
     };
-    cx.action("refactor.rewrite.fmc.dead-case", format!("Remove the dead {what}"), edits)
+    cx.action(ActionKind::DeadCase, format!("Remove the dead {what}"), edits)
 }
 
 /// How many arms there are beside this one, itself included.

@@ -8,28 +8,28 @@ use fmc_syntax::{SyntaxKind as K, SyntaxNode};
 
 use super::is_error;
 use crate::base::diagnostic::Code;
-use crate::base::edit::Action;
 use crate::db::{Source, token_after};
+use crate::ide::actions::edit::concrete::Written;
 use crate::ide::actions::edit::context::{Context, excerpt};
 use crate::ide::actions::edit::refusal::Edits;
 use crate::ide::actions::edit::selection::append;
-use crate::ide::actions::edit::spelling::Written;
 use crate::ide::actions::edit::sugar::{constant, is_in_core, value_of};
+use crate::ide::actions::{Action, ActionKind};
 use crate::typing::Typed;
 use crate::typing::queries::declared;
 use crate::typing::typed::typed_as;
 
-const KIND: &str = "refactor.rewrite.fmc.fill-hole";
+const KIND: ActionKind = ActionKind::FillHole;
 const EXCERPT: usize = 40;
 /// Each attempt types the item again.
 const ATTEMPTS: usize = 5;
 
-pub(super) fn offer(cx: &Context) -> Option<Action> {
+pub(crate) fn offer(cx: &Context) -> Option<Action> {
     let before = cx.range.start().checked_sub(1.into()).filter(|_| cx.range.is_empty());
     let before = before.and_then(|at| token_after(&cx.source.parse.syntax(), at)?.parent());
     let node = cx.nodes().take(1).chain(before).find(|node| node.kind() == K::Hole)?;
     let range = node.text_range();
-    let hole = cx.spelling.at(cx.source.map.at(range.start())?)?;
+    let hole = cx.concrete.at(cx.source.map.at(range.start())?)?;
     let zeros = cx.typed(|typed| {
         let types = needed(typed, hole.term.site(), is_operand(&node)).into_iter();
         Some(Vec::from_iter(types.filter_map(|ty| zero(&concrete(ty), typed.aliases))))
@@ -136,8 +136,8 @@ fn concrete(mut ty: Type) -> Type {
 
 /// `?.M` becomes one chain.
 fn in_core(cx: &Context, hole: &Written, term: &Term) -> Edits {
-    match cx.spelling.call(hole) {
-        Some(call) => cx.replace(call, &append(term, &cx.spelling.children(call)[1].term)),
+    match cx.concrete.call(hole) {
+        Some(call) => cx.replace(call, &append(term, &cx.concrete.children(call)[1].term)),
         None => cx.replace(hole, term),
     }
 }

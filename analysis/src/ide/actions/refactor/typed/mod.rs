@@ -1,36 +1,25 @@
 //! Rewrites that come from types. Each is also the quick fix of its diagnostic, where it has one.
 
-mod arms;
+pub(crate) mod arms;
 mod callers;
-mod dead_case;
-mod hole;
-mod signature;
+pub(crate) mod dead_case;
+pub(crate) mod hole;
+pub(crate) mod signature;
 
 use fmc_calculus::term::Term;
 use fmc_infer::{Fault, Problem};
 use rowan::TextRange;
 
-use crate::base::FileId;
 use crate::base::diagnostic::{Code, Diagnostic};
-use crate::base::edit::{self, Action, TextEdit};
+use crate::base::edit::{self, TextEdit};
 use crate::db::{ItemId, Snapshot, Source};
 use crate::diagnostics::typed::type_diagnostics;
+use crate::ide::actions::Action;
 use crate::ide::actions::edit::context::Context;
 use crate::ide::actions::edit::refusal::{MAX_SUBTERMS, Refusal};
 use crate::typing::Typed;
 use crate::typing::queries::declared;
 use crate::typing::typed::{self, problems_as};
-
-/// The rewrites at a cursor that may mend a diagnostic, under their kinds as rewrites.
-pub(crate) fn typed_rewrites(snapshot: &Snapshot, file: FileId, range: TextRange) -> Vec<Action> {
-    let mut actions = Vec::new();
-    if let Some(cx) = Context::new(snapshot, file, range) {
-        let offers = [hole::offer, arms::offer, dead_case::offer];
-        actions.extend(offers.iter().filter_map(|offer| offer(&cx)));
-    }
-    actions.extend(signature::offer(snapshot, file, range));
-    actions
-}
 
 /// The first type diagnostic of an item that is `wanted`. Its range is in the file.
 fn mended(
@@ -47,7 +36,7 @@ impl Context<'_> {
         &self,
         look: impl FnOnce(&mut Typed) -> Option<T>,
     ) -> Result<T, Refusal> {
-        if self.spelling.root.size() > MAX_SUBTERMS {
+        if self.concrete.root.size() > MAX_SUBTERMS {
             return Err(Refusal::Typing);
         }
         typed::typed(self.snapshot, self.item, look).flatten().ok_or(Refusal::Unsound)
@@ -71,7 +60,7 @@ impl Context<'_> {
         let after = Source::with_text(self.snapshot.db(), self.item, &text);
         let faults = count(after.term()?);
         let is_no_worse = after.errors.len() <= self.source.errors.len()
-            && (faults == 0 || faults <= count(&self.spelling.root));
+            && (faults == 0 || faults <= count(&self.concrete.root));
         is_no_worse.then_some(after)
     }
 }

@@ -12,29 +12,28 @@ use super::callers::misfit;
 use super::{is_error, mended};
 use crate::base::FileId;
 use crate::base::diagnostic::{Code, Diagnostic, Severity};
-use crate::base::edit::{Action, TextEdit};
-use crate::db::{self, ItemId, Snapshot};
+use crate::base::edit::TextEdit;
+use crate::db::{self, ItemId, Namespace, Snapshot};
 use crate::diagnostics::file::is_well_typed;
+use crate::ide::actions::edit::concrete::comments;
 use crate::ide::actions::edit::context::excerpt;
 use crate::ide::actions::edit::print::Piece;
-use crate::ide::actions::edit::refusal::{self, MAX_SUBTERMS, Refusal};
-use crate::ide::actions::edit::spelling::comments;
+use crate::ide::actions::edit::refusal::{MAX_SUBTERMS, Refusal};
 use crate::ide::actions::edit::splice::splice;
-use crate::resolve::{self, Target};
+use crate::ide::actions::{Action, ActionKind};
+use crate::resolve::{self, Target, lookup};
 use crate::typing::scheme;
 use crate::typing::shown::item_type;
 use crate::typing::typed::{problems_as, typed_as};
 
-const KIND: &str = "refactor.rewrite.fmc.signature";
+const KIND: ActionKind = ActionKind::Signature;
 /// How many characters of the type a title quotes.
 const EXCERPT: usize = 60;
 
-pub(super) fn offer(snapshot: &Snapshot, file: FileId, range: TextRange) -> Option<Action> {
+pub(crate) fn offer(snapshot: &Snapshot, file: FileId, range: TextRange) -> Option<Action> {
     let (db, here) = (snapshot.db(), snapshot.item_at(file, range.start())?);
     let name = here.head(db).name()?;
-    let Target::Definition(item) =
-        crate::resolve::lookup(snapshot.db(), file, crate::db::Namespace::Terms, name)
-    else {
+    let Target::Definition(item) = lookup(snapshot.db(), file, Namespace::Terms, name) else {
         return None;
     };
     let touches = |part| snapshot.place(here, part).range.intersect(range).is_some();
@@ -57,7 +56,7 @@ pub(super) fn offer(snapshot: &Snapshot, file: FileId, range: TextRange) -> Opti
 
 fn insert(snapshot: &Snapshot, item: ItemId) -> Option<Action> {
     if snapshot.source(item).term()?.size() > MAX_SUBTERMS {
-        return refusal::action(KIND, "Insert the signature".into(), Err(Refusal::Typing));
+        return Action::new(KIND, "Insert the signature".into(), Err(Refusal::Typing));
     }
     let Shown::Checked(ty) = &item_type(snapshot.db(), item).shown else { return None };
     let at = snapshot.place(item, snapshot.code_range(item)).range.start();
@@ -65,7 +64,7 @@ fn insert(snapshot: &Snapshot, item: ItemId) -> Option<Action> {
     let line = format!("{name} :{}{newline}", written(name, ty, newline));
     let title = title("Insert the signature", snapshot, item, ty);
     let edits = is_complete(snapshot, item).then(|| vec![TextEdit::insert(at, line)])?;
-    refusal::action(KIND, title, Ok(edits))
+    Action::new(KIND, title, Ok(edits))
 }
 
 fn update(
@@ -77,7 +76,7 @@ fn update(
     let (db, source) = (snapshot.db(), snapshot.source(item));
     let term = source.term()?;
     if term.size() > MAX_SUBTERMS {
-        return refusal::action(KIND, "Update the signature".into(), Err(Refusal::Typing));
+        return Action::new(KIND, "Update the signature".into(), Err(Refusal::Typing));
     }
     let shown = typed_as(snapshot, item, source, None, |typed| typed.typing.shown().clone())?;
     let Shown::Checked(ty) = shown else { return None };
@@ -97,10 +96,7 @@ fn update(
     let is_mended =
         || problems_as(snapshot, item, term, None).iter().all(|it| !is_error(&it.fault));
     let title = title("Update the signature to", snapshot, item, &ty);
-    Some(Action {
-        fixes: fixes.filter(|_| is_mended()),
-        ..refusal::action(KIND, title, Ok(edits))?
-    })
+    Some(Action { fixes: fixes.filter(|_| is_mended()), ..Action::new(KIND, title, Ok(edits))? })
 }
 
 fn title(verb: &str, snapshot: &Snapshot, item: ItemId, ty: &Type) -> String {

@@ -89,7 +89,7 @@ impl Written {
     }
 }
 
-pub(crate) struct Spelling {
+pub(crate) struct ConcreteSyntax {
     pub root: Term,
     /// By `Site::node`.
     table: Vec<Option<Written>>,
@@ -106,12 +106,12 @@ pub(crate) struct Spelling {
 
 /// It is kept for the few items that the cursor has lately been in.
 #[salsa::tracked(lru = 8, no_eq)]
-pub(crate) fn spelling(db: &dyn Db, item: ItemId) -> Option<Spelling> {
-    Spelling::new(item.text(db), source(db, item))
+pub(crate) fn concrete(db: &dyn Db, item: ItemId) -> Option<ConcreteSyntax> {
+    ConcreteSyntax::new(item.text(db), source(db, item))
 }
 
-impl Spelling {
-    fn new(text: &str, source: &Source) -> Option<Spelling> {
+impl ConcreteSyntax {
+    fn new(text: &str, source: &Source) -> Option<ConcreteSyntax> {
         let root = source.term()?.clone();
         let comments = comments(text);
         let mut broken: Vec<_> = source.parse.errors.iter().map(|error| error.range).collect();
@@ -123,8 +123,9 @@ impl Spelling {
         }
         let table = table(&root, source);
         let (marks, body) = (Vec::new(), root.site());
-        let spelling = Spelling { root, table, marks, comments, broken, returns: false, body };
-        walk::walk(spelling, source)
+        let concrete =
+            ConcreteSyntax { root, table, marks, comments, broken, returns: false, body };
+        walk::walk(concrete, source)
     }
 
     /// What was written at the site of `term`, which may have changed since.
@@ -179,6 +180,11 @@ impl Spelling {
         let marks = self.marks[first.saturating_sub(1)..].iter();
         let touched = marks.take_while(move |&&(start, _)| start <= range.end());
         touched.map(|&(_, node)| self.node(node)).filter(move |it| it.outer.end() >= range.start())
+    }
+
+    /// Whether a piece of the text means the same wherever in the item it is put.
+    pub fn is_context_free(&self) -> bool {
+        self.broken.is_empty() && !self.returns
     }
 
     pub fn is_unwritten_skip(&self, term: &Term) -> bool {

@@ -6,27 +6,27 @@ use fmc_syntax::SyntaxKind;
 use fmc_syntax::ast::{self, AstNode};
 use rowan::{TextRange, TextSize};
 
-use super::{Level, Shape, Spelling, Written};
+use super::{ConcreteSyntax, Level, Shape, Written};
 use crate::db::Source;
 use crate::lower::Form;
 
-pub(super) fn walk(spelling: Spelling, source: &Source) -> Option<Spelling> {
-    let mut walk = Walk { spelling, source, quoted: false };
+pub(super) fn walk(concrete: ConcreteSyntax, source: &Source) -> Option<ConcreteSyntax> {
+    let mut walk = Walk { concrete, source, quoted: false };
     walk.item()?;
-    walk.spelling.marks.sort_by_key(|&(start, _)| start);
-    Some(walk.spelling)
+    walk.concrete.marks.sort_by_key(|&(start, _)| start);
+    Some(walk.concrete)
 }
 
 /// A method gives up where the tree and the term differ, as in a broken item.
 struct Walk<'a> {
-    spelling: Spelling,
+    concrete: ConcreteSyntax,
     source: &'a Source,
     quoted: bool,
 }
 
 impl Walk<'_> {
     fn item(&mut self) -> Option<()> {
-        let root = self.spelling.root.clone();
+        let root = self.concrete.root.clone();
         let (node, params) = match self.source.parse.item()? {
             ast::Item::Definition(item) => (item.term(), item.params()),
             ast::Item::Bare(item) => (item.term(), None),
@@ -38,7 +38,7 @@ impl Walk<'_> {
             let range = params.syntax().text_range().cover(node.syntax().text_range());
             self.set(&root, Shape::Header, range, Level::Term);
         }
-        self.spelling.body = self.function(&node, body).site();
+        self.concrete.body = self.function(&node, body).site();
         Some(())
     }
 
@@ -47,7 +47,7 @@ impl Walk<'_> {
         if let Kind::Case(written, Choice::Named(_), _) = term.kind()
             && self.source.map.form(term.site()) == Some(Form::Return)
         {
-            self.spelling.returns = true;
+            self.concrete.returns = true;
             if !matches!(node, ast::Term::Block(_)) {
                 if self.entry(term).shape == Shape::Sugar {
                     self.set(term, Shape::Header, node.syntax().text_range(), Level::Term);
@@ -60,7 +60,7 @@ impl Walk<'_> {
     }
 
     fn entry(&mut self, term: &Term) -> &mut Written {
-        self.spelling.table[term.site().node as usize].as_mut().expect("it is a subterm")
+        self.concrete.table[term.site().node as usize].as_mut().expect("it is a subterm")
     }
 
     fn set(&mut self, term: &Term, shape: Shape, range: TextRange, position: Level) {
@@ -71,7 +71,7 @@ impl Walk<'_> {
     }
 
     fn mark(&mut self, start: TextSize, term: &Term) {
-        self.spelling.marks.push((start, term.site().node));
+        self.concrete.marks.push((start, term.site().node));
     }
 
     fn term(&mut self, node: &ast::Term, term: &Term, position: Level) {
@@ -99,7 +99,7 @@ impl Walk<'_> {
             }),
         });
         if walked.is_none() {
-            self.spelling.broken.push(range);
+            self.concrete.broken.push(range);
         }
     }
 
