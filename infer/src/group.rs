@@ -1,16 +1,19 @@
 //! Inference for a definition, or for a group that call each other.
 
+mod results;
+mod verdict;
+
+use std::sync::Arc;
+
 use fmc_calculus::term::{Kind, Location, Name, Site, Term};
 use fmc_calculus::types::{Aliases, Label};
 
-use crate::instance::shown_schemes;
-use crate::plain;
-use crate::solver::{ApplyId, BOTTOM, Flags, Records, Row, Shape, Solver, Ty, Walk};
-use crate::{Boundary, Fault, Problem, Scheme};
+use crate::solver::{BOTTOM, Flags, Records, Row, Shape, Solver, Ty, Walk};
+use crate::{Boundary, Problem, Scheme};
 
-/// A scheme that keeps more applies is replaced by its displayed type, or sizes could double with
-/// each level of calls.
-const MAX_KEPT: usize = 64;
+pub(crate) use self::verdict::exact_schemes;
+pub use self::verdict::infer_in;
+
 /// A stream with more items in a type is written `out(..)`.
 const MAX_COUNTED: usize = 8;
 
@@ -25,10 +28,15 @@ pub struct Definition<'a> {
     pub entry: bool,
 }
 
-/// Inference asks for the aliases only when a type contains itself or a scheme is too large, so that
+/// Inference asks for the aliases only when a type contains itself or a scheme is narrowed, so that
 /// few definitions depend on them.
 pub trait Scope {
     fn aliases(&self) -> &Aliases;
+
+    /// The same, for a scheme to keep.
+    fn shared(&self) -> Arc<Aliases> {
+        Arc::new(self.aliases().clone())
+    }
 }
 
 impl Scope for Aliases {
@@ -52,6 +60,8 @@ pub struct Inferred {
     pub if_plain: Vec<Problem>,
     /// Whether it is typed only thanks to a recursive alias that no signature brings in.
     pub assumes_recursive_alias: bool,
+    /// Whether this was found with [`Scheme::exact`] for each callee, as the types inside it must be.
+    pub needs_exact: bool,
 }
 
 impl<'a> Definition<'a> {
@@ -60,7 +70,7 @@ impl<'a> Definition<'a> {
         Some(&self.callees[at].1)
     }
 
-    fn schemes(&self) -> impl Iterator<Item = &'a Scheme> {
+    pub(super) fn schemes(&self) -> impl Iterator<Item = &'a Scheme> {
         let known = self.callees.iter().filter_map(|(_, callee)| match callee {
             Callee::Known(scheme) => Some(scheme),
             Callee::Member(_) => None,
@@ -114,6 +124,10 @@ impl<'a, 'p> Group<'a, 'p> {
         locations.sort_unstable();
         locations.dedup();
         Group { members, locations, uncounted, subterms, scope, poll }
+    }
+
+    fn is_signed(&self) -> bool {
+        self.members.iter().any(|member| member.signature.is_some())
     }
 
     pub fn streams(&self) -> Flags {
@@ -226,98 +240,4 @@ impl Solved<'_> {
         self.solver.types[root].exits.iter().all(|exit| exit.label == Label::SKIP)
             && self.inputs_of(index) == 0
     }
-}
-
-/// The scheme and the problems of each member. `poll` is called now and then, and may unwind.
-pub fn infer_in(members: &[Definition], scope: &dyn Scope, poll: &dyn Fn()) -> Vec<Inferred> {
-    if members.is_empty() {
-        return Vec::new();
-    }
-    let group = Group::new(members, scope, poll);
-    let mut solved = group.solve(false);
-    let holds = solved.holds();
-    let mut problems = Vec::new();
-    for (index, _) in members.iter().enumerate().filter(|(_, member)| member.entry) {
-        if !(solved.solver.gave_up || holds && solved.is_runnable(index)) {
-            problems = entry_problems(&group, index, &solved.solver.problems);
-        }
-    }
-
-    let assumes_recursive_alias = solved.solver.named_cycle;
-    let inferred = |scheme| Inferred {
-        scheme,
-        problems: Vec::new(),
-        if_plain: Vec::new(),
-        assumes_recursive_alias,
-    };
-    let kept = lint(&group, &mut solved);
-    let given = plain::given_sites(&solved.solver, &kept);
-    let mut results: Vec<_> =
-        schemes(&group, &mut solved, holds, kept).into_iter().map(inferred).collect();
-    let member = |problem: &Problem| (problem.site.item as usize).min(members.len() - 1);
-    for problem in if given.is_empty() { Vec::new() } else { plain::problems(&group, &given) } {
-        results[member(&problem)].if_plain.push(problem);
-    }
-    for problem in solved.solver.problems.into_iter().chain(problems) {
-        results[member(&problem)].problems.push(problem);
-    }
-    results
-}
-
-/// Adds the lints to the problems, and gives the applies that a caller's values can reach.
-fn lint(group: &Group, solved: &mut Solved) -> Vec<ApplyId> {
-    if !solved.holds() {
-        return Vec::new();
-    }
-    let signed = group.members.iter().any(|member| member.signature.is_some());
-    let reach = solved.solver.simplify(if signed { &[] } else { &solved.roots }, &[]);
-    solved.solver.lint(&reach);
-    reach.kept
-}
-
-/// A scheme for each member.
-fn schemes(group: &Group, solved: &mut Solved, holds: bool, kept: Vec<ApplyId>) -> Vec<Scheme> {
-    let members = group.members;
-    let Solved { solver, roots } = solved;
-    let declared_or = |other: Scheme| {
-        members.iter().map(|member| member.signature.unwrap_or(&other).clone()).collect()
-    };
-    let signed = members.iter().any(|member| member.signature.is_some());
-    if solver.problems.iter().any(|problem| problem.fault.is_limit())
-        || members.iter().flat_map(Definition::schemes).any(|s| *s == Scheme::TOO_LARGE)
-    {
-        return declared_or(Scheme::TOO_LARGE);
-    } else if signed || !holds {
-        return declared_or(Scheme::UNKNOWN);
-    }
-
-    if kept.len() > MAX_KEPT {
-        let signatures = members.iter().flat_map(Definition::schemes).filter_map(Scheme::signature);
-        let known = signatures.flat_map(|signature| signature.aliases.clone());
-        if let Some(schemes) =
-            shown_schemes(group, &known.chain(group.scope.aliases().clone()).collect())
-        {
-            return schemes;
-        } else if kept.len() > 16 * MAX_KEPT {
-            solver.report(Site::NONE, Fault::TooMuchWork);
-            return declared_or(Scheme::TOO_LARGE);
-        }
-    }
-    // A member keeps only the applies that it reaches, unless finding those would be quadratic.
-    let apart = (2..=MAX_KEPT).contains(&members.len()) && !kept.is_empty();
-    let generalise = |&root: &Ty| {
-        let own = apart.then(|| solver.reach(&[root], &[]).kept);
-        solver.generalise(root, own.as_ref().unwrap_or(&kept))
-    };
-    roots.iter().map(generalise).collect()
-}
-
-/// What goes wrong only because a definition is the entry.
-fn entry_problems(group: &Group, index: usize, known: &[Problem]) -> Vec<Problem> {
-    let mut problems = group.walk(Flags::STREAMS, Some(index), None).solver.problems;
-    problems.retain(|problem| {
-        matches!(problem.fault, Fault::Unhandled { .. } | Fault::EmptyPop { .. })
-            && known.iter().all(|other| other.site != problem.site)
-    });
-    problems
 }

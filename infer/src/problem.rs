@@ -56,6 +56,8 @@ pub enum Fault {
         limit: usize,
     },
     TooMuchWork,
+    /// The narrowed scheme of a callee gives this fault, and the exact one is too large to confirm it.
+    Undecided(Box<Fault>),
     /// A case that nothing triggers.
     Unreachable,
     NeverExits,
@@ -94,11 +96,12 @@ impl Fault {
             Fault::Unhandled { boundary, .. } | Fault::EmptyPop { boundary, .. } => {
                 *boundary == Boundary::Signature
             }
+            Fault::Undecided(fault) => fault.is_fatal(),
             _ => true,
         }
     }
 
     pub fn is_limit(&self) -> bool {
-        matches!(self, Fault::TypeTooLarge { .. } | Fault::TooMuchWork)
+        matches!(self, Fault::TypeTooLarge { .. } | Fault::TooMuchWork | Fault::Undecided(_))
     }
 }

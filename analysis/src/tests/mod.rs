@@ -9,3 +9,4 @@ mod navigation_everywhere;
 mod printed_types;
 mod summaries;
 mod writing_everywhere;
+mod written_out;

@@ -1,5 +1,7 @@
 //! Inference as salsa queries. Callers read only [`scheme`], so an edit that keeps it stops there.
 
+use std::sync::Arc;
+
 use fmc_calculus::term::{Kind, Name, Site, Term};
 use fmc_calculus::types::{Aliases, Type};
 use fmc_infer::{Callee, Definition, Fault, Problem, Scheme, Scope};
@@ -45,6 +47,7 @@ struct Inferred {
     problems: Box<[Problem]>,
     if_plain: Box<[Problem]>,
     assumes_recursive_alias: bool,
+    needs_exact: bool,
 }
 
 struct FileScope<'db>(&'db dyn Db, FileId);
@@ -52,6 +55,14 @@ struct FileScope<'db>(&'db dyn Db, FileId);
 impl Scope for FileScope<'_> {
     fn aliases(&self) -> &Aliases {
         resolve::aliases(self.0, self.1)
+    }
+
+    fn shared(&self) -> Arc<Aliases> {
+        #[salsa::tracked]
+        fn shared(db: &dyn Db, outline: db::input::Outline) -> Arc<Aliases> {
+            Arc::new(resolve::aliases(db, outline.file(db)).clone())
+        }
+        shared(self.0, self.1.data(self.0).outline).clone()
     }
 }
 
@@ -127,8 +138,13 @@ fn inferred(db: &dyn Db, first: ItemId) -> Box<[Inferred]> {
         known.find(|known| **known == scheme).cloned().unwrap_or(scheme)
     };
     let finish = |(&item, result): (&ItemId, fmc_infer::Inferred)| {
-        let fmc_infer::Inferred { mut scheme, mut problems, mut if_plain, assumes_recursive_alias } =
-            result;
+        let fmc_infer::Inferred {
+            mut scheme,
+            mut problems,
+            mut if_plain,
+            assumes_recursive_alias,
+            needs_exact,
+        } = result;
         if term(item).is_none() {
             (scheme, problems, if_plain) = (Scheme::UNKNOWN, Vec::new(), Vec::new());
         }
@@ -138,6 +154,7 @@ fn inferred(db: &dyn Db, first: ItemId) -> Box<[Inferred]> {
             problems: problems.into(),
             if_plain: if_plain.into(),
             assumes_recursive_alias,
+            needs_exact,
         }
     };
     group.iter().zip(results).map(finish).collect()
@@ -150,7 +167,11 @@ fn localise(problem: &mut Problem) {
     let localise = |site: &mut Site| {
         *site = if site.item == member { Site { item: 0, ..*site } } else { Site::NONE };
     };
-    let (other, meeting) = match &mut problem.fault {
+    let fault = match &mut problem.fault {
+        Fault::Undecided(fault) => fault,
+        fault => fault,
+    };
+    let (other, meeting) = match fault {
         Fault::Depth { other, meeting, .. } => (other, Some(meeting)),
         Fault::Mismatch { origin, meeting, .. } => (origin, meeting.as_mut()),
         _ => return,
@@ -205,6 +226,19 @@ pub(crate) fn if_plain(db: &dyn Db, item: ItemId) -> &[Problem] {
 /// Whether an item has a type only because a recursive alias in scope fits its data.
 pub(crate) fn assumes_recursive_alias(db: &dyn Db, item: ItemId) -> bool {
     own(db, item).assumes_recursive_alias
+}
+
+/// Gives an item's callees the schemes by which its own verdict was reached.
+pub(crate) fn as_checked(db: &dyn Db, item: ItemId, callees: &mut [(Name, Callee)]) {
+    for (_, callee) in callees {
+        if let Callee::Known(scheme) = callee
+            && scheme.is_narrowed()
+            && db::body(db, item).term().is_some()
+            && own(db, item).needs_exact
+        {
+            *scheme = scheme.exact(&|| db.unwind_if_revision_cancelled()).clone();
+        }
+    }
 }
 
 /// Infers some items and all that their types depend on. This is quicker than one at a time.

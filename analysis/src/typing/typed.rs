@@ -49,6 +49,7 @@ pub(crate) fn with_definition<T>(
         .map(|name| (name.clone(), known(name).unwrap_or_else(|| lookup(name))))
         .collect();
     let (mut callees, _) = callees(db, &uses, |callee| (callee == item).then_some(0));
+    super::queries::as_checked(db, item, &mut callees);
     for (_, callee) in &mut callees {
         if let (Callee::Member(_), Some(scheme)) = (&callee, signature) {
             *callee = Callee::Known(scheme.clone());

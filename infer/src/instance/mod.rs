@@ -15,7 +15,6 @@ use crate::read::Names;
 use crate::solver::{Action, HandlerId, Id, Mem, Records, Solver, Ty, Walk};
 use crate::{Definition, Meeting};
 
-pub(super) use self::search::shown_schemes;
 pub use self::shown::{Condition, Shown};
 pub(super) use crate::read::Reader;
 

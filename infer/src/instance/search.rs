@@ -35,13 +35,6 @@ pub struct Search<'g, 'p> {
     cyclic: bool,
 }
 
-/// The types that would be shown for a well-typed group, as schemes.
-pub fn shown_schemes(group: &Group, scope: &Aliases) -> Option<Vec<Scheme>> {
-    let mut search = Search::new(group, scope);
-    let best = search.best(group.solve(false)).filter(|best| best.style.choices != Choices::One)?;
-    search.schemes(&best.types)
-}
-
 impl<'g, 'p> Search<'g, 'p> {
     pub fn new(group: &'g Group<'g, 'p>, scope: &'g Aliases) -> Self {
         Search { group, scope, refused: Vec::new(), cyclic: false }

@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use fmc_calculus::term::Choice;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{ApplyCopy, Body, Column, Graph, HandlerCopy, Scheme, StackCopy, TypeCopy};
+use super::{ApplyCopy, Body, Column, Graph, HandlerCopy, Precision, Scheme, StackCopy, TypeCopy};
 use crate::Meeting;
 use crate::solver::{Apply, ApplyId, BOTTOM, Exit, Flags, HandlerId, Mem, Solver, Stack, Ty};
 
@@ -83,16 +84,28 @@ impl Export<'_, '_> {
 
     /// The handlers around the applies, each after its parent. Those of a pushed term are not left
     /// amid those around it, since a copy enters and leaves each just once.
-    fn handlers(&mut self, kept: &[ApplyId]) -> (Numbering<HandlerId>, Box<[HandlerCopy]>) {
-        let mut needed = BTreeSet::new();
+    fn handlers(&mut self, kept: &[ApplyId]) -> (FxHashMap<HandlerId, u32>, Box<[HandlerCopy]>) {
+        let (mut around, mut next) = (BTreeSet::new(), FxHashSet::default());
         for &id in kept {
-            let around = self.solver.around(self.solver.applies[id].context);
-            let keys = around.map(|handler| (self.solver.handlers[handler].outermost, handler));
-            keys.take_while(|&key| needed.insert(key)).for_each(drop);
+            let context = self.solver.applies[id].context;
+            let keys =
+                self.solver.around(context).map(|it| (self.solver.handlers[it].outermost, it));
+            keys.take_while(|&key| around.insert(key)).for_each(drop);
+            next.extend(self.solver.catcher(context, &Choice::Skip));
         }
-        let mut ids = Numbering::with_capacity(needed.len());
-        needed.into_iter().for_each(|(_, handler)| _ = ids.number(handler));
-        let copy = |&id: &HandlerId| {
+        // A `;` that is hidden from every apply takes the number of its parent.
+        let (mut numbers, mut needed) = (FxHashMap::default(), Vec::new());
+        for (_, id) in around {
+            let handler = &self.solver.handlers[id];
+            let parent = handler.parent.and_then(|parent| numbers.get(&parent).copied());
+            if !handler.is_sequence() || next.contains(&id) {
+                numbers.insert(id, needed.len() as u32);
+                needed.push((id, parent));
+            } else {
+                numbers.extend(parent.map(|parent| (id, parent)));
+            }
+        }
+        let copy = |(id, parent): (HandlerId, Option<u32>)| {
             let memory = self.solver.handlers[id].memory.map(|memory| self.memory(memory));
             let cleanup = self.solver.handlers[id].cleanup.clone();
             let cleanup = cleanup.map(|cleanup| cleanup.map(|ty| self.ty(ty)));
@@ -104,16 +117,15 @@ impl Export<'_, '_> {
                 memory,
                 arm: handler.arm,
                 reached: handler.first.is_some(),
-                parent: handler.parent.map(|parent| ids.numbers[&parent]),
+                parent,
             }
         };
-        let copies = ids.order.iter().map(copy).collect();
-        (ids, copies)
+        (numbers, needed.into_iter().map(copy).collect())
     }
 }
 
 impl Solver<'_> {
-    pub fn generalise(&mut self, root: Ty, kept: &[ApplyId]) -> Scheme {
+    pub fn generalise(&mut self, root: Ty, kept: &[ApplyId], precision: Precision) -> Scheme {
         let columns = vec![Column::default(); self.width()];
         let stacks = FxHashMap::with_capacity_and_hasher(7, Default::default());
         let mut export =
@@ -126,7 +138,7 @@ impl Solver<'_> {
                 ty: export.ty(ty),
                 action: action.map(|memory| export.memory(memory)),
                 resumes: export.solver.applies[id].resumes.clone(),
-                handler: context.handler.map(|handler| ids.numbers[&handler]),
+                handler: context.handler.map(|handler| ids[&handler]),
                 owner: export.ty(context.owner),
             }
         };
@@ -150,6 +162,7 @@ impl Solver<'_> {
             handlers,
             applies,
             first_order: false,
+            precision,
             uncounted: self.uncounted & touched,
         };
         graph.first_order = graph.is_first_order();

@@ -1,8 +1,10 @@
 //! What callers know of a definition: its type, and the applies that their values can reach.
 //!
-//! A scheme is canonical and holds no sites. Equal schemes are what lets an edit stop spreading.
+//! A scheme is canonical and holds no sites. Equal schemes are what lets an edit stop spreading. A
+//! narrowed one also remembers its definition, and so changes with it.
 
 mod call;
+mod exact;
 mod generalise;
 mod instantiate;
 
@@ -12,6 +14,8 @@ use fmc_calculus::term::{Choice, Location, Name};
 use fmc_calculus::types::{Label, Signature};
 
 use crate::solver::{Action, Arm, Cleanup, Flags, Shape};
+
+pub use self::exact::{Precision, Source};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Scheme(Body);
@@ -42,6 +46,7 @@ struct Graph {
     handlers: Box<[HandlerCopy]>,
     applies: Box<[ApplyCopy]>,
     first_order: bool,
+    precision: Precision,
     uncounted: Flags,
 }
 
@@ -115,19 +120,6 @@ impl Scheme {
         }
     }
 
-    /// Whether it may end with a choice other than `*`, as any term may that runs what it is given.
-    pub fn may_throw(&self) -> bool {
-        match &self.0 {
-            Body::Inferred(graph) => {
-                let mut exits = graph.types[0].exits.iter();
-                !graph.applies.is_empty() || exits.any(|(label, _)| *label != Label::SKIP)
-            }
-            Body::Declared(declared) => (declared.signature.ty.as_arrow())
-                .is_none_or(|arrow| arrow.exits.keys().any(|label| *label != Label::SKIP)),
-            Body::Unknown | Body::TooLarge => false,
-        }
-    }
-
     pub fn signature(&self) -> Option<&Signature> {
         match &self.0 {
             Body::Declared(declared) => Some(&declared.signature),
@@ -141,17 +133,6 @@ impl Scheme {
             Body::Declared(declared) => (&declared.locations, declared.uncounted),
             Body::Inferred(graph) => (&graph.locations, graph.uncounted),
             Body::Unknown | Body::TooLarge => (&[], Flags::NONE),
-        }
-    }
-}
-
-impl<M> Action<M> {
-    fn map<N>(self, change: impl FnOnce(M) -> N) -> Action<N> {
-        match self {
-            Action::Run(memory) => Action::Run(change(memory)),
-            Action::Divide(memory) => Action::Divide(change(memory)),
-            Action::Flow => Action::Flow,
-            Action::Touch => Action::Touch,
         }
     }
 }

@@ -9,8 +9,9 @@ use super::{
 };
 use crate::Fault;
 
-/// An apply whose type has grown this often without the walk moving on will do so for ever.
-const MAX_ROUNDS: u32 = 100;
+/// An apply whose type has grown this often without the walk moving on, and once more for each
+/// subterm, will do so for ever.
+const MAX_ROUNDS: usize = 100;
 
 pub type Waiting = SmallVec<[ApplyId; 2]>;
 
@@ -24,6 +25,17 @@ pub enum Action<M = Mem> {
     Divide(M),
     /// The owner uses the streams that it does.
     Touch,
+}
+
+impl<M> Action<M> {
+    pub fn map<N>(self, change: impl FnOnce(M) -> N) -> Action<N> {
+        match self {
+            Action::Run(memory) => Action::Run(change(memory)),
+            Action::Divide(memory) => Action::Divide(change(memory)),
+            Action::Flow => Action::Flow,
+            Action::Touch => Action::Touch,
+        }
+    }
 }
 
 pub struct Apply {
@@ -320,7 +332,7 @@ impl Solver<'_> {
         if size > apply.size {
             let rounds = if apply.rounds.1 == self.epoch { apply.rounds.0 + 1 } else { 1 };
             (apply.size, apply.rounds) = (size, (rounds, self.epoch));
-            if rounds > MAX_ROUNDS {
+            if rounds as usize > MAX_ROUNDS + self.subterms {
                 let site = apply.site;
                 self.report(site, Fault::Growing);
                 return false;

@@ -39,6 +39,10 @@ impl<I: Id, T> Arena<I, T> {
         I::new(self.0.len() - 1)
     }
 
+    pub fn get(&self, id: I) -> Option<&T> {
+        self.0.get(id.index())
+    }
+
     pub fn next_id(&self) -> I {
         I::new(self.0.len())
     }

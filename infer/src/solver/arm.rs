@@ -1,6 +1,6 @@
-//! What the way a case is written suggests about its choice. Only a guess at a type reads this.
+//! What the way a case is written suggests about its choice, for narrowing and for a guess at a type.
 
-use fmc_calculus::term::{Kind, Term};
+use fmc_calculus::term::{Choice, Kind, Term};
 
 const MAX_STEPS: usize = 64;
 
@@ -10,6 +10,10 @@ pub struct Arm {
     pub pops: u8,
     /// Whether it seems to take a record apart, and not to catch an exception.
     pub unpacks: bool,
+    /// Whether it comes right after the term that it examines, and not after another arm.
+    pub is_first: bool,
+    /// Whether a narrowed scheme assumes that no choice reaches it.
+    pub is_refused: bool,
 }
 
 impl Arm {
@@ -25,7 +29,9 @@ impl Arm {
                 _ => break,
             }
         }
-        Arm { pops, unpacks: pops > 1 || pops == 1 && ends_in_pop_and_run(left) }
+        let unpacks = pops > 1 || pops == 1 && ends_in_pop_and_run(left);
+        let is_first = !matches!(left.kind(), Kind::Case(_, choice, _) if *choice != Choice::Skip);
+        Arm { pops, unpacks, is_first, is_refused: false }
     }
 }
 

@@ -6,7 +6,7 @@ use fmc_calculus::types::Label;
 use super::{Action, Context, HandlerId, Mem, Solver, Ty};
 
 /// The `N` of a `finally`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Cleanup<T = Ty> {
     /// `a<_>`, as at the end of a `var`. Each exit may leave another type of value there.
     Discard(Location),

@@ -19,10 +19,15 @@ pub struct Data {
 
 impl Data {
     pub fn is_recursive(&self) -> bool {
-        let Type::Alias(name, _) = &self.signature.ty else { return false };
-        let needs = Signature::within(self.body.clone().into(), &self.signature.aliases);
-        needs.is_some_and(|needs| needs.aliases.contains_key(name))
+        is_recursive(&self.signature)
     }
+}
+
+/// Whether the alias that a signature applies is among those that its body needs.
+pub fn is_recursive(signature: &Signature) -> bool {
+    let Type::Alias(name, _) = &signature.ty else { return false };
+    let bodies = signature.aliases.values().map(|alias| &alias.body);
+    bodies.flat_map(Type::parts).any(|part| matches!(part, Type::Alias(used, _) if used == name))
 }
 
 /// Gives the aliases of a scope as signatures, until that has been too much work.
@@ -50,11 +55,6 @@ impl<'a> Candidates<'a> {
 impl Solver<'_> {
     /// Those of `scope` that have a choice in play and name no other locations, most general first.
     pub fn data_aliases(&self, scope: &Aliases, is_wanted: fn(&Arrow) -> bool) -> Vec<Data> {
-        let in_play = |memory: &Memory| {
-            let uncounted = |stream| (Flags::of(stream) & self.uncounted).any();
-            memory.stacks.keys().all(|location| self.column(location).is_some())
-                && memory.uncounted.iter().all(uncounted)
-        };
         if scope.is_empty() {
             return Vec::new();
         }
@@ -68,7 +68,7 @@ impl Solver<'_> {
                 && is_wanted(body)
                 && body.exits.keys().any(|label| labels.contains(label))
                 && let Some(signature) = candidates.signature(name)
-                && signature.memories().all(in_play)
+                && self.is_in_play(&signature)
             {
                 found.push((alias.parameters.len(), Data { body: body.clone(), signature }));
             }
@@ -77,10 +77,19 @@ impl Solver<'_> {
         found.into_iter().map(|(_, data)| data).collect()
     }
 
+    /// Whether a type names only the locations that the definition and its callees do.
+    pub fn is_in_play(&self, signature: &Signature) -> bool {
+        signature.memories().all(|memory: &Memory| {
+            let uncounted = |stream| (Flags::of(stream) & self.uncounted).any();
+            memory.stacks.keys().all(|location| self.column(location).is_some())
+                && memory.uncounted.iter().all(uncounted)
+        })
+    }
+
     /// Unifies a representative with the first alias that it resembles, if there is one.
     pub fn name_data(&mut self, ty: Ty, aliases: &[Data]) -> Option<Result<(), Clash>> {
         let data = aliases.iter().find(|data| self.resembles(ty, &data.body))?;
-        let alias = self.declare_fresh(&data.signature, self.types[ty].site);
+        let alias = self.declare_value(&data.signature, self.types[ty].site);
         Some(self.unify(ty, alias))
     }
 

@@ -32,6 +32,11 @@ impl Solver<'_> {
         Declare::new(self, signature, true, site).ty(&signature.ty, (&[], &[]))
     }
 
+    /// A type without memory variables, with fresh type variables.
+    pub fn declare_value(&mut self, signature: &Signature, site: Site) -> Ty {
+        Declare::new(self, signature, false, site).ty(&signature.ty, (&[], &[]))
+    }
+
     /// A type at a use, in a node that nothing else shares.
     pub fn declare_fresh(&mut self, signature: &Signature, site: Site) -> Ty {
         let mut declare = Declare::new(self, signature, false, site);

@@ -1,6 +1,7 @@
 //! Rejects types that contain themselves, unless an alias describes them, and measures the others.
 
 use fmc_calculus::term::Site;
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::{Action, Arena, Data, Solver, Ty};
@@ -28,7 +29,7 @@ struct Survey {
 
 impl Solver<'_> {
     /// An alias counts by its arguments alone, so the only cycles left are those nobody declared.
-    fn parts(&mut self, ty: Ty) -> SmallVec<[Ty; 4]> {
+    pub(super) fn parts(&mut self, ty: Ty) -> SmallVec<[Ty; 4]> {
         if let Some(alias) = &self.types[ty].alias {
             return SmallVec::from_slice(&alias.1);
         }
@@ -102,13 +103,28 @@ impl Solver<'_> {
 
     fn check_sizes(&mut self, roots: &[Ty], survey: &mut Survey) {
         for &root in roots {
-            if self.size(root, survey) as usize > self.max_size() {
+            let size = self.size(root, survey) as usize;
+            self.largest = self.largest.max(size);
+            if size > self.max_size() && self.is_too_large(root) {
                 self.report(
                     self.types[root].site,
                     Fault::TypeTooLarge { limit: super::MAX_SIZE.0 },
                 );
             }
         }
+    }
+
+    /// Whether a type has too many parts, if data that it holds many times counts once.
+    fn is_too_large(&mut self, root: Ty) -> bool {
+        let (mut pending, mut seen, mut size) = (vec![root], FxHashSet::default(), 0);
+        while let Some(ty) = pending.pop().filter(|_| size <= self.max_size()) {
+            let ty = self.find(ty);
+            size += 1;
+            if !self.types[ty].is_data() || seen.insert(ty) {
+                pending.extend(self.parts(ty));
+            }
+        }
+        size > self.max_size()
     }
 
     /// Blames a run of one of the types if there is one, since that is what ties the knot.

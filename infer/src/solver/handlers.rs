@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{Arm, Clash, Cleanup, Exit, HandlerId, Mem, Solver, Ty};
-use crate::Meeting;
+use crate::{Fault, Meeting};
 
 /// A place in a definition, or in a pushed term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,6 +39,13 @@ pub struct Handler {
     /// The nearest handler for an integer, this one included.
     integer: Option<HandlerId>,
     entered: u32,
+}
+
+impl Handler {
+    /// Whether it waits only for `*`, so that another one inside it hides it altogether.
+    pub fn is_sequence(&self) -> bool {
+        self.choice == Choice::Skip && self.cleanup.is_none()
+    }
 }
 
 /// For each choice, when its innermost handler changed and to which. Following parents instead would
@@ -163,6 +170,9 @@ impl Solver<'_> {
 
     fn meet(&mut self, id: HandlerId, label: &Label, memory: Mem, site: Site) {
         let handler = &mut self.handlers[id];
+        if handler.arm.is_refused {
+            return self.report(site, Fault::TooMuchWork);
+        }
         let (meeting, other) = (handler.meeting, *handler.first.get_or_insert(site));
         let expected = *handler.memory.get_or_insert(memory);
         if let Err(clash) = self.unify_memories(memory, expected) {

@@ -10,6 +10,7 @@ mod finite;
 mod flags;
 mod handlers;
 mod lints;
+mod narrow;
 mod nodes;
 mod reach;
 mod records;
@@ -38,11 +39,12 @@ pub use self::data::{Candidates, Data};
 pub use self::declare::is_too_large;
 pub use self::flags::Flags;
 pub use self::handlers::Context;
+pub use self::narrow::{Assume, Narrowing};
 pub use self::nodes::{Exit, Node, Shape};
 pub use self::reach::Reach;
 pub use self::records::Records;
 pub use self::rows::{Mem, Row};
-pub use self::stacks::{BOTTOM, MAIN, StackNode};
+pub use self::stacks::{BOTTOM, Heights, MAIN, StackNode};
 pub use self::unify::{Clash, Pairs};
 pub use self::walk::Walk;
 
@@ -78,6 +80,8 @@ pub struct Solver<'p> {
     pub records: Option<Box<Records>>,
     /// Whether a type that contains itself was taken for a recursive alias.
     pub named_cycle: bool,
+    /// The parts that the largest type of a definition has in print.
+    largest: usize,
     /// Whether the choices that given values have now are taken to be all, as when a type is shown.
     pub guessing: bool,
     /// Where a problem is reported that belongs to no subterm.
@@ -135,6 +139,7 @@ impl<'p> Solver<'p> {
             taken_names: Vec::new(),
             records: None,
             named_cycle: false,
+            largest: 0,
             guessing: false,
             start: Site::NONE,
             boundary: Boundary::Signature,

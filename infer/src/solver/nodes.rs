@@ -63,6 +63,11 @@ impl Node {
         self.is_open() && self.source.is_none() && self.exits.is_empty()
     }
 
+    /// Whether it has exits, and `*` is not among them.
+    pub fn is_data(&self) -> bool {
+        !self.exits.is_empty() && self.position(&Label::SKIP).is_err()
+    }
+
     /// The exit that `label` takes: `.Int` covers each integer.
     pub fn exit(&self, label: &Label) -> Option<&Exit> {
         match self.exits.last() {

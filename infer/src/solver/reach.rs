@@ -1,5 +1,7 @@
 //! Which types a caller's values can reach, and so which applies a scheme must keep.
 
+use fmc_calculus::term::Choice;
+
 use super::{Action, ApplyId, Arena, Cleanup, Context, HandlerId, Mem, Solver, Stack, Ty};
 
 #[derive(Clone, Copy, Default)]
@@ -139,13 +141,21 @@ impl Search<'_, '_> {
         let mut next = context.handler;
         while let Some(id) = next.filter(|&id| !self.handlers[id]) {
             self.handlers[id] = true;
-            if let Some(memory) = self.solver.handlers[id].memory {
+            let handler = &self.solver.handlers[id];
+            if let Some(memory) = handler.memory
+                && (self.solver.guessing || !handler.is_sequence())
+            {
                 self.memory(memory, true, true);
             }
             if let Some(Cleanup::Run(ty)) = self.solver.handlers[id].cleanup {
                 self.see(ty, false, true);
             }
             next = self.solver.handlers[id].parent;
+        }
+        // Of the `;` around a run, only the innermost can be reached from it.
+        let next = self.solver.catcher(context, &Choice::Skip);
+        if let Some(memory) = next.and_then(|id| self.solver.handlers[id].memory) {
+            self.memory(memory, true, true);
         }
         self.see(context.owner, true, true);
     }

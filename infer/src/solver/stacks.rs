@@ -23,6 +23,9 @@ pub enum StackNode {
     },
 }
 
+/// The number of known cells in each column of a memory.
+pub type Heights = SmallVec<[u32; 4]>;
+
 pub const BOTTOM: Stack = Stack(0);
 pub const MAIN: usize = 0;
 
@@ -102,6 +105,10 @@ impl Solver<'_> {
             }
         }
         (total as usize, stack)
+    }
+
+    pub fn heights(&mut self, memory: Mem) -> Heights {
+        (0..self.phantom()).map(|column| self.floor(self.at(memory, column)).0 as u32).collect()
     }
 
     pub fn is_free(&self, tail: Stack) -> bool {

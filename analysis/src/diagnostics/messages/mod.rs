@@ -96,6 +96,12 @@ impl Wording<'_> {
                 here(Code::Limit, format!("it takes too much work to infer the type of {whole}"))
                     .help("split it, or give the definitions that it uses signatures")
             }
+            Fault::Undecided(fault) => {
+                let found = self.of(&Problem { site, fault: (**fault).clone() })?.diagnostic;
+                here(Code::Limit, format!("what {whole} calls is too large to check exactly"))
+                    .label(found.range, format!("by simpler types, {}", found.message))
+                    .help("if that is no mistake, give the definitions that it calls signatures")
+            }
             Fault::Unreachable => self.unreachable(site)?,
             Fault::NeverExits => self.never_exits(site)?,
         })
