@@ -12,7 +12,6 @@ use salsa::{Database as _, Setter};
 
 use super::input::{File, Head, ItemId, Outline, State};
 use super::resplit::{self, Piece};
-use super::summaries::Edges;
 use super::{Database, Db, Snapshot, Untracked, item};
 use crate::base::FileId;
 
@@ -111,7 +110,7 @@ impl Host {
         data.text.shrink_to_fit();
         data.positions.shrink_to_fit();
         data.ranges.shrink_to_fit();
-        self.db.untracked.tables.lock(Edges::Unsigned).close(file);
+        self.db.untracked.tables.each().for_each(|mut table| table.close(file));
         (self.release)(&self.db, file);
     }
 
@@ -220,7 +219,7 @@ impl Host {
             item.set_text(&mut self.db).to("".into());
         }
         if !deleted.is_empty() {
-            self.db.untracked.tables.lock(Edges::Unsigned).settle(file, &deleted);
+            self.db.untracked.tables.each().for_each(|mut table| table.settle(file, &deleted));
         }
         self.spare.extend(deleted);
         let db = &mut self.db;

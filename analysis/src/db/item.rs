@@ -10,7 +10,7 @@ use rowan::{TextRange, TextSize};
 use super::{Db, ItemId};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::lower::suspects::{may_take_name, run_together};
-use crate::lower::{self, Arities, Detail, Form, Item, Lowered, SourceMap, variables};
+use crate::lower::{self, Arities, Detail, Item, Lowered, SourceMap, variables};
 
 /// An item with its positions, all relative to its start.
 pub(crate) struct Source {
@@ -95,10 +95,11 @@ pub(crate) fn parsed(db: &dyn Db, item: ItemId) -> Parsed {
     let tree = fmc_syntax::parse_flat(text);
     let Lowered { item, errors, map } = lowered(db, item, &tree, Detail::Subterms);
     let is_broken = errors.iter().any(|error| matches!(error.code, Code::Syntax | Code::Limit));
-    let has_typed_lints =
-        item.term().into_iter().flat_map(Term::subterms).any(|term| {
-            matches!(term.kind(), Kind::Hole) || map.form(term.site()) == Some(Form::Case)
-        });
+    let has_typed_lints = item
+        .term()
+        .into_iter()
+        .flat_map(Term::subterms)
+        .any(|term| matches!(term.kind(), Kind::Hole));
     let (mut free, is_suspect) = match &item {
         Item::Definition { term, .. } | Item::Bare { term } => {
             let variables: Vec<_> = variables(term).collect();
@@ -122,7 +123,7 @@ pub(crate) fn is_broken(db: &dyn Db, item: ItemId) -> bool {
     parsed(db, item).is_broken
 }
 
-/// Whether an item has a hole or a block's `case`, which may be reported although it is well typed.
+/// Whether an item has a hole, which is reported although it is well typed.
 pub(crate) fn has_typed_lints(db: &dyn Db, item: ItemId) -> bool {
     parsed(db, item).has_typed_lints
 }

@@ -5,9 +5,11 @@
 use fmc_syntax::ErrorKind;
 use rowan::TextRange;
 
+use super::blocks::causes::Report;
+use super::blocks::{self, Interface};
 use super::conflict::conflicts;
 use super::look_alike::look_alikes;
-use super::typed::type_diagnostics;
+use super::typed::faults;
 use super::unbound::{self, Spellings, Unresolved, declares, report_unresolved};
 use super::{alias_errors, lints, misreading};
 use crate::base::FileId;
@@ -50,12 +52,24 @@ pub(crate) fn diagnostics(snapshot: &Snapshot, file: FileId) -> Vec<Diagnostic> 
     let (mut found, mut spellings) =
         (Vec::from_iter(size_error(snapshot, file)), Spellings::default());
     let mut items = unsettled::<Exported>(snapshot, file);
+    items.extend(unsettled::<Interface>(snapshot, file));
+    let positions = &file.data(snapshot.db()).positions;
+    items.sort_by_cached_key(|item| positions[item]);
+    items.dedup();
     prepare(snapshot, &items);
+    blocks::prepare(snapshot, &items);
+    let mut report = Report::new(snapshot);
     items.retain(|&item| {
         let mut own = item_diagnostics(snapshot, item, &mut spellings);
-        own.extend(type_diagnostics(snapshot, item));
-        let is_sound = own.is_empty();
+        let (typed, warnings) = (faults(snapshot, item), blocks::warnings(snapshot.db(), item));
+        let is_sound = own.is_empty() && typed.is_empty() && warnings.is_empty();
         if !is_sound {
+            // Lowering finds the same captured choices, where they are written in the arm.
+            let start = snapshot.item_range(item).start();
+            let told = warnings.iter().map(|it| (it.diagnostic.code, it.diagnostic.range + start));
+            let told = rustc_hash::FxHashSet::from_iter(told);
+            own.retain(|it| !told.contains(&(it.code, it.range)));
+            own.extend(report.add(item, typed));
             misreading::name_the_cause(snapshot, item, &mut own);
             found.extend(own);
         }
@@ -63,6 +77,8 @@ pub(crate) fn diagnostics(snapshot: &Snapshot, file: FileId) -> Vec<Diagnostic> 
         is_sound && !matches!(item.head(snapshot.db()), Head::Import(_))
     });
     settle::<Exported>(snapshot, file, &items);
+    settle::<Interface>(snapshot, file, &items);
+    found.extend(report.finish());
     found.extend(look_alikes(snapshot, file));
     found.sort_by_key(|each| (each.range.start(), each.range.end(), each.code));
     without_noise(snapshot, file, found)

@@ -1,29 +1,15 @@
-//! Where the call notation of blocks hides the stack: arguments that are miscounted, and types that
-//! list them from left to right.
+//! Where the call notation of blocks hides the stack: types that list arguments from left to right.
 
 use fmc_calculus::term::{Location, Term};
 use fmc_calculus::types::{Memory, Signature};
 use fmc_infer::Scheme;
 
-use crate::db::{self, Db, ItemId, Source};
-use crate::lower::{Call, Form};
-use crate::resolve::{self, Target};
+use crate::db::{Db, ItemId, Source};
+use crate::lower::Form;
 use crate::typing::typed::with_definition;
 
 /// Each guess types the item again, so only this many aliases are tried.
 const MAX_GUESSES: usize = 8;
-
-/// The calls that do not match their callee's list of parameters, each with the length of that.
-pub(super) fn miscounted(db: &dyn Db, item: ItemId) -> impl Iterator<Item = (&Call, usize)> {
-    db::arities(db, item).calls.iter().filter_map(move |call| {
-        let Target::Definition(callee) = *resolve::target(db, item, &call.callee) else {
-            return None;
-        };
-        let takes = db::arities(db, callee).parameters.filter(|_| !db::is_broken(db, callee))?;
-        let is_wrong = call.arguments > takes || call.arguments < takes && !call.may_spread;
-        is_wrong.then_some((call, takes))
-    })
-}
 
 /// How to mend a signature that fails only because it, or an alias in it, is written backwards.
 pub(super) fn backwards(

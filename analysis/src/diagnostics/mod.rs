@@ -1,6 +1,7 @@
 //! Every message and lint. [`file`] gathers them.
 
 pub(crate) mod alias_errors;
+pub(crate) mod blocks;
 mod conflict;
 pub(crate) mod file;
 pub(crate) mod habits;

@@ -5,7 +5,7 @@ use fmc_infer::{Fault, Problem, Scheme};
 use rustc_hash::FxHashSet;
 
 use super::file::{self, related};
-use super::habits::{backwards, miscounted};
+use super::habits::backwards;
 use super::messages::{Note, Wording, is_condition, lints};
 use super::trace::{self, Lead, leads};
 use crate::base::diagnostic::{Code, Diagnostic};
@@ -20,6 +20,8 @@ use crate::typing::{Tree, Typed};
 #[derive(PartialEq, Eq)]
 struct Finding {
     note: Note,
+    /// What inference found, unless the note already names the cause of it.
+    fault: Option<Fault>,
     trace: Option<(Label, Vec<Lead>)>,
 }
 
@@ -51,16 +53,15 @@ fn findings(db: &dyn Db, item: ItemId) -> Vec<Finding> {
     let wording = Wording { name, text, signature, map: &source.map, tree: &tree };
     let mut found: Vec<_> = problems.iter().filter_map(|it| Some((it, wording.of(it)?))).collect();
     drop_echoes(&mut found, &source.map);
+    let mut is_explained = false;
     let first = found.iter().position(|(it, _)| it.fault.is_fatal() && !it.fault.is_limit());
     if let (Some(first), Some(signature)) = (first, signature)
         && let Some(help) = backwards(db, item, &source, signature)
     {
         found = vec![found.swap_remove(first)];
         found[0].1.diagnostic.help = Some(help);
+        is_explained = true;
     }
-    let failed: FxHashSet<_> = found.iter().map(|(problem, _)| problem.site).collect();
-    let calls = miscounted(db, item).filter(|(call, _)| !failed.contains(&call.site));
-    let calls: Vec<_> = calls.map(|(call, takes)| wording.miscounted(call, takes)).collect();
 
     let is_unhandled = |fault: &Fault| matches!(fault, Fault::Unhandled { .. });
     let needs_typing = !problems.iter().any(|it| it.fault.is_limit())
@@ -77,23 +78,33 @@ fn findings(db: &dyn Db, item: ItemId) -> Vec<Finding> {
     let inside = needs_typing.then(|| with_typed(db, item, &source, declared(db, item), inside));
     let (traces, lints) = inside.flatten().unwrap_or_default();
     let mut traces = traces.into_iter();
-    let notes = found.into_iter().map(|(_, note)| note).chain(lints.into_iter().map(Note::from));
-    let plain = if_plain(db, item).iter().filter_map(|problem| wording.if_plain(problem));
-    let notes = notes.chain(calls).chain(plain);
-    notes.map(|note| Finding { note, trace: traces.next().flatten() }).collect()
+    let notes = found.into_iter().map(|(it, note)| (note, (!is_explained).then_some(&it.fault)));
+    let plain = if_plain(db, item).iter();
+    let plain = plain.filter_map(|it| Some((wording.if_plain(it)?, Some(&it.fault))));
+    let notes = notes.chain(lints.into_iter().map(|lint| (lint.into(), None))).chain(plain);
+    let finding = |(note, fault): (Note, Option<&Fault>)| Finding {
+        note,
+        fault: fault.cloned(),
+        trace: traces.next().flatten(),
+    };
+    notes.map(finding).collect()
 }
 
 pub(crate) fn type_diagnostics(snapshot: &Snapshot, item: ItemId) -> Vec<Diagnostic> {
+    faults(snapshot, item).into_iter().map(|(diagnostic, _)| diagnostic).collect()
+}
+
+/// Each diagnostic, with the fault that a warning about a block may account for.
+pub(super) fn faults(snapshot: &Snapshot, item: ItemId) -> Vec<(Diagnostic, Option<Fault>)> {
     let db = snapshot.db();
     if problems(db, item).is_empty()
         && if_plain(db, item).is_empty()
         && !db::has_typed_lints(db, item)
-        && miscounted(db, item).next().is_none()
         || db::is_broken(db, item)
     {
         return Vec::new();
     }
-    let place = |Finding { note, trace }: &Finding| {
+    let place = |Finding { note, fault, trace }: &Finding| {
         let mut placed = file::placed(snapshot, item, &note.diagnostic);
         if placed.code == Code::Limit {
             placed.range = snapshot.place(item, snapshot.name_range(item)).range;
@@ -107,7 +118,7 @@ pub(crate) fn type_diagnostics(snapshot: &Snapshot, item: ItemId) -> Vec<Diagnos
         {
             placed.related.push(related(snapshot, signature, snapshot.code_range(signature), says));
         }
-        placed
+        (placed, fault.clone())
     };
     findings(db, item).iter().map(place).collect()
 }

@@ -3,7 +3,7 @@
 
 use fmc_calculus::term::{Name, Site};
 use fmc_syntax::SyntaxKind;
-use fmc_syntax::flat::{self, Expr, View};
+use fmc_syntax::flat::{self, View};
 
 use super::Lowering;
 
@@ -24,8 +24,6 @@ pub(crate) struct Call {
     pub site: Site,
     pub callee: Name,
     pub arguments: usize,
-    /// Whether an argument may leave several values.
-    pub may_spread: bool,
 }
 
 pub(super) fn is_block<'t>(item: &impl View<'t>) -> bool {
@@ -41,13 +39,7 @@ impl Lowering<'_> {
         if self.is_local(&callee) {
             return;
         }
-        let values = || args.into_iter().flat_map(flat::Args::values);
-        let may_spread = values().any(|value| match value {
-            Expr::Var(var) => !self.is_local(&var.name()),
-            Expr::Choice(_) | Expr::Construct(_) | Expr::Deref(_) | Expr::Input(_) => false,
-            Expr::Binary(_) | Expr::Unary(_) | Expr::Fun(_) => false,
-            _ => true,
-        });
-        self.arities.calls.push(Call { site, callee, arguments: values().count(), may_spread });
+        let arguments = args.map_or(0, |args| args.values().count());
+        self.arities.calls.push(Call { site, callee, arguments });
     }
 }

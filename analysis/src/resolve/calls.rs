@@ -25,7 +25,7 @@ pub(crate) trait Summary: Clone + PartialEq + Send + Sync + 'static {
 }
 
 fn callees(db: &dyn Db, edges: Edges, item: ItemId, into: &mut Vec<ItemId>) {
-    if edges != Edges::All {
+    if !edges.passes_signatures() {
         return into.extend(scope::unsigned_callees(db, item));
     }
     into.extend(scope::uses(db, item).iter().filter_map(|(_, target)| match target {
@@ -119,7 +119,8 @@ impl Graph for Calls<'_> {
         let mut is_callable = Vec::with_capacity(members.len());
         for &item in &*members {
             self.table.watch(item, used(db, item));
-            is_callable.push(self.edges == Edges::All || scope::signature_item(db, item).is_none());
+            is_callable
+                .push(self.edges.passes_signatures() || scope::signature_item(db, item).is_none());
         }
         let members = members.iter().zip(is_callable);
         let members =

@@ -32,6 +32,20 @@ fn cycle_membership(db: &dyn Db, item: ItemId) -> Membership {
     membership(db, Edges::All, item)
 }
 
+#[salsa::tracked]
+fn block_membership(db: &dyn Db, item: ItemId) -> Membership {
+    membership(db, Edges::Blocks, item)
+}
+
+/// The items whose blocks are checked together with this one, itself included.
+pub(crate) fn block_group(db: &dyn Db, item: ItemId) -> &[ItemId] {
+    match block_membership(db, item) {
+        Membership::Acyclic(item) => std::slice::from_ref(item),
+        Membership::First(members) => members,
+        Membership::After(first) => block_group(db, *first),
+    }
+}
+
 /// The items that are typed together with this one, itself included, in the order they are written.
 pub(crate) fn group(db: &dyn Db, item: ItemId) -> &[ItemId] {
     match typing_membership(db, item) {

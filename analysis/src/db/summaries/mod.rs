@@ -19,6 +19,14 @@ pub(crate) enum Edges {
     /// The same calls, for the types that are shown, which checking has no need of.
     Shown,
     All,
+    /// All calls too, for the warnings about blocks, which a signature does not settle.
+    Blocks,
+}
+
+impl Edges {
+    pub(crate) fn passes_signatures(self) -> bool {
+        matches!(self, Edges::All | Edges::Blocks)
+    }
 }
 
 /// A summary of any type, so that the database need not know the passes that make them.
@@ -51,6 +59,7 @@ pub(crate) struct Tables {
     unsigned: Mutex<Table<Stored>>,
     shown: Mutex<Table<Stored>>,
     all: Mutex<Table<Stored>>,
+    blocks: Mutex<Table<Stored>>,
 }
 
 impl Tables {
@@ -59,6 +68,7 @@ impl Tables {
             Edges::Unsigned => &self.unsigned,
             Edges::Shown => &self.shown,
             Edges::All => &self.all,
+            Edges::Blocks => &self.blocks,
         })
     }
 
@@ -79,7 +89,9 @@ impl Tables {
         self.each().for_each(|mut table| *table = Table::default());
     }
 
-    fn each(&self) -> impl Iterator<Item = MutexGuard<'_, Table<Stored>>> {
-        [Edges::Unsigned, Edges::Shown, Edges::All].into_iter().map(|edges| self.lock(edges))
+    pub(super) fn each(&self) -> impl Iterator<Item = MutexGuard<'_, Table<Stored>>> {
+        [Edges::Unsigned, Edges::Shown, Edges::All, Edges::Blocks]
+            .into_iter()
+            .map(|edges| self.lock(edges))
     }
 }

@@ -1,12 +1,11 @@
-//! What is worth saying of a term that is well typed: dead code, holes and captured choices.
+//! What is worth saying of a term that is well typed: dead code and holes.
 
 use fmc_calculus::term::{Choice, Kind, Site, Term};
 use fmc_calculus::types::Label;
-use fmc_infer::{Arrival, Meeting};
 
-use super::{Note, Wording, choice, code, number};
-use crate::base::diagnostic::{Code, Diagnostic, Severity};
-use crate::lower::{Call, Form, Role};
+use super::{Note, Wording, code, number};
+use crate::base::diagnostic::{Code, Diagnostic};
+use crate::lower::{Form, Role};
 use crate::typing::Typed;
 
 /// Later holes of an item are reported without their memory, which may be as large as the item.
@@ -43,13 +42,6 @@ impl Wording<'_> {
             }
             false => note,
         })
-    }
-
-    pub(in crate::diagnostics) fn miscounted(&self, call: &Call, takes: usize) -> Note {
-        let (message, help) = self.arguments(call.site, takes, call.arguments);
-        let mut note = Note::new(Code::TypeMismatch, self.spot(call.site), message).help(help);
-        note.diagnostic.severity = Severity::Warning;
-        note
     }
 
     /// The message and help for a call in a block with too few or too many arguments.
@@ -108,7 +100,7 @@ pub(in crate::diagnostics) fn lints(typed: &mut Typed) -> Vec<Diagnostic> {
     let map = &typed.source.map;
     let holes = typed.tree.root.subterms().filter(|term| *term.kind() == Kind::Hole);
     let holes = holes.map(|hole| hole.site()).filter(|&site| !map.is_generated(site));
-    let mut found = captured(typed);
+    let mut found = Vec::new();
     for (index, site) in holes.enumerate() {
         let message = if index < MAX_HOLES { hole(typed, site) } else { None };
         found.push(Diagnostic::new(
@@ -136,29 +128,4 @@ fn hole(typed: &mut Typed, site: Site) -> Option<String> {
         }
         _ => format!("a hole: the memory here is {memory}"),
     })
-}
-
-/// Calls in an arm of a `case` that can throw a later arm's choice. Lowering finds written throws.
-fn captured(typed: &Typed) -> Vec<Diagnostic> {
-    let (map, tree) = (&typed.source.map, &typed.tree);
-    let warning = |arrival: Arrival| {
-        let Some(Meeting::Case(case)) = arrival.caught else { return None };
-        let is_arm = |site| (map.form(site), map.role(site)) == (Some(Form::Case), Role::Written);
-        let Kind::Var(name) = tree.get(arrival.site)?.kind() else { return None };
-        if !is_arm(case) || map.form(arrival.site) != Some(Form::Call) {
-            return None;
-        }
-        let mut earlier = std::iter::successors(tree.get(case), |term| term.children().next())
-            .skip(1)
-            .take_while(|term| is_arm(term.site()));
-        earlier.find(|term| {
-            term.children().last().is_some_and(|arm| tree.contains(arm.site(), arrival.site))
-        })?;
-        let thrown = choice(&arrival.label);
-        let message =
-            format!("`{name}` can throw {thrown}, but a later arm of this `case` catches it");
-        let help = "values and exceptions are both choices: give the exception a name of its own";
-        Some(Diagnostic::new(Code::CapturedChoice, map.head(arrival.site), message).with_help(help))
-    };
-    typed.typing.arrivals().filter(|it| it.label != Label::SKIP).filter_map(warning).collect()
 }

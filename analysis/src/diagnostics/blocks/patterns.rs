@@ -1,0 +1,238 @@
+//! Constructors and patterns: their fields, and their spelling.
+
+use fmc_calculus::term::Choice;
+use fmc_syntax::flat::{self, Element, View};
+
+use super::arms::Case;
+use super::calls::Argument;
+use super::choice;
+use super::constructors::{constructors, nearest};
+use super::effects::{Action, Catcher, Key};
+use super::graph::{Fact, Facts, Node, Origin, Part};
+use super::walk::{Checker, Want, label};
+use super::{Fix, Warning, counted};
+use crate::base::diagnostic::Code;
+use crate::base::edit::TextEdit;
+
+/// A named constructor as it is written, in a value or in a pattern.
+#[derive(Clone)]
+pub(super) struct Shape {
+    pub label: Choice,
+    pub origin: Origin,
+    pub whole: Node,
+    pub fields: Vec<Argument>,
+    pub is_pattern: bool,
+}
+
+pub(super) struct Pattern {
+    /// A name or `_` has none.
+    pub label: Option<Choice>,
+    pub origin: Origin,
+    pub value: Node,
+    pub fields: Vec<Pattern>,
+}
+
+impl Checker<'_> {
+    pub fn construct(&mut self, name: &flat::Choice, args: Option<flat::Args>, at: Origin) -> Node {
+        let (fields, whole) = (self.arguments(args), self.graph.fresh());
+        let Some(label) = name.value().map(choice) else { return whole };
+        self.graph.add(whole, Fact::Made(label.clone(), fields.len()), at);
+        let mut shape = Shape { label, origin: at, whole, fields, is_pattern: false };
+        self.check_field_order(&mut shape);
+        for (index, &(field, _)) in shape.fields.iter().enumerate() {
+            let part = Part::Field(shape.label.clone(), shape.fields.len(), index);
+            self.graph.attach(whole, part, field);
+        }
+        self.shapes.extend(matches!(shape.label, Choice::Named(_)).then_some(shape));
+        whole
+    }
+
+    pub fn declare_local(&mut self, local: &flat::Let) {
+        let value = self.expr(&local.value(), Want::Value);
+        local.name().inspect(|name| self.locals.bind(name.text(), value));
+    }
+
+    fn binder(&mut self, name: Element, value: Node) -> Pattern {
+        self.locals.bind(name.text(), value);
+        Pattern { label: None, origin: self.at(name), value, fields: Vec::new() }
+    }
+
+    /// Binds the names of a pattern that `value` meets.
+    fn pattern(&mut self, arm: &flat::Arm, value: Node) -> Pattern {
+        let (label, origin) = (label(&arm.label()), self.at(arm.label().syntax()));
+        let names = Vec::from_iter(arm.params().iter().flat_map(flat::Params::names));
+        let field = |(index, &name): (usize, &Element)| {
+            let field = self.graph.part(value, Part::Field(label.clone(), names.len(), index));
+            self.binder(name, field)
+        };
+        let fields = Vec::from_iter(names.iter().enumerate().map(field));
+        if !fields.is_empty() || !self.may_take_from_stack(&arm.body()) {
+            self.graph.add(value, Fact::Matched(label.clone(), fields.len()), origin);
+            let fields = fields.iter().map(|field| (field.value, field.origin.range)).collect();
+            let label = label.clone();
+            self.shapes.push(Shape { label, origin, whole: value, fields, is_pattern: true });
+        }
+        Pattern { label: Some(label), origin, value, fields }
+    }
+
+    pub fn case_of(&mut self, case: &flat::Match, want: Want) -> Node {
+        let (context, outer, arms) =
+            (self.function.context, self.function.case, Vec::from_iter(case.arms()));
+        // The arms are cases in a row, after the expression that they examine.
+        let mut later = Vec::new();
+        for catcher in [Catcher::LaterArm, Catcher::Arm] {
+            self.function.context = context;
+            for arm in arms.iter().rev() {
+                later.extend((catcher == Catcher::LaterArm).then_some(self.function.context));
+                let (key, at) = (Key::Choice(label(&arm.label())), self.at(arm.label().syntax()));
+                self.enter(key, Action::Capture(catcher), at);
+            }
+        }
+        let (examined, value) = (self.expr(&case.scrutinee(), Want::Value), self.graph.fresh());
+        let (index, origin) = (self.cases.len(), self.at(case.syntax()));
+        let effect = self.function.effect;
+        self.cases.push(Case { origin, patterns: Vec::new(), context, outer, effect });
+        self.function.case = Some(index);
+        for (arm, later) in arms.iter().zip(later.into_iter().rev()) {
+            let depth = self.locals.depth();
+            let pattern = self.pattern(arm, examined);
+            self.cases[index].patterns.push(pattern);
+            self.function.context = later;
+            let given = self.expr(&arm.body(), want);
+            self.graph.unify(value, given);
+            self.locals.truncate(depth);
+        }
+        (self.function.context, self.function.case) = (context, outer);
+        value
+    }
+
+    /// Compares each constructor with its declaration.
+    pub fn check_shapes(&mut self) {
+        for mut shape in std::mem::take(&mut self.shapes) {
+            let Shape { label, origin, .. } = &shape;
+            let variants = constructors(self.db, origin.item).variants(label);
+            let count = shape.fields.len();
+            match (variants, variants.iter().find(|variant| variant.fields.len() == count)) {
+                ([], _) if shape.is_pattern => {}
+                ([], _) => self.check_spelling(&shape),
+                ([declared, ..], None) => {
+                    let has = counted(declared.fields.len(), "field");
+                    let message = format!(
+                        "`{label}` has {has}, but {}",
+                        written_with(count, shape.is_pattern)
+                    );
+                    let help =
+                        format!("in `{}` it is `{}`", declared.alias, declared.written(label));
+                    let warning = Warning::new(Code::FieldCount, origin.head, message, help);
+                    self.warn(origin.item, warning.about(label));
+                }
+                (_, Some(declared)) => {
+                    for (field, &(value, _)) in declared.fields.iter().zip(&shape.fields) {
+                        self.check_among(value, field.labels.as_deref().unwrap_or_default());
+                    }
+                    self.check_field_order(&mut shape);
+                }
+            }
+        }
+    }
+
+    /// A constructor that is not declared, among values or patterns that are.
+    fn check_spelling(&mut self, Shape { label, origin, whole, .. }: &Shape) {
+        let (declared, facts) = (constructors(self.db, origin.item), self.graph.facts(*whole));
+        if facts.iter().any(|(fact, _)| matches!(fact, Fact::Matched(it, _) if it == label)) {
+            return;
+        }
+        let neighbours = facts.iter().filter_map(|(fact, _)| match fact {
+            Fact::Made(other, _) | Fact::Matched(other, _) => Some(other),
+            Fact::Declared(labels) => labels.first(),
+            _ => None,
+        });
+        let variants = neighbours.flat_map(|other| declared.variants(other));
+        let variants = variants.take_while(|variant| self.graph.spend(variant.siblings.len()));
+        if let Some(meant) = nearest(label, variants.flat_map(|it| it.siblings.iter())).cloned() {
+            self.misspelt(label, *origin, &meant);
+        }
+    }
+
+    /// Looks for slips in what is written for a field whose type has these constructors.
+    fn check_among(&mut self, value: Node, labels: &[Choice]) {
+        if labels.is_empty() {
+            return;
+        }
+        for (fact, origin) in Facts::from(self.graph.facts(value)) {
+            if let Fact::Made(label, _) = &fact
+                && !constructors(self.db, origin.item).is_declared(label)
+                && origin.is_written()
+                && let Some(meant) = nearest(label, labels)
+            {
+                self.misspelt(label, origin, meant);
+            }
+        }
+    }
+
+    pub fn misspelt(&mut self, written: &Choice, origin: Origin, meant: &Choice) {
+        let (message, help) = match constructors(self.db, origin.item).variants(meant) {
+            [variant, ..] => (
+                format!("`{}` has no constructor `{written}`", variant.alias),
+                format!("did you mean `{meant}`?"),
+            ),
+            [] => (
+                format!(
+                    "`{written}` is written here, but `{meant}` where the value is made or used"
+                ),
+                format!("did you mean `{meant}`? If these are two constructors, each needs an arm"),
+            ),
+        };
+        let edit = TextEdit::replace(origin.head, meant.to_string());
+        let fix = Fix::Edit(format!("Change to `{meant}`"), vec![edit]);
+        let warning = Warning::new(Code::UnknownConstructor, origin.head, message, help);
+        self.misspellings.insert(written.clone());
+        self.warn(origin.item, warning.about(written).about(meant).with_fix(fix));
+    }
+
+    /// Compares the values of a class with its patterns, where nothing declares their constructor.
+    pub fn check_fields(&mut self, class: Node) {
+        let facts = self.graph.facts(class);
+        let mut found = Vec::new();
+        for (pattern, matched) in facts {
+            let Fact::Matched(label @ Choice::Named(_), named) = pattern else { continue };
+            let is_declared = |item| constructors(self.db, item).is_declared(label);
+            if is_declared(matched.item) || matched.owner.is_some_and(is_declared) {
+                continue;
+            }
+            for (value, made) in self.graph.facts(class) {
+                if let Fact::Made(other, has) = value
+                    && (other == label && has != named && !made.is_same_call(*matched))
+                {
+                    found.push((label.clone(), (*has, *made), (*named, *matched)));
+                }
+            }
+        }
+        for (label, made, matched) in found {
+            let is_pattern = matched.1.is_written();
+            let ((count, here), (other, there)) =
+                if is_pattern { (matched, made) } else { (made, matched) };
+            let (verb, says) = if is_pattern {
+                ("made", "it is made here")
+            } else {
+                ("matched", "it is matched here")
+            };
+            let place =
+                there.owner.map(|it| format!(" in {}", self.name_of(it))).unwrap_or_default();
+            let own = match here.is_written() {
+                true => written_with(count, is_pattern),
+                false => format!("{} gives it {count}", self.quote(here)),
+            };
+            let message =
+                format!("`{label}` is {verb}{place} with {}, but {own}", counted(other, "field"));
+            let help = "a pattern names each field of its constructor; `_` discards one";
+            let warning = Warning::new(Code::FieldCount, here.head, message, help);
+            self.warn(here.item, warning.about(&label).see(there, says));
+        }
+    }
+}
+
+fn written_with(count: usize, is_pattern: bool) -> String {
+    let count = if count == 0 { "none".into() } else { count.to_string() };
+    if is_pattern { format!("this pattern has {count}") } else { format!("is given {count} here") }
+}
