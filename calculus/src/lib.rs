@@ -4,6 +4,7 @@
 //! This crate knows no syntax tree and no database, and does no I/O of its own. It serves the `fmc`
 //! binary; its items are hidden from the documentation because they are not a stable interface.
 
+pub mod equal;
 #[doc(hidden)]
 pub mod machine;
 #[doc(hidden)]
