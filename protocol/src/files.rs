@@ -21,8 +21,8 @@ pub trait Files: Send + Sync {
     /// What a folder holds, in order of name. A folder that cannot be read holds nothing.
     fn list(&self, folder: &Path) -> Vec<Entry>;
 
-    /// The sources in a folder and all below it, except hidden and ignored ones.
-    fn search(&self, folder: &Path) -> Vec<PathBuf>;
+    /// The sources in a folder, except hidden and ignored ones.
+    fn search(&self, folder: &Path, depth: Depth) -> Vec<PathBuf>;
 
     /// Whether a search of `folder` would find a source at `path`.
     fn would_find(&self, folder: &Path, path: &Path) -> bool;
@@ -32,6 +32,13 @@ pub trait Files: Send + Sync {
 
     /// Whether `path` is one that [`Files::show`] gives for this name and text.
     fn shows(&self, path: &Path, name: &str, text: &str) -> bool;
+}
+
+/// Whether a search goes on into the folders that it meets.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Depth {
+    Top,
+    All,
 }
 
 /// Tells whether a file has changed, without reading it. Hard links have equal stamps.

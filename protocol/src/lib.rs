@@ -6,7 +6,13 @@
 #[doc(hidden)]
 pub mod files;
 #[doc(hidden)]
+pub mod lsp;
+#[doc(hidden)]
+pub mod manual;
+#[doc(hidden)]
 pub mod text;
+#[doc(hidden)]
+pub mod uri;
 
 use fmc_analysis::base::diagnostic::Diagnostic;
 

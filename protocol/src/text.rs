@@ -3,6 +3,8 @@
 //! It is a rope, so an edit, a copy and a conversion take logarithmic time, however many lines there
 //! are and however long one is. A line ends at LF, CRLF or a lone CR.
 
+use std::fmt;
+
 use fmc_analysis::{TextRange, TextSize};
 use ropey::Rope;
 
@@ -113,6 +115,12 @@ impl Text {
             Unit::Utf16 => self.0.char_to_utf16_cu(char),
             Unit::Char => char,
         }
+    }
+}
+
+impl fmt::Display for Text {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.0.fmt(f)
     }
 }
 

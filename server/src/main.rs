@@ -3,8 +3,8 @@
 mod cli;
 mod dap;
 mod disk;
+mod log;
 mod lsp;
-mod manual;
 
 use std::process::ExitCode;
 use std::{panic, thread};
@@ -19,6 +19,7 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 const STACK_SIZE: usize = 64 << 20;
 
 fn main() -> ExitCode {
+    log::start();
     let main = thread::Builder::new().name("fmc".into()).stack_size(STACK_SIZE).spawn(cli::main);
     main.expect("a first thread can start").join().unwrap_or_else(|bug| panic::resume_unwind(bug))
 }

@@ -83,6 +83,8 @@ fn a_client_that_never_answers_is_still_served() {
 fn capabilities_from_a_later_protocol_do_no_harm() {
     let mut client = Client::connect(|_| {});
     let text = json!({ "hover": { "contentFormat": ["asciidoc"] }, "diagnostic": [] });
-    client.initialize(json!({ "trace": "compact", "capabilities": { "textDocument": text } }));
+    let workspace = json!({ "diagnostics": { "refreshSupport": true } });
+    let capabilities = json!({ "textDocument": text, "workspace": workspace });
+    client.initialize(json!({ "trace": "compact", "capabilities": capabilities }));
     assert_eq!(client.capabilities["diagnosticProvider"]["identifier"], "fmc");
 }

@@ -72,6 +72,32 @@ impl Host {
         file
     }
 
+    /// The file that has this very path as its identity, if one has.
+    pub fn known(&self, path: &Path) -> Option<FileId> {
+        self.ids.get(path).copied()
+    }
+
+    /// Finds again which files the imports of a file name, and tells whether any now names another.
+    pub fn resolve_imports(&mut self, file: FileId) -> bool {
+        let data = file.data(&self.db);
+        if data.outline.imports(&self.db).is_empty() {
+            return false;
+        }
+        let items = data.outline.items(&self.db).iter().zip(&data.ranges);
+        let imports = items.filter(|(item, _)| matches!(item.head(&self.db), Head::Import(_)));
+        let imports: Vec<_> =
+            imports.map(|(item, &range)| (item.head(&self.db).clone(), range)).collect();
+        let mut has_changed = false;
+        for (old, range) in imports {
+            let text = self.text(file)[range].to_owned();
+            if self.head(file, &text) != old {
+                self.replace(file, range.into(), &text);
+                has_changed = true;
+            }
+        }
+        has_changed
+    }
+
     pub fn path(&self, file: FileId) -> &Path {
         &file.data(&self.db).path
     }
@@ -226,7 +252,9 @@ impl Host {
         let store = |(Piece { text, head }, kept): (Piece, Option<ItemId>)| {
             let has_term = matches!(head, Head::Definition(_) | Head::Bare);
             match kept {
-                Some(item) if item.text(db) == text && !is_reordered => return item,
+                Some(item) if item.text(db) == text && *item.head(db) == head && !is_reordered => {
+                    return item;
+                }
                 Some(item) if has_term && *item.head(db) == head && !is_reordered => {
                     item.set_text(db).to(text.into());
                     db.untracked.tables.edit(file, item);

@@ -3,9 +3,9 @@
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use fmc_analysis::base::diagnostic::Code;
+use fmc_protocol::manual;
 
 use super::{Outcome, Status, terminal};
-use crate::manual;
 
 /// Explain a diagnostic's code, with a wrong and a mended example
 #[derive(Args)]

@@ -4,6 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use clap::{Arg, Args, ValueHint};
+use fmc_protocol::files::Depth;
 
 use super::sources::{Origin, Sources};
 use super::{Fatal, terminal};
@@ -59,11 +60,11 @@ impl Input {
 
 fn add_folder(sources: &mut Sources, folder: &Path) {
     let mut is_empty = true;
-    for found in disk::sources_in(folder) {
+    for found in disk::search::search(folder, Depth::All, usize::MAX) {
         is_empty = false;
         match found {
             Ok(path) => sources.add_file(path.strip_prefix(".").unwrap_or(&path)),
-            Err(error) => sources.fail(Fatal(format!("cannot read a folder: {error}"))),
+            Err(error) => sources.fail(Fatal(format!("cannot read the folder {error}"))),
         }
     }
     if is_empty {

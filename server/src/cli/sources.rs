@@ -31,7 +31,6 @@ pub struct Source {
     pub encoding: Encoding,
 }
 
-#[derive(Default)]
 pub struct Sources {
     host: Host,
     /// In the order given, each once.
@@ -42,6 +41,14 @@ pub struct Sources {
     has_failed: bool,
     /// How many files have an encoding that we had to guess.
     pub guesses: usize,
+}
+
+impl Default for Sources {
+    fn default() -> Sources {
+        let host = fmc_protocol::files::host(&disk::files());
+        let (named, imported, names, texts) = Default::default();
+        Sources { host, named, imported, names, texts, has_failed: false, guesses: 0 }
+    }
 }
 
 impl Sources {

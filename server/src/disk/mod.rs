@@ -4,19 +4,21 @@ pub mod cache;
 pub mod encoding;
 mod identity;
 pub mod replace;
+pub mod search;
 
 use std::fs::{self, File};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::SystemTime;
 
 use encoding::Encoding;
 pub use fmc_protocol::files::is_source;
-use fmc_protocol::files::{self, Entry, Files};
+use fmc_protocol::files::{self, Depth, Entry, Files};
 
 const MAX_MEBIBYTES: u64 = 256;
+/// How many entries an editor's search looks at under each folder. A root can be a whole home folder.
+const MAX_ENTRIES: usize = 100_000;
 
 /// Reads a source to its end, which may be a pipe.
 pub fn read_from(source: impl Read) -> io::Result<(String, Encoding)> {
@@ -46,15 +48,7 @@ pub fn cause(error: &io::Error) -> String {
     }
 }
 
-/// The `.fmc` files under a folder in order of name, except hidden and ignored ones.
-pub fn sources_in(folder: &Path) -> impl Iterator<Item = Result<PathBuf, ignore::Error>> + use<> {
-    let walk = ignore::WalkBuilder::new(folder).sort_by_file_name(Ord::cmp).build();
-    walk.map(|entry| entry.map(ignore::DirEntry::into_path))
-        .filter(|path| path.as_ref().map_or(true, |path| is_source(path) && path.is_file()))
-}
-
 /// The files of this machine.
-#[allow(dead_code)]
 pub fn files() -> Arc<dyn Files> {
     Arc::new(Disk)
 }
@@ -96,12 +90,12 @@ impl Files for Disk {
         entries
     }
 
-    fn search(&self, folder: &Path) -> Vec<PathBuf> {
-        sources_in(folder).flatten().collect()
+    fn search(&self, folder: &Path, depth: Depth) -> Vec<PathBuf> {
+        search::search(folder, depth, MAX_ENTRIES).into_iter().flatten().collect()
     }
 
     fn would_find(&self, folder: &Path, path: &Path) -> bool {
-        sources_in(folder).flatten().any(|found| found == path)
+        search::would_find(folder, path)
     }
 
     fn show(&self, name: &str, text: &str) -> Option<PathBuf> {
@@ -110,16 +104,5 @@ impl Files for Disk {
 
     fn shows(&self, path: &Path, name: &str, text: &str) -> bool {
         cache::is_file_of(path, name, text)
-    }
-}
-
-/// Tells whether a file has changed, without reading it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Stamp(Option<(Option<SystemTime>, u64)>);
-
-impl Stamp {
-    pub fn of(path: &Path) -> Stamp {
-        let metadata = fs::metadata(path).ok();
-        Stamp(metadata.map(|file| (file.modified().ok(), file.len())))
     }
 }

@@ -4,27 +4,26 @@
 //! four slow requests block all others, catches no panic, and waits for input after `exit`.
 
 pub mod frame;
-mod message;
-mod spelling;
 
 use std::panic::AssertUnwindSafe;
 use std::process::ExitCode;
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 use std::{io, thread};
 
+use fmc_protocol::lsp::message::{self, Message};
+use fmc_protocol::lsp::spelling::Spellings;
 use futures::{FutureExt, SinkExt, StreamExt};
 use serde::Serialize;
 use serde_json::Value;
 use tokio::sync::{mpsc, oneshot};
 use tokio::task::JoinSet;
 use tokio::time::timeout;
-use tower_lsp::jsonrpc::{Error, Request, Response};
+use tower_lsp::jsonrpc::{Error, Id, Request, Response};
 use tower_lsp::{ClientSocket, LanguageServer, LspService};
 use tower_service::Service;
 
-use message::Message;
-use spelling::Spellings;
+use super::rpc_error;
 
 /// How long open requests may delay the end. A script may send all its messages before it reads.
 const LAST_ANSWERS: Duration = Duration::from_secs(1);
@@ -49,11 +48,16 @@ pub async fn serve(mut service: LspService<impl LanguageServer>, socket: ClientS
         while running.try_join_next().is_some() {}
         let Some(message) = inbox.recv().await else { break };
         match message {
-            Message::Malformed(response) => outbox.send(response),
-            Message::Reply(reply) => _ = their_replies.send(reply).await,
-            Message::Call(call) if call.method() == "exit" => break,
-            Message::Call(call) => {
-                let is_shutdown = call.method() == "shutdown";
+            Message::Malformed { id, error } => {
+                outbox.send(Response::from_error(rpc_id(id), rpc_error(error)))
+            }
+            Message::Reply { id, result } => {
+                let reply = Response::from_parts(rpc_id(id), result.ok_or(Error::internal_error()));
+                _ = their_replies.send(reply).await;
+            }
+            Message::Call { method, .. } if method == "exit" => break,
+            Message::Call { id, method, params } => {
+                let (is_shutdown, call) = (method == "shutdown", rpc_call(id, method, params));
                 let mut answer = Box::pin(answer(&mut service, call));
                 // A handler runs up to its first await before the next message is looked at, so it
                 // sees exactly the edits sent before it.
@@ -85,12 +89,36 @@ fn answer<S: LanguageServer>(
     call: Request,
 ) -> impl Future<Output = Option<Response>> + use<S> {
     let id = call.id().cloned();
-    AssertUnwindSafe(service.call(call)).catch_unwind().map(|outcome| match outcome {
+    let (method, start) = (call.method().to_owned(), Instant::now());
+    let outcome = AssertUnwindSafe(service.call(call)).catch_unwind();
+    let response = outcome.map(|outcome| match outcome {
         Ok(Ok(Some(response))) => Some(response),
         // tower-lsp keeps quiet about unknown `$/` methods, requests included.
         Ok(_) => Some(Response::from_error(id?, Error::method_not_found())),
-        Err(panic) => Some(Response::from_error(id?, super::work::internal_error(&*panic))),
+        Err(panic) => {
+            Some(Response::from_error(id?, rpc_error(fmc_protocol::lsp::Error::of_panic(&*panic))))
+        }
+    });
+    response.inspect(move |response| {
+        let id = response.as_ref().map(|it| tracing::field::display(it.id()));
+        let error = response.as_ref().and_then(Response::error).map(|error| error.code.code());
+        tracing::info!(target: "fmc::lsp", id, error, "{method} took {:.2?}", start.elapsed());
     })
+}
+
+fn rpc_id(id: Value) -> Id {
+    serde_json::from_value(id).unwrap_or_default()
+}
+
+fn rpc_call(id: Option<Value>, method: String, params: Value) -> Request {
+    // tower-lsp refuses even `null` as the parameters of this one.
+    let takes_params = method != "shutdown";
+    let call = Request::build(method);
+    let call = if takes_params { call.params(params) } else { call };
+    match id {
+        Some(id) => call.id(rpc_id(id)).finish(),
+        None => call.finish(),
+    }
 }
 
 fn start_reader(spellings: Arc<Spellings>) -> mpsc::Receiver<Message> {
@@ -138,11 +166,7 @@ fn start_writer(spellings: Arc<Spellings>) -> (Outbox, oneshot::Receiver<()>) {
         let mut output = io::stdout().lock();
         while let Some(Some(message)) = queue.blocking_recv() {
             let mut message = serde_json::to_value(message).expect("a message is JSON");
-            // tower-lsp writes `null` for no parameters, which JSON-RPC forbids.
-            if let Value::Object(fields) = &mut message {
-                fields.retain(|key, value| key != "params" || !value.is_null());
-            }
-            spellings.restore(&mut message);
+            message::prepare(&mut message, &spellings);
             if frame::write(&mut output, message.to_string().as_bytes()).is_err() {
                 break;
             }
@@ -150,18 +174,4 @@ fn start_writer(spellings: Arc<Spellings>) -> (Outbox, oneshot::Receiver<()>) {
         _ = done.send(());
     });
     (Outbox(sender), written)
-}
-
-/// Calls `action` on every field of every object in `value`.
-fn visit(value: &mut Value, action: &mut impl FnMut(&str, &mut Value)) {
-    match value {
-        Value::Array(items) => items.iter_mut().for_each(|item| visit(item, action)),
-        Value::Object(fields) => {
-            for (key, field) in fields {
-                action(key, field);
-                visit(field, action);
-            }
-        }
-        _ => {}
-    }
 }

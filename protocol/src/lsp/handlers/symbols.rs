@@ -2,18 +2,18 @@
 
 use fmc_analysis::base::FileId;
 use fmc_analysis::ide::navigate::{self, Call, Symbol};
-use tower_lsp::jsonrpc::Result;
-use tower_lsp::lsp_types::*;
+use lsp_types::*;
 
+use crate::lsp::read::read_all;
 use crate::lsp::snapshot::Snapshot;
-use crate::lsp::{Server, monitor};
+use crate::lsp::{Task, Workspace, scan};
 
 #[expect(deprecated, reason = "the field has to be given")]
-pub async fn in_document(
-    server: &Server,
+pub fn in_document(
+    workspace: &mut Workspace,
     params: DocumentSymbolParams,
-) -> Result<DocumentSymbolResponse> {
-    let request = server.read(&params.text_document.uri, |snapshot, file| {
+) -> Task<DocumentSymbolResponse> {
+    workspace.read(&params.text_document.uri, |snapshot, file| {
         let symbols = snapshot.analysis.document_symbols(file);
         if !snapshot.client.has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport") {
             return DocumentSymbolResponse::Flat(flat(snapshot, symbols));
@@ -29,19 +29,17 @@ pub async fn in_document(
             children: None,
         });
         DocumentSymbolResponse::Nested(nested.collect())
-    });
-    request.await
+    })
 }
 
-pub async fn in_workspace(
-    server: &Server,
+pub fn in_workspace(
+    _: &mut Workspace,
     params: WorkspaceSymbolParams,
-) -> Result<Vec<SymbolInformation>> {
-    monitor::scan(server.clone()).await;
+) -> Task<Vec<SymbolInformation>> {
     let request = move |snapshot: &Snapshot| {
         flat(snapshot, snapshot.analysis.workspace_symbols(&params.query))
     };
-    server.read_while(|| true, request).await
+    scan::before(read_all(request))
 }
 
 #[expect(deprecated, reason = "the field has to be given")]
@@ -67,42 +65,39 @@ fn kind(symbol: &Symbol) -> SymbolKind {
     }
 }
 
-pub async fn prepare_calls(
-    server: &Server,
+pub fn prepare_calls(
+    workspace: &mut Workspace,
     params: CallHierarchyPrepareParams,
-) -> Result<Option<Vec<CallHierarchyItem>>> {
-    let request = server.read_at(params.text_document_position_params, |snapshot, file, offset| {
+) -> Task<Option<Vec<CallHierarchyItem>>> {
+    workspace.read_at(params.text_document_position_params, |snapshot, file, offset| {
         Some(vec![item(snapshot, snapshot.analysis.call_item(file, offset)?)?])
-    });
-    request.await
+    })
 }
 
-pub async fn incoming_calls(
-    server: &Server,
+pub fn incoming_calls(
+    workspace: &mut Workspace,
     params: CallHierarchyIncomingCallsParams,
-) -> Result<Vec<CallHierarchyIncomingCall>> {
-    let request = server.search_at(name_of(params.item), |snapshot, file, offset| {
+) -> Task<Vec<CallHierarchyIncomingCall>> {
+    workspace.search_at(name_of(params.item), |snapshot, file, offset| {
         let convert = |call: Call| {
             let from_ranges = ranges(snapshot, call.symbol.file, &call);
             Some(CallHierarchyIncomingCall { from: item(snapshot, call.symbol)?, from_ranges })
         };
         snapshot.analysis.incoming_calls(file, offset).into_iter().filter_map(convert).collect()
-    });
-    request.await
+    })
 }
 
-pub async fn outgoing_calls(
-    server: &Server,
+pub fn outgoing_calls(
+    workspace: &mut Workspace,
     params: CallHierarchyOutgoingCallsParams,
-) -> Result<Vec<CallHierarchyOutgoingCall>> {
-    let request = server.read_at(name_of(params.item), |snapshot, file, offset| {
+) -> Task<Vec<CallHierarchyOutgoingCall>> {
+    workspace.read_at(name_of(params.item), |snapshot, file, offset| {
         let convert = |call: Call| {
             let from_ranges = ranges(snapshot, file, &call);
             Some(CallHierarchyOutgoingCall { to: item(snapshot, call.symbol)?, from_ranges })
         };
         snapshot.analysis.outgoing_calls(file, offset).into_iter().filter_map(convert).collect()
-    });
-    request.await
+    })
 }
 
 fn name_of(item: CallHierarchyItem) -> TextDocumentPositionParams {

@@ -1,28 +1,29 @@
 //! What the client can do, and what we offer it.
 
+use lsp_types::*;
 use serde_json::Value;
-use tower_lsp::lsp_types::*;
 
 use super::handlers::{completion, lenses, tokens};
+use super::shown::Feature;
 use crate::text::Unit;
 
 /// The client's capabilities.
 #[derive(Debug, Default)]
-pub struct Abilities {
+pub struct Capabilities {
     declared: Value,
     /// What the `character` of a position counts.
     pub unit: Unit,
 }
 
-impl Abilities {
-    pub fn new(declared: Value) -> Abilities {
+impl Capabilities {
+    pub fn new(declared: Value) -> Capabilities {
         let encodings = declared["general"]["positionEncodings"].as_array();
         let mut known = encodings.into_iter().flatten().filter_map(|offered| {
             let mut units = [Unit::Utf8, Unit::Utf16, Unit::Char].into_iter();
             units.find(|&unit| offered == encoding(unit).as_str())
         });
         let unit = known.next().unwrap_or_default();
-        Abilities { declared, unit }
+        Capabilities { declared, unit }
     }
 
     /// Whether the capability at a path such as `/window/workDoneProgress` is there and not false.
@@ -36,8 +37,24 @@ impl Abilities {
         list.is_some_and(|list| list.iter().any(|listed| listed == item))
     }
 
+    /// A client that could not be told of a change in an import is pushed its diagnostics instead.
     pub fn pulls_diagnostics(&self) -> bool {
-        self.has("/textDocument/diagnostic")
+        self.refreshes(Feature::Diagnostics)
+    }
+
+    /// Whether it can be told to ask for a feature again.
+    pub fn refreshes(&self, feature: Feature) -> bool {
+        match feature {
+            Feature::Lenses => self.has("/workspace/codeLens/refreshSupport"),
+            Feature::Hints => self.has("/workspace/inlayHint/refreshSupport"),
+            Feature::Tokens => self.has("/workspace/semanticTokens/refreshSupport"),
+            // The protocol has the first name, and clients that are built on lsp-types the second.
+            Feature::Diagnostics => {
+                self.has("/textDocument/diagnostic")
+                    && (self.has("/workspace/diagnostics/refreshSupport")
+                        || self.has("/workspace/diagnostic/refreshSupport"))
+            }
+        }
     }
 }
 
@@ -49,7 +66,7 @@ fn encoding(unit: Unit) -> PositionEncodingKind {
     }
 }
 
-pub fn offered(client: &Abilities) -> ServerCapabilities {
+pub fn offered(client: &Capabilities) -> ServerCapabilities {
     let sync = TextDocumentSyncOptions {
         open_close: Some(true),
         change: Some(TextDocumentSyncKind::INCREMENTAL),
@@ -74,7 +91,7 @@ pub fn offered(client: &Abilities) -> ServerCapabilities {
         prepare_provider: Some(true),
         work_done_progress_options: Default::default(),
     };
-    let commands = vec![lenses::RUN.into(), lenses::REDUCE.into()];
+    let commands = vec![lenses::RUN.into(), lenses::REDUCE.into(), lenses::STOP.into()];
     let folders = WorkspaceFoldersServerCapabilities {
         supported: Some(true),
         change_notifications: Some(OneOf::Left(true)),

@@ -5,12 +5,12 @@ use std::sync::Arc;
 use fmc_analysis::TextRange;
 use fmc_analysis::base::FileId;
 use fmc_analysis::ide::semantic_tokens::{KINDS, MODIFIERS};
-use tower_lsp::jsonrpc::Result;
-use tower_lsp::lsp_types::*;
+use lsp_types::*;
 
-use crate::lsp::Server;
+use crate::lsp::read::Subject;
+use crate::lsp::shown::Feature;
 use crate::lsp::snapshot::Snapshot;
-use crate::lsp::work::Subject;
+use crate::lsp::{Task, Workspace};
 use crate::text::Place;
 
 /// How many numbers stand for one token.
@@ -32,41 +32,44 @@ pub fn offered() -> SemanticTokensOptions {
     SemanticTokensOptions { legend, range: Some(true), full, ..Default::default() }
 }
 
-pub async fn range(server: &Server, params: SemanticTokensRangeParams) -> Result<SemanticTokens> {
-    let request = server.read(&params.text_document.uri, move |snapshot, file| {
-        encode(snapshot, file, Some(snapshot.text_range(file, params.range)))
-    });
-    Ok(SemanticTokens { result_id: None, data: request.await? })
+pub fn range(workspace: &mut Workspace, params: SemanticTokensRangeParams) -> Task<SemanticTokens> {
+    tokens(workspace.subject(&params.text_document.uri), Some(params.range))
 }
 
-pub async fn full(server: &Server, params: SemanticTokensParams) -> Result<SemanticTokens> {
-    let (_, new) = renew(server, server.subject(&params.text_document.uri)).await?;
-    Ok(new.whole())
+pub fn full(workspace: &mut Workspace, params: SemanticTokensParams) -> Task<SemanticTokens> {
+    renew(workspace.subject(&params.text_document.uri)).map(|_, (_, new)| new.whole())
 }
 
-pub async fn delta(
-    server: &Server,
+pub fn delta(
+    workspace: &mut Workspace,
     params: SemanticTokensDeltaParams,
-) -> Result<SemanticTokensFullDeltaResult> {
-    let (old, new) = renew(server, server.subject(&params.text_document.uri)).await?;
-    Ok(match old.filter(|old| old.id.to_string() == params.previous_result_id) {
-        None => new.whole().into(),
-        Some(old) => {
-            let edits = vec![difference(&old.tokens, &new.tokens)];
-            SemanticTokensDelta { result_id: Some(new.id.to_string()), edits }.into()
+) -> Task<SemanticTokensFullDeltaResult> {
+    renew(workspace.subject(&params.text_document.uri)).map(move |_, (old, new)| {
+        match old.filter(|old| old.id.to_string() == params.previous_result_id) {
+            None => new.whole().into(),
+            Some(old) => {
+                let edits = vec![difference(&old.tokens, &new.tokens)];
+                SemanticTokensDelta { result_id: Some(new.id.to_string()), edits }.into()
+            }
         }
     })
 }
 
+fn tokens(subject: Subject, range: Option<Range>) -> Task<SemanticTokens> {
+    subject.read_shown(Feature::Tokens, range, move |snapshot, file| {
+        let range = range.map(|range| snapshot.text_range(file, range));
+        SemanticTokens { result_id: None, data: encode(snapshot, file, range) }
+    })
+}
+
 /// What was sent last, and what is to be sent now.
-async fn renew(server: &Server, subject: Subject) -> Result<(Option<Sent>, Sent)> {
-    let tokens = server.read_subject(subject, |snapshot, file| encode(snapshot, file, None).into());
-    let tokens = tokens.await?;
-    let mut workspace = server.workspace();
-    let new = Sent { id: workspace.fresh_number(), tokens };
-    let is_open = workspace.document(subject.file).is_some();
-    let old = is_open.then(|| workspace.tokens.insert(subject.file, new.clone()));
-    Ok((old.flatten(), new))
+fn renew(subject: Subject) -> Task<(Option<Sent>, Sent)> {
+    tokens(subject, None).map(move |workspace, tokens| {
+        let new = Sent { id: workspace.fresh_number(), tokens: tokens.data.into() };
+        let is_open = workspace.document(subject.file).is_some();
+        let old = is_open.then(|| workspace.tokens.insert(subject.file, new.clone()));
+        (old.flatten(), new)
+    })
 }
 
 impl Sent {

@@ -1,19 +1,18 @@
 //! Selection ranges and folding ranges.
 
 use fmc_analysis::ide::navigate::{Fold, FoldKind};
-use tower_lsp::jsonrpc::Result;
-use tower_lsp::lsp_types::*;
+use lsp_types::*;
 
-use crate::lsp::Server;
+use crate::lsp::{Task, Workspace};
 
 /// Each level nests in the JSON, and parsers commonly stop at a depth of 128.
 const MAX_SELECTIONS: usize = 100;
 
-pub async fn selection(
-    server: &Server,
+pub fn selection(
+    workspace: &mut Workspace,
     params: SelectionRangeParams,
-) -> Result<Vec<SelectionRange>> {
-    let request = server.read(&params.text_document.uri, move |snapshot, file| {
+) -> Task<Vec<SelectionRange>> {
+    workspace.read(&params.text_document.uri, move |snapshot, file| {
         let around = |&position: &Position| {
             let offset = snapshot.offset(file, position);
             let ranges = snapshot.analysis.selection_ranges(file, offset).into_iter();
@@ -24,12 +23,11 @@ pub async fn selection(
             innermost.map_or(SelectionRange { range, parent: None }, |innermost| *innermost)
         };
         params.positions.iter().map(around).collect()
-    });
-    request.await
+    })
 }
 
-pub async fn folding(server: &Server, params: FoldingRangeParams) -> Result<Vec<FoldingRange>> {
-    let request = server.read(&params.text_document.uri, |snapshot, file| {
+pub fn folding(workspace: &mut Workspace, params: FoldingRangeParams) -> Task<Vec<FoldingRange>> {
+    workspace.read(&params.text_document.uri, |snapshot, file| {
         let convert = |fold: Fold| {
             let Range { start, end } = snapshot.range(file, fold.range);
             let kind = match fold.kind {
@@ -40,6 +38,5 @@ pub async fn folding(server: &Server, params: FoldingRangeParams) -> Result<Vec<
             FoldingRange { start_line: start.line, end_line: end.line, kind, ..Default::default() }
         };
         snapshot.analysis.folding_ranges(file).into_iter().map(convert).collect()
-    });
-    request.await
+    })
 }

@@ -2,16 +2,17 @@
 
 use fmc_analysis::TextRange;
 use fmc_analysis::ide::{Hint, HintKind, HintKinds};
-use tower_lsp::jsonrpc::Result;
-use tower_lsp::lsp_types::*;
+use lsp_types::*;
 
-use crate::lsp::Server;
+use crate::lsp::shown::Feature;
+use crate::lsp::{Task, Workspace};
 
 /// In characters. The rest of a longer hint is in its tooltip.
 const MAX_LENGTH: usize = 80;
 
-pub async fn list(server: &Server, params: InlayHintParams) -> Result<Vec<InlayHint>> {
-    let request = server.read(&params.text_document.uri, move |snapshot, file| {
+pub fn list(workspace: &mut Workspace, params: InlayHintParams) -> Task<Vec<InlayHint>> {
+    let (subject, range) = (workspace.subject(&params.text_document.uri), params.range);
+    subject.read_shown(Feature::Hints, Some(range), move |snapshot, file| {
         let on = &snapshot.settings.inlay_hints;
         let kinds = HintKinds { definitions: on.definitions, names: on.names, memory: on.memory };
         let convert = |Hint { offset, kind, text, edit }| {
@@ -34,8 +35,7 @@ pub async fn list(server: &Server, params: InlayHintParams) -> Result<Vec<InlayH
                 data: None,
             }
         };
-        let range = snapshot.text_range(file, params.range);
+        let range = snapshot.text_range(file, range);
         snapshot.analysis.inlay_hints(file, range, kinds).into_iter().map(convert).collect()
-    });
-    request.await
+    })
 }

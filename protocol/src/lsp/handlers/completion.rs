@@ -3,11 +3,10 @@
 use fmc_analysis::base::FileId;
 use fmc_analysis::ide::{self, Completion, CompletionKind, Completions};
 use fmc_analysis::{TextRange, TextSize};
-use tower_lsp::jsonrpc::Result;
-use tower_lsp::lsp_types::*;
+use lsp_types::*;
 
-use crate::lsp::Server;
 use crate::lsp::snapshot::Snapshot;
+use crate::lsp::{Task, Workspace};
 
 /// `]` and `;` are not among them: they often end a line, and Enter would then accept a suggestion.
 const TRIGGERS: [&str; 6] = [".", " ", "!", "^", "\"", "/"];
@@ -22,7 +21,7 @@ pub fn offered_help() -> SignatureHelpOptions {
     SignatureHelpOptions { trigger_characters, ..Default::default() }
 }
 
-pub async fn list(server: &Server, params: CompletionParams) -> Result<CompletionList> {
+pub fn list(workspace: &mut Workspace, params: CompletionParams) -> Task<CompletionList> {
     let context =
         params.context.filter(|it| it.trigger_kind == CompletionTriggerKind::TRIGGER_CHARACTER);
     let trigger = context.and_then(|it| it.trigger_character?.chars().next());
@@ -42,12 +41,13 @@ pub async fn list(server: &Server, params: CompletionParams) -> Result<Completio
         (found.are_paths, convert(snapshot, file, offset, found))
     };
     let place = params.text_document_position;
-    let items = match server.read_at(place.clone(), request).await? {
-        (true, _) => server.search_at(place, request).await?.1,
-        (false, items) => items,
-    };
+    let items =
+        workspace.read_at(place.clone(), request).and_then(move |workspace, found| match found {
+            (true, _) => workspace.search_at(place, request).map(|_, (_, items)| items),
+            (false, items) => Task::done(Ok(items)),
+        });
     // What is left out, and the order, depend on the letters typed so far.
-    Ok(CompletionList { is_incomplete: !items.is_empty(), items })
+    items.map(|_, items| CompletionList { is_incomplete: !items.is_empty(), items })
 }
 
 fn convert(
@@ -119,11 +119,11 @@ fn item_kind(kind: CompletionKind) -> CompletionItemKind {
     }
 }
 
-pub async fn signature_help(
-    server: &Server,
+pub fn signature_help(
+    workspace: &mut Workspace,
     params: SignatureHelpParams,
-) -> Result<Option<SignatureHelp>> {
-    let request = server.read_at(params.text_document_position_params, |snapshot, file, offset| {
+) -> Task<Option<SignatureHelp>> {
+    workspace.read_at(params.text_document_position_params, |snapshot, file, offset| {
         let help = snapshot.analysis.signature_help(file, offset)?;
         let path = "/textDocument/signatureHelp/signatureInformation/parameterInformation/labelOffsetSupport";
         let has_offsets = snapshot.client.has(path);
@@ -143,6 +143,5 @@ pub async fn signature_help(
             active_parameter,
         };
         Some(SignatureHelp { signatures: vec![signature], active_signature: Some(0), active_parameter })
-    });
-    request.await
+    })
 }

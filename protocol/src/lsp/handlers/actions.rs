@@ -3,14 +3,13 @@
 use fmc_analysis::base::FileId;
 use fmc_analysis::base::diagnostic::Code;
 use fmc_analysis::base::edit::Action;
+use lsp_types::*;
 use serde::{Deserialize, Serialize};
-use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
-use tower_lsp::lsp_types::*;
 
 use super::diagnostics;
+use crate::lsp::read::Subject;
 use crate::lsp::snapshot::Snapshot;
-use crate::lsp::work::{Subject, error};
-use crate::lsp::{Server, monitor};
+use crate::lsp::{Error, Task, Workspace, scan};
 
 /// What it takes to find an action again, when the client asks for its edit.
 #[derive(Serialize, Deserialize)]
@@ -22,16 +21,13 @@ struct Ticket {
     twins: usize,
 }
 
-pub async fn list(server: &Server, params: CodeActionParams) -> Result<CodeActionResponse> {
+pub fn list(workspace: &mut Workspace, params: CodeActionParams) -> Task<CodeActionResponse> {
     let CodeActionParams { text_document, range, context, .. } = params;
-    let subject = server.subject(&text_document.uri);
-    // The fix for an unbound name may be to import a file. Editors also ask as the cursor moves.
-    let unbound = Some(diagnostics::code(Code::Unbound));
-    if context.trigger_kind != Some(CodeActionTriggerKind::AUTOMATIC)
-        && context.diagnostics.iter().any(|shown| shown.code == unbound)
-    {
-        monitor::scan(server.clone()).await;
-    }
+    let subject = workspace.subject(&text_document.uri);
+    // These may be mended by importing some other file. Editors also ask as the cursor moves.
+    let codes = [Code::Unbound, Code::Import].map(|code| Some(diagnostics::code(code)));
+    let needs_all_files = context.trigger_kind != Some(CodeActionTriggerKind::AUTOMATIC)
+        && context.diagnostics.iter().any(|shown| codes.contains(&shown.code));
     let request = move |snapshot: &Snapshot, file| {
         let resolves = snapshot.client.has("/textDocument/codeAction/dataSupport")
             && snapshot.client.lists("/textDocument/codeAction/resolveSupport/properties", "edit");
@@ -57,22 +53,24 @@ pub async fn list(server: &Server, params: CodeActionParams) -> Result<CodeActio
         };
         all.iter().enumerate().map(convert).collect()
     };
-    server.read_subject(subject, request).await
+    let list = subject.read(request);
+    if needs_all_files { scan::before(list) } else { list }
 }
 
-pub async fn resolve(server: &Server, action: CodeAction) -> Result<CodeAction> {
-    let Some(data) = &action.data else { return Ok(action) };
-    let Ticket { uri, revision, range, twins } = Ticket::deserialize(data)
-        .map_err(|_| Error::invalid_params("this action is not one that fmc offered"))?;
-    let subject = Subject { revision, ..server.subject(&uri) };
+pub fn resolve(workspace: &mut Workspace, action: CodeAction) -> Task<CodeAction> {
+    let Some(data) = &action.data else { return Task::done(Ok(action)) };
+    let Ok(Ticket { uri, revision, range, twins }) = Ticket::deserialize(data) else {
+        return Task::done(Err(Error::invalid_params("this action is not one that fmc offered")));
+    };
+    let subject = Subject { revision, ..workspace.subject(&uri) };
     let request = move |snapshot: &Snapshot, file| {
         let all = actions(snapshot, file, range, action.kind.as_slice());
         let found = all.into_iter().filter(|other| is(other, &action)).nth(twins)?;
         let edit = Some(snapshot.workspace_edit([(file, found.edits)]));
         Some(CodeAction { edit, ..action.clone() })
     };
-    let resolved = server.read_subject(subject, request).await?;
-    resolved.ok_or_else(|| error(ErrorCode::ContentModified, "this action no longer applies"))
+    let gone = Error::new(Error::CONTENT_MODIFIED, "this action no longer applies");
+    subject.read(request).map(|_, resolved| resolved.ok_or(gone)).flatten()
 }
 
 /// The actions whose kinds lie under one of `only`, or all if that is empty.

@@ -1,12 +1,11 @@
 //! Hover.
 
-use tower_lsp::jsonrpc::Result;
-use tower_lsp::lsp_types::*;
+use lsp_types::*;
 
-use crate::lsp::Server;
+use crate::lsp::{Task, Workspace};
 
-pub async fn hover(server: &Server, params: HoverParams) -> Result<Option<Hover>> {
-    let request = server.read_at(params.text_document_position_params, |snapshot, file, offset| {
+pub fn hover(workspace: &mut Workspace, params: HoverParams) -> Task<Option<Hover>> {
+    workspace.read_at(params.text_document_position_params, |snapshot, file, offset| {
         let hover = snapshot.analysis.hover(file, offset)?;
         let lists = |format| snapshot.client.lists("/textDocument/hover/contentFormat", format);
         let contents = if lists("plaintext") && !lists("markdown") {
@@ -16,6 +15,5 @@ pub async fn hover(server: &Server, params: HoverParams) -> Result<Option<Hover>
         };
         let range = Some(snapshot.range(file, hover.range));
         Some(Hover { contents: HoverContents::Markup(contents), range })
-    });
-    request.await
+    })
 }

@@ -1,78 +1,85 @@
-//! From a body to a message that tower-lsp accepts, mending what real clients send.
+//! From a body to a message, mending what real clients send.
 
 use std::fmt::Display;
 
 use serde_json::{Value, json};
-use tower_lsp::jsonrpc::{Error, ErrorCode, Id, Request, Response};
 
+use super::Error;
 use super::spelling::Spellings;
 
 /// Stands for an invalid byte or a lone surrogate. Like them it is one column wide in every encoding.
 const SUBSTITUTE: &str = "\\u001a";
 
+/// An id is an integer or a string.
 pub enum Message {
-    /// A request or a notification.
-    Call(Request),
-    Reply(Response),
+    /// A request, or without an id a notification.
+    Call { id: Option<Value>, method: String, params: Value },
+    /// An error has no result.
+    Reply { id: Value, result: Option<Value> },
     /// Holds our answer.
-    Malformed(Response),
+    Malformed { id: Value, error: Error },
 }
 
 impl Message {
     pub fn unreadable(cause: impl Display) -> Message {
-        Message::malformed(Id::Null, ErrorCode::ParseError, cause)
+        Message::Malformed { id: Value::Null, error: Error::new(Error::PARSE, cause.to_string()) }
     }
 
-    fn malformed(id: Id, code: ErrorCode, cause: impl Display) -> Message {
-        let error = Error { code, message: cause.to_string().into(), data: None };
-        Message::Malformed(Response::from_error(id, error))
+    fn invalid(id: Value, cause: &str) -> Message {
+        Message::Malformed { id, error: Error::new(Error::INVALID_REQUEST, cause) }
     }
 
     pub fn parse(body: &[u8], spellings: &Spellings) -> Message {
         let parsed = serde_json::from_slice(body).or_else(|_| serde_json::from_str(&mend(body)));
         let mut fields = match parsed {
             Ok(Value::Object(fields)) => fields,
-            Ok(_) => {
-                let cause = "a message must be one JSON object";
-                return Message::malformed(Id::Null, ErrorCode::InvalidRequest, cause);
-            }
+            Ok(_) => return Message::invalid(Value::Null, "a message must be one JSON object"),
             Err(error) => return Message::unreadable(format!("the message is not JSON: {error}")),
         };
-        let Ok(id) = fields.remove("id").map(serde_json::from_value::<Id>).transpose() else {
-            let cause = "an id must be an integer or a string";
-            return Message::malformed(Id::Null, ErrorCode::InvalidRequest, cause);
-        };
-        let failure = fields.remove("error").filter(|error| !error.is_null());
-        match (fields.remove("method"), id, fields.remove("result"), failure) {
-            (Some(Value::String(method)), id, ..) => {
+        let id = fields.remove("id");
+        if id.as_ref().is_some_and(|id| !(id.is_i64() || id.is_string() || id.is_null())) {
+            return Message::invalid(Value::Null, "an id must be an integer or a string");
+        }
+        let has_failed = fields.get("error").is_some_and(|error| !error.is_null());
+        match (fields.remove("method"), id, fields.remove("result")) {
+            (Some(Value::String(method)), id, _) => {
                 let params = params(&method, fields.remove("params"), spellings);
-                let mut call = Request::build(method);
-                if let Some(id) = id.filter(|id| *id != Id::Null) {
-                    call = call.id(id);
-                }
-                if let Some(params) = params {
-                    call = call.params(params);
-                }
-                Message::Call(call.finish())
+                Message::Call { id: id.filter(|id| !id.is_null()), method, params }
             }
-            (None, Some(id), _, Some(error)) => {
-                let error = serde_json::from_value(error).unwrap_or(Error::internal_error());
-                Message::Reply(Response::from_error(id, error))
-            }
-            (None, Some(id), Some(result), None) => Message::Reply(Response::from_ok(id, result)),
-            (_, id, ..) => {
+            (None, Some(id), _) if has_failed => Message::Reply { id, result: None },
+            (None, Some(id), result @ Some(_)) => Message::Reply { id, result },
+            (_, id, _) => {
                 let cause = "a message needs a method, a result or an error";
-                Message::malformed(id.unwrap_or_default(), ErrorCode::InvalidRequest, cause)
+                Message::invalid(id.unwrap_or_default(), cause)
             }
         }
     }
 }
 
-fn params(method: &str, params: Option<Value>, spellings: &Spellings) -> Option<Value> {
-    // tower-lsp refuses even `null` for these two, and wants an object for the others.
-    if matches!(method, "shutdown" | "exit") {
-        return None;
+/// Makes a message of ours ready to be sent.
+pub fn prepare(message: &mut Value, spellings: &Spellings) {
+    // JSON-RPC forbids `null` for no parameters.
+    if let Value::Object(fields) = message {
+        fields.retain(|key, value| key != "params" || !value.is_null());
     }
+    spellings.restore(message);
+}
+
+/// Calls `action` on every field of every object in `value`.
+pub(super) fn visit(value: &mut Value, action: &mut impl FnMut(&str, &mut Value)) {
+    match value {
+        Value::Array(items) => items.iter_mut().for_each(|item| visit(item, action)),
+        Value::Object(fields) => {
+            for (key, field) in fields {
+                action(key, field);
+                visit(field, action);
+            }
+        }
+        _ => {}
+    }
+}
+
+fn params(method: &str, params: Option<Value>, spellings: &Spellings) -> Value {
     let mut params = params.filter(|params| !params.is_null()).unwrap_or(json!({}));
     // lsp-types drops the capabilities that are newer than it, and fails on a value that it does not
     // know. So they pass it by, in the one field that may hold anything.
@@ -81,7 +88,7 @@ fn params(method: &str, params: Option<Value>, spellings: &Spellings) -> Option<
         fields.insert("capabilities".into(), json!({ "experimental": declared }));
         fields.remove("trace");
     }
-    super::visit(&mut params, &mut |key, value| match (key, value) {
+    visit(&mut params, &mut |key, value| match (key, value) {
         ("uri" | "rootUri", Value::String(uri)) => spellings.normalise(uri),
         // Some clients say "the end" with a number that no `u32` holds.
         ("line" | "character", Value::Number(number)) => {
@@ -89,7 +96,7 @@ fn params(method: &str, params: Option<Value>, spellings: &Spellings) -> Option<
         }
         _ => {}
     });
-    Some(params)
+    params
 }
 
 /// The body with a substitute for each invalid byte and each lone surrogate escape. Editors hold

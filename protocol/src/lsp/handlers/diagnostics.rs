@@ -1,41 +1,41 @@
 //! Diagnostics in the protocol's form, and the request that pulls them.
 
 use std::collections::HashMap;
-use std::hash::{DefaultHasher, Hash, Hasher};
 
 use fmc_analysis::base::FileId;
 use fmc_analysis::base::diagnostic::{self, Code, Severity};
+use lsp_types::*;
 use serde_json::json;
-use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
-use tower_lsp::lsp_types::*;
 
-use crate::disk;
-use crate::lsp::Server;
+use crate::lsp::shown::{Feature, digest};
 use crate::lsp::snapshot::Snapshot;
-use crate::manual;
+use crate::lsp::{Error, Task, Workspace};
+use crate::{manual, uri};
 
-pub async fn pull(
-    server: &Server,
+pub fn pull(
+    workspace: &mut Workspace,
     params: DocumentDiagnosticParams,
-) -> Result<DocumentDiagnosticReportResult> {
-    let previous = params.previous_result_id;
-    let report = server.read(&params.text_document.uri, move |snapshot, file| {
-        report(of_file(snapshot, file), previous.as_deref())
-    });
-    report.await.map(Into::into).map_err(|error| match error.code {
-        ErrorCode::ContentModified => Error {
-            code: ErrorCode::ServerError(error_codes::SERVER_CANCELLED),
-            data: Some(json!({ "retriggerRequest": true })),
-            ..error
-        },
-        _ => error,
+) -> Task<DocumentDiagnosticReport> {
+    let found = workspace.subject(&params.text_document.uri).read_shown(
+        Feature::Diagnostics,
+        None,
+        of_file,
+    );
+    found.then(move |_, found| {
+        Task::done(match found {
+            Ok(items) => Ok(report(items, params.previous_result_id.as_deref())),
+            Err(error) if error.code == Error::CONTENT_MODIFIED => Err(Error {
+                code: Error::SERVER_CANCELLED,
+                data: Some(json!({ "retriggerRequest": true })),
+                ..error
+            }),
+            Err(error) => Err(error),
+        })
     })
 }
 
 fn report(items: Vec<Diagnostic>, previous: Option<&str>) -> DocumentDiagnosticReport {
-    let mut hasher = DefaultHasher::new();
-    serde_json::to_vec(&items).unwrap_or_default().hash(&mut hasher);
-    let result_id = format!("{:x}", hasher.finish());
+    let result_id = format!("{:x}", digest(&items));
     if previous == Some(&result_id) {
         return DocumentDiagnosticReport::Unchanged(RelatedUnchangedDocumentDiagnosticReport {
             related_documents: None,
@@ -58,17 +58,19 @@ pub fn of_file(snapshot: &Snapshot, file: FileId) -> Vec<Diagnostic> {
     let mut links = HashMap::new();
     let converted = shown.map(|found| {
         let code = found.code;
-        let link = links.entry(code).or_insert_with(|| takes_links.then(|| explanation(code))?);
+        let link = links
+            .entry(code)
+            .or_insert_with(|| takes_links.then(|| explanation(snapshot, code))?);
         Diagnostic { code_description: link.clone(), ..convert(snapshot, file, found) }
     });
     converted.collect()
 }
 
 /// A link to what the manual says of a code.
-fn explanation(code: Code) -> Option<CodeDescription> {
+fn explanation(snapshot: &Snapshot, code: Code) -> Option<CodeDescription> {
     let page = format!("# {}\n\n{}\n", code.name(), manual::section(code).join("\n"));
-    let path = disk::cache::file(&format!("{}.md", code.name()), &page).ok()?;
-    Some(CodeDescription { href: Url::from_file_path(path).ok()? })
+    let path = snapshot.files.show(&format!("{}.md", code.name()), &page)?;
+    Some(CodeDescription { href: uri::of(&path)? })
 }
 
 fn convert(snapshot: &Snapshot, file: FileId, found: diagnostic::Diagnostic) -> Diagnostic {

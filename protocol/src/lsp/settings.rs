@@ -1,10 +1,11 @@
 //! The user's settings: the section `fmc` of the client's configuration.
 
+use lsp_types::request::WorkspaceConfiguration;
+use lsp_types::{ConfigurationItem, ConfigurationParams, MessageType};
 use serde::Deserialize;
 use serde_json::Value;
-use tower_lsp::lsp_types::{ConfigurationItem, MessageType};
 
-use super::Server;
+use super::Workspace;
 
 pub const SECTION: &str = "fmc";
 
@@ -72,22 +73,24 @@ impl Default for Evaluate {
 }
 
 /// Asks the client for the settings. Until it answers, the old ones hold.
-pub fn fetch(server: &Server) {
-    let server = server.clone();
-    tokio::spawn(async move {
-        let item = ConfigurationItem { scope_uri: None, section: Some(SECTION.into()) };
-        if let Ok(mut sections) = server.client.configuration(vec![item]).await {
-            apply(&server, sections.pop().unwrap_or_default());
-        }
-    });
+pub fn fetch(workspace: &mut Workspace) {
+    let items = vec![ConfigurationItem { scope_uri: None, section: Some(SECTION.into()) }];
+    workspace.ask::<WorkspaceConfiguration>(
+        ConfigurationParams { items },
+        |workspace, sections| {
+            if let Some(mut sections) = sections {
+                apply(workspace, sections.pop().unwrap_or_default());
+            }
+        },
+    );
 }
 
 /// Takes `section`, over the initialization options, as the settings. A wrong value is reported and
 /// left at its default.
-pub fn apply(server: &Server, section: Value) {
+pub fn apply(workspace: &mut Workspace, section: Value) {
     let mut accepted = Value::Object(Default::default());
     let mut values = Vec::new();
-    leaves(server.workspace().initial_settings.clone(), &mut Vec::new(), &mut values);
+    leaves(workspace.initial_settings.clone(), &mut Vec::new(), &mut values);
     leaves(section, &mut Vec::new(), &mut values);
     for (path, value) in values {
         let mut tried = accepted.clone();
@@ -97,13 +100,14 @@ pub fn apply(server: &Server, section: Value) {
             Err(error) => {
                 let name = path.join(".");
                 let message = format!("The setting `{SECTION}.{name}` is ignored: {error}");
-                server.tell(MessageType::WARNING, message);
+                workspace.tell(MessageType::WARNING, message);
             }
         }
     }
     let settings = Settings::deserialize(accepted).unwrap_or_default();
-    if settings != *server.workspace().settings {
-        server.write(|workspace| workspace.set_settings(settings));
+    if settings != *workspace.settings {
+        workspace.settings = settings.into();
+        workspace.changes.all = true;
     }
 }
 

@@ -6,10 +6,10 @@
 use std::collections::HashMap;
 use std::sync::Mutex;
 
+use lsp_types::Url;
 use serde_json::Value;
-use tower_lsp::lsp_types::Url;
 
-use crate::lsp::lock;
+use super::message::visit;
 
 /// From our spelling to the client's, where they differ.
 #[derive(Default)]
@@ -20,7 +20,7 @@ impl Spellings {
         let ours = Url::parse(uri).unwrap_or_else(|_| {
             Url::parse_with_params("unparsed:", [("uri", &uri)]).expect("a scheme alone is a URL")
         });
-        let mut spellings = lock(&self.0);
+        let mut spellings = self.0.lock().unwrap();
         if ours.as_str() == uri {
             spellings.remove(uri);
         } else {
@@ -29,12 +29,12 @@ impl Spellings {
     }
 
     pub fn restore(&self, message: &mut Value) {
-        let spellings = lock(&self.0);
+        let spellings = self.0.lock().unwrap();
         if spellings.is_empty() {
             return;
         }
         let theirs = |ours: String| spellings.get(&ours).cloned().unwrap_or(ours);
-        super::visit(message, &mut |key, value| match (key, value) {
+        visit(message, &mut |key, value| match (key, value) {
             ("uri" | "targetUri", Value::String(uri)) => *uri = theirs(std::mem::take(uri)),
             ("changes", Value::Object(changes)) => {
                 let by_uri = std::mem::take(changes).into_iter();

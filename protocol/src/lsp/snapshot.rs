@@ -1,18 +1,20 @@
 //! The workspace at one moment, and the conversions between the analysis and the protocol.
 
 use std::cell::RefCell;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
+use std::path::Path;
 use std::sync::Arc;
 
 use fmc_analysis::base::{FileId, edit};
 use fmc_analysis::{Analysis, TextRange, TextSize};
-use tower_lsp::lsp_types::*;
+use lsp_types::*;
 
-use super::capabilities::Abilities;
+use super::capabilities::Capabilities;
+use super::documents::{Document, Folder};
 use super::settings::Settings;
-use super::workspace::Document;
-use crate::disk;
+use crate::files::Files;
 use crate::text::{Place, Text, Unit};
+use crate::uri;
 
 /// The name of the file that shows the prelude.
 pub const PRELUDE: &str = "prelude.fmc";
@@ -21,22 +23,15 @@ pub struct Snapshot {
     // This drops before `analysis` lets a waiting edit go on, so that the edit need not copy it.
     pub documents: Arc<HashMap<FileId, Document>>,
     /// The texts of files that are not open, as they are needed.
-    texts: RefCell<HashMap<FileId, Text>>,
-    pub client: Arc<Abilities>,
+    pub texts: RefCell<HashMap<FileId, Text>>,
+    pub roots: Arc<Vec<Folder>>,
+    pub files: Arc<dyn Files>,
+    pub client: Arc<Capabilities>,
     pub settings: Arc<Settings>,
     pub analysis: Analysis,
 }
 
 impl Snapshot {
-    pub fn new(
-        analysis: Analysis,
-        documents: Arc<HashMap<FileId, Document>>,
-        client: Arc<Abilities>,
-        settings: Arc<Settings>,
-    ) -> Snapshot {
-        Snapshot { documents, texts: RefCell::default(), client, settings, analysis }
-    }
-
     pub fn text(&self, file: FileId) -> Text {
         if let Some(document) = self.documents.get(&file) {
             return document.text.clone();
@@ -67,10 +62,21 @@ impl Snapshot {
         match self.documents.get(&file) {
             Some(document) => Some(document.uri.clone()),
             None if file == FileId::PRELUDE => {
-                let path = disk::cache::file(PRELUDE, self.analysis.text(file)).ok()?;
-                Url::from_file_path(path).ok()
+                uri::of(&self.files.show(PRELUDE, self.analysis.text(file))?)
             }
-            None => Url::from_file_path(std::path::absolute(self.analysis.path(file)).ok()?).ok(),
+            None => self.spell(self.analysis.path(file)),
+        }
+    }
+
+    /// The URI of a path, as it is reached from the nearest root, or else from an open document.
+    fn spell(&self, path: &Path) -> Option<Url> {
+        let holds = |folder: &&Folder| path.starts_with(&folder.path);
+        let nearness = |folder: &&Folder| (folder.path.as_os_str().len(), folder.uri.clone());
+        let around = self.documents.values().filter_map(|document| document.folder.as_deref());
+        let root = self.roots.iter().filter(holds).max_by_key(nearness);
+        match root.or_else(|| around.filter(holds).max_by_key(nearness)) {
+            Some(folder) => uri::join(&folder.uri, path.strip_prefix(&folder.path).ok()?),
+            None => uri::of(path),
         }
     }
 
@@ -88,6 +94,16 @@ impl Snapshot {
         &self,
         edits: impl IntoIterator<Item = (FileId, Vec<edit::TextEdit>)>,
     ) -> WorkspaceEdit {
+        // Hard links in different folders are two files to us, but may be one buffer to the editor.
+        let (mut edits, mut nodes) = (Vec::from_iter(edits), HashSet::new());
+        if edits.len() > 1 {
+            let node = |file| self.files.stamp(self.analysis.path(file))?.node;
+            let is_open = |file: &FileId| self.documents.contains_key(file);
+            nodes
+                .extend(edits.iter().filter(|(file, _)| is_open(file)).filter_map(|it| node(it.0)));
+            edits
+                .retain(|(file, _)| is_open(file) || node(*file).is_none_or(|it| nodes.insert(it)));
+        }
         let edits = edits.into_iter();
         let edits =
             edits.filter_map(|(file, it)| Some((file, self.uri(file)?, self.edits(file, it))));

@@ -1,0 +1,173 @@
+//! The lenses that run or reduce a definition, and their commands.
+//!
+//! A result shows as a message, in the lens, and as a read-only document when it is too long for those.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use fmc_analysis::base::FileId;
+use fmc_analysis::run::{Checks, Report, Runnable};
+use lsp_types::*;
+use serde_json::{Value, json};
+
+use crate::lsp::read::{Subject, read_all};
+use crate::lsp::shown::Feature;
+use crate::lsp::{Activity, Error, Task, Workspace};
+use crate::uri;
+
+pub const RUN: &str = "fmc.evaluate";
+pub const REDUCE: &str = "fmc.showReduction";
+pub const STOP: &str = "fmc.stop";
+
+/// Each may take much memory. One more stops the oldest, so that none waits for one that never ends.
+const MAX_EVALUATIONS: usize = 4;
+
+/// The runs and reductions that are under way, oldest first.
+#[derive(Clone, Default)]
+pub struct Evaluations(Vec<Evaluation>);
+
+#[derive(Clone)]
+struct Evaluation {
+    file: FileId,
+    name: Option<String>,
+    is_over: Arc<AtomicBool>,
+}
+
+impl Evaluations {
+    fn start(&mut self, file: FileId, name: Option<String>) -> Arc<AtomicBool> {
+        self.0.retain(|it| !it.is_over.load(Ordering::Relaxed));
+        if self.0.len() == MAX_EVALUATIONS {
+            self.0.remove(0).is_over.store(true, Ordering::Relaxed);
+        }
+        let is_over = Arc::<AtomicBool>::default();
+        self.0.push(Evaluation { file, name, is_over: is_over.clone() });
+        is_over
+    }
+
+    fn has(&self, file: FileId, name: &Option<String>) -> bool {
+        self.0
+            .iter()
+            .any(|it| (it.file, &it.name) == (file, name) && !it.is_over.load(Ordering::Relaxed))
+    }
+
+    fn stop(&self, is_meant: impl Fn(&&Evaluation) -> bool) {
+        self.0.iter().filter(is_meant).for_each(|it| it.is_over.store(true, Ordering::Relaxed));
+    }
+
+    pub fn stop_all_in(&self, file: FileId) {
+        self.stop(|it| it.file == file);
+    }
+}
+
+pub fn list(workspace: &mut Workspace, params: CodeLensParams) -> Task<Vec<CodeLens>> {
+    let (uri, evaluations) = (params.text_document.uri, workspace.evaluations.clone());
+    workspace.subject(&uri).read_shown(Feature::Lenses, None, move |snapshot, file| {
+        let (shown, mut lenses) = (&snapshot.settings.lens, Vec::new());
+        if !shown.run && !shown.reduction {
+            return lenses;
+        }
+        for Runnable { name, range } in snapshot.analysis.runnables(file) {
+            let name = name.map(String::from);
+            let result = snapshot.documents.get(&file).and_then(|open| open.results.get(&name));
+            let run = result.map_or("▶ Run".into(), |result| format!("▶ Run: {result}"));
+            let is_busy = evaluations.has(file, &name);
+            let offers = [
+                (is_busy, "■ Stop".into(), STOP),
+                (shown.run && !is_busy, run, RUN),
+                (shown.reduction, "Show reduction".into(), REDUCE),
+            ];
+            for (_, title, command) in offers.into_iter().filter(|&(is_shown, ..)| is_shown) {
+                let arguments = vec![json!(uri), json!(name)];
+                let command = Some(Command::new(title, command.into(), Some(arguments)));
+                lenses.push(CodeLens { range: snapshot.range(file, range), command, data: None });
+            }
+        }
+        lenses
+    })
+}
+
+pub fn execute(workspace: &mut Workspace, params: ExecuteCommandParams) -> Task<Value> {
+    let invalid = |cause: &str| Task::done(Err(Error::invalid_params(cause)));
+    let activity = match params.command.as_str() {
+        RUN => Some(Activity::Running),
+        REDUCE => Some(Activity::Reducing),
+        STOP => None,
+        other => return invalid(&format!("there is no command `{other}`")),
+    };
+    let Some((uri, name)) = arguments(params.arguments) else {
+        return invalid("the arguments must be a URI and, unless for the entry, a name");
+    };
+    let subject = workspace.subject(&uri);
+    match activity {
+        Some(activity) => evaluate(subject, name, activity),
+        None => {
+            workspace.evaluations.stop(|it| it.file == subject.file && it.name == name);
+            Task::done(Ok(Value::Null))
+        }
+    }
+}
+
+fn arguments(mut arguments: Vec<Value>) -> Option<(Url, Option<String>)> {
+    arguments.resize(2, Value::Null);
+    serde_json::from_value(arguments.into()).ok()
+}
+
+fn evaluate(subject: Subject, name: Option<String>, activity: Activity) -> Task<Value> {
+    // Typing on does not fail the command: it takes the text as it is once linking gets through.
+    let wanted = name.clone();
+    let link = read_all(move |snapshot| {
+        let runner = snapshot.analysis.runner(subject.file, wanted.as_deref(), Checks::Unchecked);
+        runner.map_err(|it| Error::refusal(format!("Nothing was evaluated: {}", it.reason)))
+    });
+    link.flatten().and_then(move |workspace, runner| {
+        let (settings, is_run) =
+            (workspace.settings.evaluate.clone(), activity == Activity::Running);
+        let is_over = workspace.evaluations.start(subject.file, name.clone());
+        let stop = is_over.clone();
+        let cancel = Arc::new(move || stop.store(true, Ordering::Relaxed));
+        let evaluation = Task::work(activity, cancel, move || {
+            let is_stopped = &mut || is_over.load(Ordering::Relaxed);
+            let report = match is_run {
+                true => runner.report_run(settings.fuel, &settings.input, is_stopped),
+                false => runner.report_reduction(settings.unroll, is_stopped),
+            };
+            (report, is_over.swap(true, Ordering::Relaxed))
+        });
+        evaluation.map(move |workspace, (report, was_stopped)| {
+            if is_run && !was_stopped && workspace.is_current(subject) {
+                if let Some(document) = workspace.document_mut(subject.file) {
+                    document.results.insert(name.clone(), inert(&report.summary));
+                }
+                workspace.refresh_lenses();
+            }
+            show(workspace, name, if is_run { "output" } else { "reduction" }, &report);
+            json!({ "summary": report.summary, "text": report.text, "failed": report.has_failed })
+        })
+    })
+}
+
+fn show(workspace: &mut Workspace, name: Option<String>, kind: &str, report: &Report) {
+    let message = format!("{} {}", name.as_deref().unwrap_or("The term"), inert(&report.summary));
+    let level = if report.has_failed { MessageType::WARNING } else { MessageType::INFO };
+    let whole = || workspace.files.show(&format!("{kind}.txt"), &report.text);
+    let Some(path) = report.is_abridged.then(whole).flatten() else {
+        return workspace.tell(level, message);
+    };
+    let message = format!("{message}. The whole {kind} is in {}", path.display());
+    let can_show = workspace.client.has("/window/showDocument/support");
+    let Some(uri) = uri::of(&path).filter(|_| can_show) else {
+        return workspace.tell(level, message);
+    };
+    let (external, take_focus) = (Some(false), Some(true));
+    let params = ShowDocumentParams { uri, external, take_focus, selection: None };
+    workspace.ask::<request::ShowDocument>(params, move |workspace, shown| {
+        if !shown.is_some_and(|shown| shown.success) {
+            workspace.tell(level, message);
+        }
+    });
+}
+
+/// A program's text, such that an editor makes no link or icon of it.
+fn inert(text: &str) -> String {
+    text.replace("](", "] (").replace("$(", "$ (").replace(char::is_control, " ")
+}

@@ -1,0 +1,140 @@
+//! The server on one thread: each message is answered before the next is looked at.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use serde_json::{Value, json};
+
+use super::message::{self, Message};
+use super::methods::{self, NOTIFICATIONS, REQUESTS};
+use super::spelling::Spellings;
+use super::{Call, Effect, Error, OnReply, Result, Task, Workspace, publish};
+use crate::files::Files;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Phase {
+    New,
+    Serving,
+    ShutDown,
+}
+
+pub struct Session {
+    pub workspace: Workspace,
+    phase: Phase,
+    spellings: Spellings,
+    /// By the id of our request.
+    awaited: HashMap<u64, OnReply>,
+    output: Vec<Value>,
+    /// What the process should end with, once the client has said `exit`.
+    pub exit_status: Option<u8>,
+}
+
+impl Session {
+    pub fn new(files: Arc<dyn Files>) -> Session {
+        let (spellings, awaited, output) = Default::default();
+        let workspace = Workspace::new(files);
+        Session { workspace, phase: Phase::New, spellings, awaited, output, exit_status: None }
+    }
+
+    /// Handles the body of one message.
+    pub fn receive(&mut self, body: &[u8]) {
+        match Message::parse(body, &self.spellings) {
+            Message::Malformed { id, error } => self.respond(id, Err(error)),
+            Message::Call { method, .. } if method == "exit" => {
+                self.exit_status = Some(u8::from(self.phase != Phase::ShutDown));
+            }
+            Message::Call { id: Some(id), method, params } => {
+                let result = self.request(&method, params);
+                self.respond(id, result);
+            }
+            Message::Call { id: None, method, params } => {
+                let handler = NOTIFICATIONS.iter().find(|(name, _)| *name == method);
+                if let (Some((_, handler)), Phase::Serving) = (handler, self.phase) {
+                    handler(&mut self.workspace, params);
+                }
+            }
+            Message::Reply { id, result } => {
+                if let Some(on_reply) = id.as_u64().and_then(|id| self.awaited.remove(&id)) {
+                    on_reply(&mut self.workspace, result);
+                }
+            }
+        }
+        self.carry_out_effects();
+    }
+
+    /// Does one piece of the work that no request asked for, such as to check a document. Returns
+    /// whether there was any. Call it while no message waits, so that a burst of edits is checked once.
+    pub fn work(&mut self) -> bool {
+        let task = publish::next(&mut self.workspace);
+        let outcome = task.map(|task| task.finish(&mut self.workspace));
+        self.carry_out_effects();
+        outcome.is_some()
+    }
+
+    /// The messages to send, in order.
+    pub fn take_output(&mut self) -> Vec<Value> {
+        std::mem::take(&mut self.output)
+    }
+
+    fn request(&mut self, method: &str, params: Value) -> Result<Value> {
+        let invalid = |cause| Err(Error::new(Error::INVALID_REQUEST, cause));
+        let handler = REQUESTS.iter().find(|(name, _)| *name == method);
+        match (self.phase, method, handler) {
+            (Phase::New, "initialize", _) => {
+                let start = |it: &mut _, params| Task::done(Ok(methods::initialize(it, params)));
+                let task = methods::request(start, &mut self.workspace, params);
+                task.finish(&mut self.workspace).inspect(|_| self.phase = Phase::Serving)
+            }
+            (Phase::New, ..) => Err(Error::new(Error::NOT_INITIALIZED, "Server not initialized")),
+            (Phase::ShutDown, ..) => invalid("the server is shut down"),
+            (_, "initialize", _) => invalid("the server is initialized already"),
+            (_, "shutdown", _) => {
+                self.phase = Phase::ShutDown;
+                Ok(Value::Null)
+            }
+            (.., Some((_, handler))) => {
+                handler(&mut self.workspace, params).finish(&mut self.workspace)
+            }
+            (.., None) => Err(Error::new(Error::METHOD_NOT_FOUND, "Method not found")),
+        }
+    }
+
+    fn carry_out_effects(&mut self) {
+        while let effects = self.workspace.take_effects()
+            && !effects.is_empty()
+        {
+            for effect in effects {
+                match effect {
+                    Effect::Spawn(task) => _ = task.finish(&mut self.workspace),
+                    Effect::Send(call) => self.call(call),
+                }
+            }
+        }
+    }
+
+    fn call(&mut self, Call { method, params, on_reply }: Call) {
+        let mut message = json!({ "method": method });
+        message["params"] = params;
+        if let Some(on_reply) = on_reply {
+            let id = self.workspace.fresh_number();
+            self.awaited.insert(id, on_reply);
+            message["id"] = id.into();
+        }
+        self.send(message);
+    }
+
+    fn respond(&mut self, id: Value, result: Result<Value>) {
+        let mut message = json!({ "id": id });
+        match result {
+            Ok(result) => message["result"] = result,
+            Err(error) => message["error"] = json!(error),
+        }
+        self.send(message);
+    }
+
+    fn send(&mut self, mut message: Value) {
+        message["jsonrpc"] = "2.0".into();
+        message::prepare(&mut message, &self.spellings);
+        self.output.push(message);
+    }
+}
