@@ -54,10 +54,10 @@ impl<'db> Calls<'db> {
     /// The table, with groups that hold in this revision.
     fn lock(db: &'db dyn Db, edges: Edges) -> Self {
         let mut table = db.untracked().tables.lock(edges);
-        if let Some(item) = table.unplaced() {
+        if let Some(item) = table.edit_with_unchecked_rank() {
             let mut called = Vec::new();
             callees(db, edges, item, &mut called);
-            table.place(&called, &Vec::from_iter(used(db, item)));
+            table.check_rank(&called, &Vec::from_iter(used(db, item)));
         }
         Calls { db, edges, table }
     }
@@ -65,7 +65,7 @@ impl<'db> Calls<'db> {
     /// The table, with summaries that hold for `items` and all that they call.
     fn lock_for<S: Summary>(db: &'db dyn Db, items: &[ItemId]) -> Self {
         let calls = Self::lock(db, S::EDGES);
-        match calls.table.edited() {
+        match calls.table.pending_edit() {
             Some(edited) if !items.iter().all(|&item| calls.table.precedes(item, edited)) => {
                 drop(calls);
                 Self::confirm::<S>(db, edited)
@@ -78,7 +78,7 @@ impl<'db> Calls<'db> {
     fn confirm<S: Summary>(db: &'db dyn Db, edited: ItemId) -> Self {
         let summary = S::of(db, edited);
         let mut calls = Self::lock(db, S::EDGES);
-        calls.table.confirm(&Stored::new(summary));
+        calls.table.check_summary(&Stored::new(summary));
         calls
     }
 
@@ -163,7 +163,7 @@ pub(crate) fn summarise<S: Summary>(db: &dyn Db, items: &[ItemId]) {
 /// The items of a file that are not known to be without diagnostics, in order.
 pub(crate) fn unsettled<S: Summary>(snapshot: &Snapshot, file: FileId) -> Vec<ItemId> {
     let db = snapshot.db();
-    let edited = Calls::lock(db, S::EDGES).table.edited();
+    let edited = Calls::lock(db, S::EDGES).table.pending_edit();
     let mut calls = match edited {
         Some(edited) => Calls::confirm::<S>(db, edited),
         None => Calls::lock(db, S::EDGES),

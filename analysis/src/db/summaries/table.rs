@@ -1,4 +1,16 @@
-//! What is known of the items that have been searched, and which edits make it doubtful.
+//! A cache of summaries over the call graph, which an edit invalidates only as far as it can reach.
+//!
+//! Each item is a node, with its summary and a *rank*: its place in a topological order of the
+//! graph's strongly connected components, callees first. Each item also *watches* the names that it
+//! uses. When an item with some name comes, goes or changes, its watchers are forgotten, and then
+//! theirs.
+//!
+//! Most edits change the term of one item and not its summary, so that invalidation is put off. The
+//! edit is kept as *pending*, and checked in two steps when somebody next asks:
+//! 1. [`Table::check_rank`]: does the item still call only items of lower rank?
+//! 2. [`Table::check_summary`]: is its summary the same?
+//!
+//! If both hold, its callers are never visited. If either fails, it is forgotten like any other.
 
 use std::hash::BuildHasher;
 use std::sync::Arc;
@@ -42,32 +54,35 @@ struct Node<S> {
     summary: Option<S>,
 }
 
-/// An item whose term has changed. Most edits leave its summary, and so its callers, as they were.
+/// An item whose term has changed, and whose callers have not been invalidated yet.
 #[derive(Clone, Copy)]
-struct Edit {
+struct PendingEdit {
     item: ItemId,
     /// Whether its rank is known to hold for the calls that it now makes.
-    is_placed: bool,
+    has_valid_rank: bool,
 }
 
-/// With each item it holds all that the item calls.
+/// Invariant: if it holds an item, it holds all that the item calls.
 pub(crate) struct Table<S> {
     nodes: FxHashMap<ItemId, Node<S>>,
+    /// The highest rank that has been given out.
     ranks: u64,
-    /// How many changes it has seen.
-    age: usize,
-    /// An item stays listed when it is forgotten, which at worst has it forgotten once more.
+    changes: usize,
+    /// The items to forget when something changes. A forgotten item is not taken off these lists,
+    /// which is safe: at worst it is forgotten again.
     watchers: FxHashMap<Key, SmallVec<[ItemId; 2]>>,
-    /// Only one is kept: of two, each could depend on the other.
-    edit: Option<Edit>,
-    /// For each file that has been checked, the items that are not known to be without diagnostics.
+    /// At most one edit is pending. Checking a summary trusts those of the callees, and of two edited
+    /// items either might call the other.
+    edit: Option<PendingEdit>,
+    /// For each file that has been checked, the items that the next check must visit. All others had
+    /// no diagnostics, and no edit has reached them since.
     unsettled: FxHashMap<FileId, FxHashSet<ItemId>>,
 }
 
 impl<S> Default for Table<S> {
     fn default() -> Self {
         let (nodes, watchers, unsettled) = Default::default();
-        Table { nodes, ranks: 0, age: 0, watchers, edit: None, unsettled }
+        Table { nodes, ranks: 0, changes: 0, watchers, edit: None, unsettled }
     }
 }
 
@@ -114,6 +129,7 @@ impl<S: PartialEq> Table<S> {
     pub(crate) fn watch(&mut self, item: ItemId, keys: impl IntoIterator<Item = Key>) {
         for key in keys {
             let watchers = self.watchers.entry(key).or_default();
+            // Repeats are dropped only when the list would grow, which keeps the cost amortised.
             if watchers.len() == watchers.capacity() {
                 let mut seen = FxHashSet::default();
                 watchers.retain(|watcher| seen.insert(*watcher));
@@ -136,13 +152,14 @@ impl<S: PartialEq> Table<S> {
 
     fn note_change(&mut self, file: FileId, item: ItemId) {
         self.unsettle(file, item);
-        self.age += 1;
+        self.changes += 1;
         // Names that were once typed stay among the keys, so now and then it starts afresh.
-        if self.age > 10_000 + self.nodes.len() {
+        if self.changes > 10_000 + self.nodes.len() {
             *self = Table::default();
         }
     }
 
+    /// An item with this head has come, gone or moved: forgets it, and all that its name affects.
     pub(crate) fn touch(&mut self, file: FileId, item: ItemId, head: &Head) {
         self.note_change(file, item);
         if !self.nodes.is_empty() {
@@ -153,43 +170,44 @@ impl<S: PartialEq> Table<S> {
         }
     }
 
+    /// An item has a new term. The edit can be pending only if the item is in no cycle with others.
     pub(crate) fn edit(&mut self, file: FileId, item: ItemId) {
         self.note_change(file, item);
-        self.forget(Vec::from_iter(self.edited().filter(|&earlier| earlier != item)));
+        self.forget(Vec::from_iter(self.pending_edit().filter(|&earlier| earlier != item)));
         let is_alone = |node: &Node<S>| node.cycle.as_ref().is_none_or(|cycle| cycle.len() == 1);
         match self.nodes.get(&item) {
             Some(node) if is_alone(node) && node.summary.is_some() => {
-                self.edit = Some(Edit { item, is_placed: false });
+                self.edit = Some(PendingEdit { item, has_valid_rank: false });
             }
             _ => self.forget(vec![item]),
         }
     }
 
-    /// The item of an edit that has not been confirmed.
-    pub(crate) fn edited(&self) -> Option<ItemId> {
+    pub(crate) fn pending_edit(&self) -> Option<ItemId> {
         Some(self.edit?.item)
     }
 
-    pub(crate) fn unplaced(&self) -> Option<ItemId> {
-        Some(self.edit.filter(|edit| !edit.is_placed)?.item)
+    pub(crate) fn edit_with_unchecked_rank(&self) -> Option<ItemId> {
+        Some(self.edit.filter(|edit| !edit.has_valid_rank)?.item)
     }
 
     /// Keeps the edited item, if its calls can have neither made nor broken a cycle.
-    pub(crate) fn place(&mut self, callees: &[ItemId], used: &[Key]) {
-        let Some(item) = self.edited() else { return };
-        if callees.contains(&item) == self.cycle(item).is_some()
-            && callees.iter().all(|&callee| callee == item || self.precedes(callee, item))
-        {
+    pub(crate) fn check_rank(&mut self, callees: &[ItemId], used: &[Key]) {
+        let Some(item) = self.pending_edit() else { return };
+        let keeps_self_call = callees.contains(&item) == self.cycle(item).is_some();
+        let calls_downwards =
+            callees.iter().all(|&callee| callee == item || self.precedes(callee, item));
+        if keeps_self_call && calls_downwards {
             self.watch(item, used.iter().copied());
-            self.edit = Some(Edit { item, is_placed: true });
+            self.edit = Some(PendingEdit { item, has_valid_rank: true });
         } else {
             self.forget(vec![item]);
         }
     }
 
     /// Keeps the callers of the edited item, if this is still its summary.
-    pub(crate) fn confirm(&mut self, summary: &S) {
-        if let Some(Edit { item, .. }) = self.edit.take()
+    pub(crate) fn check_summary(&mut self, summary: &S) {
+        if let Some(PendingEdit { item, .. }) = self.edit.take()
             && self.summary(item) != Some(summary)
         {
             self.forget(vec![item]);
