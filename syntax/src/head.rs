@@ -36,6 +36,9 @@ fn read(text: &str, has_started: bool) -> Head<'_> {
             let name = tokens.next().filter(|(kind, _)| matches!(kind, Name | Upper));
             return Head::Alias(name.map_or("", |(_, name)| name));
         }
+        Some((Name, "data")) if let Some(name) = data_name(text, has_started) => {
+            return Head::Alias(name);
+        }
         Some((Name | Upper, name)) => name,
         Some(_) => return Head::Bare,
     };
@@ -47,6 +50,12 @@ fn read(text: &str, has_started: bool) -> Head<'_> {
         _ => false,
     };
     if defines { Head::Definition(name) } else { Head::Bare }
+}
+
+/// `data` is a keyword only before the name of a type. In an open block, `data and …` is no slip.
+fn data_name(text: &str, has_started: bool) -> Option<&str> {
+    let (kind, name) = lex(text).filter(|(kind, _)| !kind.is_trivia()).nth(1)?;
+    (kind == Upper || kind == Name && has_started).then_some(name)
 }
 
 /// Whether what follows `name(` leads to the `=` of a definition. The `)` may still be missing.

@@ -43,7 +43,9 @@ kinds! {
     /// A type or memory variable, or a parameter of an alias.
     TypeVar,
     Epsilon,
-    TypeKw, ImportKw,
+    /// The `|` between constructors.
+    Bar,
+    TypeKw, DataKw, ImportKw,
     LetKw, VarKw, IfKw, ThenKw, ElseKw, CaseKw, OfKw, WhileKw, DoKw, BreakKw, ContinueKw, ReturnKw,
     ThrowKw, TryKw, CatchKw, FinallyKw, FunKw, PrintKw, ReadKw, SampleKw, AndKw, OrKw, NotKw, TrueKw, FalseKw,
     /// What the parser sees past the last token. It is in no tree.
@@ -52,9 +54,9 @@ kinds! {
     // Nodes; `shapes` has their parts.
     Root, Definition, Bare, Signature, Alias, Import, Params,
     Seq, Case, Label, Chain, Push, Pop, Loop, Repeat, Paren, Var, Choice, Hole,
-    Block, Let, Cell, Assign, Deref, Call, Construct, Args, Binary, Unary, If, Branch, While, DoWhile,
-    Match, Try, Arm, Finally, Throw, Jump, Print, Input, Fun, Quote,
-    ArrowType, Exit, Memory, Stack, Base, VarType, AliasType, ParenType,
+    Block, Let, Cell, Assign, Deref, Call, Apply, Construct, Args, Binary, Unary, If, Branch, While, DoWhile,
+    Match, Clause, Pattern, Try, Arm, Finally, Throw, Jump, Print, Input, Fun, Quote,
+    ArrowType, Exit, Memory, Stack, Base, VarType, AliasType, ParenType, DataType, Variant,
     /// Stands where a term, expression or type belongs. It is empty if that is missing.
     Error,
     /// Tokens that stand for nothing.

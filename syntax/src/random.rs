@@ -33,8 +33,15 @@ const CHAINS: &[&str] = &[
     "{ §S }",
     "{ §S }.§C",
 ];
-const STATEMENTS: &[&str] =
-    &["§E", "§E", "§E; §S", "let x = §E; §S", "let y = §E; §S", "var c = §E; §S"];
+const STATEMENTS: &[&str] = &[
+    "§E",
+    "§E",
+    "§E; §S",
+    "let x = §E; §S",
+    "let y = §E; §S",
+    "var c = §E; §S",
+    "let Cons(x, Cons(_, y)) = §E; §S",
+];
 const EXPRESSIONS: &[&str] = &[
     "§A",
     "return",
@@ -58,10 +65,12 @@ const EXPRESSIONS: &[&str] = &[
     "while §A do { §E; break }",
     "do { if §A then continue; §S } while §A",
     "case §E of { None -> §E, Cons(x, y) -> §E }",
+    "case §E of { Some(Some(x)) -> §E, Some(None) -> §A, None -> §A }",
+    "case §A of { 0 -> §E, -1 -> §A, y -> §E }",
     "try §A catch Err(x) §E",
     "try §A catch DivZero §A",
     "try §A finally §E",
-    "try §A catch Err §A finally §E",
+    "try §A catch Err(x) §A finally §E",
     "fun(x, y) §E",
 ];
 const OPERANDS: &[&str] = &[
@@ -81,6 +90,7 @@ const OPERANDS: &[&str] = &[
     "{ §S }",
     "f(§E)",
     "x(§E, §E, §A)",
+    "f(§A)(§E)",
     "Cons(§E, §E)",
     "`§T`",
 ];
@@ -90,6 +100,9 @@ pub fn program(rng: &mut Rng) -> String {
     let mut text = String::new();
     for _ in 0..rng.usize(1..3) {
         let item = ["f = §T\n", "g(x, y) = { §S }\n", "§T\n", "{ §S }\n"][rng.usize(..4)];
+        if rng.u8(..10) == 0 {
+            text += "data List(t) = Nil | Cons(t, List(t))\nnil = [Nil]\n";
+        }
         let depth = rng.usize(3..11);
         fill(rng, item, depth, pick, &mut text);
     }
@@ -149,7 +162,7 @@ pub fn scatter(rng: &mut Rng, text: &str) -> String {
 
 const PIECES: &str = "[ ] ( ) { } ` < > <x> a<y> . .. ; -> => ^ * ? = : := , ! - + == x f a _ ε Err \
     Int 0 -3 99999999999999999999 \" \"a\" \\ -- let var if then else case of while do break continue \
-    return throw try catch finally fun print read and or not true type import otherwise @ # λ 𝔼 ⟨ ⟩ → ⊤ \
+    return throw try catch finally fun print read and or not true type data | import otherwise @ # λ 𝔼 ⟨ ⟩ → ⊤ \
     \u{feff} \u{a0} \r \n \n \r\n \t";
 
 pub(crate) fn boundary(rng: &mut Rng, text: &str) -> usize {

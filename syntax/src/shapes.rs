@@ -10,9 +10,10 @@ $unions! {
     Item = Definition | Bare | Signature | Alias | Import;
     Term = Seq | Chain | Push | Pop | Loop | Paren | Var | Choice | Hole | Block | Error;
     /// What a block is made of. `Let` and `Cell` stand only directly in a `Block`.
-    Expr = Block | Let | Cell | Assign | Deref | Var | Choice | Call | Construct | Binary | Unary | If
-        | While | DoWhile | Match | Try | Throw | Jump | Print | Input | Fun | Quote | Hole | Error;
-    Type = ArrowType | VarType | AliasType | ParenType | Error;
+    Expr = Block | Let | Cell | Assign | Deref | Var | Choice | Call | Apply | Construct | Binary
+        | Unary | If | While | DoWhile | Match | Try | Throw | Jump | Print | Input | Fun | Quote
+        | Hole | Error;
+    Type = ArrowType | VarType | AliasType | ParenType | DataType | Error;
 }
 
 $nodes! {
@@ -21,7 +22,7 @@ $nodes! {
     Bare { term: one Term 0 }
     /// `f : T`
     Signature { name: token [ItemName], ty: one Type 0 }
-    /// `type A(t) = T`
+    /// `type A(t) = T`, `data A(t) = B | C(t)`
     Alias { name: token [TypeName], params: maybe Params, ty: one Type 0 }
     /// `import "path"`
     Import { path: token [Text] }
@@ -54,8 +55,8 @@ $nodes! {
 
     /// `{ m; n }`, or in a block `(m; n)`
     Block { statements: all Expr, close: token [RBrace RParen] }
-    /// `let x = e`
-    Let { name: token [Binder], value: one Expr 0 }
+    /// `let x = e`, `let Pair(a, b) = e`
+    Let { name: token [Binder], pattern: maybe Pattern, value: one Expr 0 }
     /// `var c = e`
     Cell { location: token [Location], value: one Expr 0 }
     /// `c := e`
@@ -64,6 +65,8 @@ $nodes! {
     Deref { location: token [Location] }
     /// `f(a, b)`
     Call { callee: one Var 0, args: one Args 0 }
+    /// `f(a)(b)(c)`, whose function is `f(a)`; `(e)(a)`
+    Apply { function: one Expr 0, args: all Args }
     /// `Cons(a, b)`
     Construct { choice: one Choice 0, args: one Args 0 }
     Args { values: all Expr, close: token [RParen] }
@@ -78,11 +81,15 @@ $nodes! {
     While { condition: one Expr 0, body: one Expr 1 }
     DoWhile { body: one Expr 0, condition: one Expr 1 }
     /// `case e of { … }`
-    Match { scrutinee: one Expr 0, arms: all Arm }
+    Match { scrutinee: one Expr 0, arms: all Clause }
+    /// `Cons(h, t) -> n`
+    Clause { pattern: one Pattern 0, body: one Expr 0 }
+    /// `Cons(h, Nil)`, `0`, `"text"`, `x`, `_`
+    Pattern { label: maybe Label, name: token [Binder Underscore], fields: all Pattern }
     Try { body: one Expr 0, arms: all Arm, finally: maybe Finally }
     /// `finally n`
     Finally { body: one Expr 0 }
-    /// `Cons(h, t) -> n`, `catch E(x) n`
+    /// `catch E(x) n`
     Arm { label: one Label 0, params: maybe Params, body: one Expr 0 }
     Throw { label: one Label 0, args: maybe Args }
     /// `break`, `continue`, `return e`
@@ -108,6 +115,10 @@ $nodes! {
     /// `Int`, `List(t)`
     AliasType { name: token [TypeName], arguments: all Type }
     ParenType { ty: one Type 0 }
+    /// `Nil | Cons(t, List(t))`
+    DataType { variants: all Variant }
+    /// `Cons(t, List(t))`
+    Variant { label: one Label 0, fields: all Type }
 }
 
 }}

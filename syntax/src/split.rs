@@ -114,7 +114,7 @@ fn wants_more(code: &str, is_type: bool) -> bool {
     }
     code.ends_with([';', '.', '^', ':', ',', '→', '⇒'])
         || code.strip_suffix('>').is_some_and(|before| before.ends_with(['-', '−', '=']))
-        || is_type && code.ends_with('+')
+        || is_type && code.ends_with(['+', '|'])
         || code.rfind('\\').is_some_and(|at| is_arrow(&code[at..]))
 }
 
@@ -129,6 +129,6 @@ fn continues(code: &str, is_type: bool) -> bool {
             true
         }
         Some(Plus | DotDot) => is_type,
-        _ => false,
+        _ => is_type && code.starts_with('|'),
     }
 }

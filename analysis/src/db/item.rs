@@ -63,7 +63,7 @@ impl Source {
 }
 
 fn lowered(db: &dyn Db, item: ItemId, tree: &flat::Tree, detail: Detail) -> Lowered {
-    lower::item_in(tree, &|| super::declarations::defines_mul(db, item.file(db)), detail)
+    lower::item_in(tree, &super::surroundings::InFile(db, item.file(db)), detail)
 }
 
 /// The token that holds the byte at `offset`. Unlike `token_at_offset`, it bisects wide nodes.
@@ -146,7 +146,9 @@ pub(crate) fn extent(db: &dyn Db, item: ItemId) -> (TextRange, TextRange) {
         (!kind.is_trivia()).then(|| TextRange::new(end - TextSize::of(token), end))
     });
     let first = code.next().unwrap_or_default();
-    let name = if matches!(&text[first], "type" | "import") { code.next() } else { None };
+    let is_data = &text[first] == "data" && matches!(item.head(db), super::Head::Alias(_));
+    let name =
+        if is_data || matches!(&text[first], "type" | "import") { code.next() } else { None };
     let name = name.unwrap_or(first);
     (first.cover(code.last().unwrap_or(name)), name)
 }

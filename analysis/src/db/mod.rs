@@ -16,6 +16,7 @@ pub(crate) mod item;
 mod resplit;
 mod snapshot;
 pub(crate) mod summaries;
+mod surroundings;
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 

@@ -31,6 +31,14 @@ pub(crate) struct Draft {
     pub(crate) word: TextRange,
 }
 
+/// Whether the placeholder, which is read as a name, is a whole pattern or stands for a capitalised one.
+fn wants_constructor(placeholder: &SyntaxToken, word: &str) -> bool {
+    let around = Vec::from_iter(placeholder.parent_ancestors().take(2).map(|node| node.kind()));
+    placeholder.text() == PLACEHOLDER
+        && (around == [K::Pattern, K::Clause]
+            || around[0] == K::Pattern && word.starts_with(char::is_uppercase))
+}
+
 impl Draft {
     pub(crate) fn new(snapshot: &Snapshot, file: FileId, offset: TextSize) -> Option<Draft> {
         let (text, here) = (snapshot.text(file), snapshot.item_at(file, offset)?);
@@ -46,9 +54,15 @@ impl Draft {
         let at = TextSize::of(before);
         let piece = fmc_syntax::split(&lines).into_iter().find(|piece| piece.contains(at))?;
 
-        let source = Source::with_text(snapshot.db(), here, &lines[piece]);
+        let mut source = Source::with_text(snapshot.db(), here, &lines[piece]);
         let at = at - piece.start();
-        let token = token_after(&source.parse.syntax(), at)?;
+        let mut token = token_after(&source.parse.syntax(), at)?;
+        if wants_constructor(&token, &text[word]) {
+            let mut capitalised = lines[piece].to_owned();
+            capitalised[usize::from(at)..][..1].make_ascii_uppercase();
+            source = Source::with_text(snapshot.db(), here, &capitalised);
+            token = token_after(&source.parse.syntax(), at)?;
+        }
         let item = snapshot.item_at(file, start + piece.start()).filter(|&item| {
             let head = fmc_syntax::head;
             head(item.text(snapshot.db())) == head(&lines[piece])
@@ -68,7 +82,7 @@ impl Draft {
 
     /// Whether the placeholder is a token by itself.
     pub(crate) fn is_at_word(&self) -> bool {
-        self.token.text() == PLACEHOLDER
+        self.token.text().eq_ignore_ascii_case(PLACEHOLDER)
     }
 
     /// As a choice, it has a capital letter.

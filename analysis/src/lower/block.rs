@@ -5,6 +5,7 @@ use fmc_calculus::term::{Choice, Kind, Location, Name, Term};
 use fmc_syntax::SyntaxKind;
 use fmc_syntax::flat::{self, Expr, View};
 
+use super::patterns::binders;
 use super::term::location;
 use super::{Form, Lowering, Origin, Role, choice, range_of};
 
@@ -85,6 +86,7 @@ impl Lowering<'_> {
                 self.fetch(stream, Some(X), give, origin)
             }
             Expr::Call(call) => self.call(call),
+            Expr::Apply(applied) => self.applications(applied),
             Expr::Construct(construct) => self.construct(construct),
             Expr::Binary(binary) => self.binary(binary),
             Expr::Unary(unary) => self.unary(unary),
@@ -126,7 +128,8 @@ impl Lowering<'_> {
                 }
             };
             if let Expr::Let(declaration) = &statement {
-                declaration.name().inspect(|&name| self.bind(name));
+                let in_pattern = declaration.pattern().into_iter().flat_map(binders);
+                declaration.name().into_iter().chain(in_pattern).for_each(|name| self.bind(name));
             }
             match statement {
                 Expr::Let(_) | Expr::Cell(_) => declarations.push((term, covered, statement)),
@@ -160,6 +163,9 @@ impl Lowering<'_> {
         rest: Term,
         origin: Origin,
     ) -> Term {
+        if let Some(pattern) = local.pattern() {
+            return self.declare_pattern(before, pattern, rest, origin);
+        }
         let pop = match local.name() {
             Some(name) => self.pop_binder(name, rest, Form::Let),
             None => self.node(Kind::Pop(Location::MAIN, None, rest), origin.role(Role::Value)),

@@ -3,7 +3,6 @@
 use fmc_calculus::term::{Choice, Kind, Location, Name, Term};
 use fmc_syntax::SyntaxKind;
 use fmc_syntax::flat::{self, View};
-use rustc_hash::FxHashMap;
 
 use super::block::X;
 use super::{Form, Lowering, Origin, Role, choice, range_of};
@@ -15,7 +14,7 @@ pub(super) const RETURN: Choice = Choice::Named(Name::new_inline("Return"));
 
 impl Lowering<'_> {
     /// `before ; <x>.x`, where `before` ends with the expression at `tested`.
-    fn test(&mut self, before: Term, tested: rowan::TextRange, origin: Origin) -> Term {
+    pub(super) fn test(&mut self, before: Term, tested: rowan::TextRange, origin: Origin) -> Term {
         let test = origin.part(tested, Role::Test);
         let x = self.node(Kind::Var(X), test);
         let run = self.node(Kind::Pop(Location::MAIN, Some(X), x), test);
@@ -64,24 +63,13 @@ impl Lowering<'_> {
         otherwise.unwrap_or_else(|| self.broken(range_of(written)))
     }
 
-    pub(super) fn case_of(&mut self, case: &flat::Match) -> Term {
-        let origin = Origin::keyword(Form::Case, case);
-        let examined = self.expr(&case.scrutinee());
-        let mut term = self.test(examined, range_of(&case.scrutinee()), origin);
-        let labels = case.arms().map(|arm| arm.label().value().map(choice));
-        let last: FxHashMap<_, _> =
-            labels.enumerate().filter_map(|(at, label)| Some((label?, at))).collect();
-        for (index, arm) in case.arms().enumerate() {
-            let body = self.abstraction(arm.params(), Form::Case, |cx| cx.expr(&arm.body()));
-            let is_later = |choice: &Choice| last.get(choice).is_some_and(|&at| at > index);
-            self.warn_of_capture(&body, is_later, "a later arm of this `case` catches it");
-            term = self.arm(term, &arm, body, origin);
-        }
-        term
-    }
-
     /// Warns of each choice that leaves `arm` only to run into a case that was meant for a value.
-    fn warn_of_capture(&mut self, arm: &Term, is_caught: impl Fn(&Choice) -> bool, fate: &str) {
+    pub(super) fn warn_of_capture(
+        &mut self,
+        arm: &Term,
+        is_caught: impl Fn(&Choice) -> bool,
+        fate: &str,
+    ) {
         let raised = self.exits(arm).choices.iter().filter(|(choice, _)| is_caught(choice));
         for (choice, site) in
             raised.map(|(choice, site)| (choice.clone(), *site)).collect::<Vec<_>>()

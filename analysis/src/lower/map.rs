@@ -19,6 +19,8 @@ pub enum Form {
     Construct,
     /// `f(a, b)`, or a definition alone.
     Call,
+    /// `f(a)(b)`
+    Apply,
     /// `a + b`, `-a`
     Operator,
     And,
@@ -35,6 +37,8 @@ pub enum Form {
     Sample,
     If,
     Case,
+    /// The tests of a nested pattern or a catch-all, and all of the pattern of a `let`.
+    Pattern,
     While,
     DoWhile,
     Break,
@@ -55,7 +59,8 @@ impl Form {
             Form::Constant => "constant",
             Form::Local => "name",
             Form::Construct => "constructor",
-            Form::Call => "call",
+            Form::Call | Form::Apply => "call",
+            Form::Pattern => "pattern",
             Form::Operator => "operator",
             Form::And => "`and`",
             Form::Or => "`or`",

@@ -12,7 +12,9 @@ mod block;
 mod control;
 mod exits;
 mod map;
+mod matching;
 mod operands;
+mod patterns;
 pub(crate) mod suspects;
 mod term;
 #[cfg(test)]
@@ -30,8 +32,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::map::Origin;
 use crate::base::diagnostic::{Code, Diagnostic};
 
-pub(crate) use self::arity::{Arities, Call};
+pub(crate) use self::arity::Arities;
 pub use self::map::{Detail, Form, Role, SourceMap};
+pub(crate) use self::patterns::is_flat;
 
 /// What an item means. It holds no offsets, so comments and layout leave it equal.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -76,15 +79,39 @@ pub struct Lowered {
     pub errors: Vec<Diagnostic>,
 }
 
-pub fn item(text: &str) -> Lowered {
-    item_in(&fmc_syntax::parse_flat(text), &|| false, Detail::Tokens)
+/// What the expansion of a block needs to know of the file around it.
+pub trait Surroundings {
+    /// Whether a definition hides the operator of this name.
+    fn defines(&self, _name: &str) -> bool {
+        false
+    }
+
+    /// The other constructors of the types that have all of `given`, unless no type does. Each
+    /// comes with its number of fields.
+    fn other_constructors(&self, given: &[(Choice, usize)]) -> Option<Vec<(Choice, usize)>> {
+        other_booleans(given)
+    }
 }
 
-/// Lowers an item of a file in which `mul` may name a definition, and not the operator.
-pub fn item_in(tree: &Tree, defines_mul: &dyn Fn() -> bool, detail: Detail) -> Lowered {
+/// [`Surroundings::other_constructors`] for `Bool`.
+pub(crate) fn other_booleans(given: &[(Choice, usize)]) -> Option<Vec<(Choice, usize)>> {
+    let all = [(Choice::FALSE, 0), (Choice::TRUE, 0)];
+    let is_bool = given.iter().all(|constructor| all.contains(constructor));
+    is_bool.then(|| all.into_iter().filter(|it| !given.contains(it)).collect())
+}
+
+/// Lowers an item as if it were alone in its file.
+pub fn item(text: &str) -> Lowered {
+    struct Alone;
+    impl Surroundings for Alone {}
+    item_in(&fmc_syntax::parse_flat(text), &Alone, Detail::Tokens)
+}
+
+pub fn item_in(tree: &Tree, surroundings: &dyn Surroundings, detail: Detail) -> Lowered {
     let mut cx = Lowering {
         text: tree.text,
-        defines_mul,
+        surroundings,
+        primes: None,
         map: SourceMap::new(detail),
         errors: tree.errors.iter().map(syntax_error).collect(),
         locals: FxHashMap::default(),
@@ -128,7 +155,9 @@ fn syntax_error(error: &SyntaxError) -> Diagnostic {
 
 struct Lowering<'a> {
     text: &'a str,
-    defines_mul: &'a dyn Fn() -> bool,
+    surroundings: &'a dyn Surroundings,
+    /// The most primes in a written choice, once it is needed.
+    primes: Option<usize>,
     map: SourceMap,
     errors: Vec<Diagnostic>,
     /// How many pops around this place bind each name.
@@ -184,13 +213,18 @@ impl Lowering<'_> {
     /// The name for an operator's sign. Nothing can bind `×`, so it stands in for a hidden `mul`.
     fn operator(&self, sign: SyntaxKind) -> Option<Name> {
         let operator = Operator::named(operator_name(sign)?)?;
-        let is_hidden =
-            operator.can_be_hidden() && (self.is_local(operator.name()) || (self.defines_mul)());
+        let is_hidden = operator.can_be_hidden()
+            && (self.is_local(operator.name()) || self.surroundings.defines(operator.name()));
         Some(Name::new_static(if is_hidden { operator.sign() } else { operator.name() }))
     }
 
     fn parameters<'t>(&mut self, params: Option<flat::Params<'t>>) -> Vec<Element<'t>> {
         let names: Vec<_> = params.iter().flat_map(flat::Params::names).collect();
+        self.check_distinct(&names);
+        names
+    }
+
+    fn check_distinct(&mut self, names: &[Element]) {
         let mut seen = FxHashSet::default();
         for name in names.iter().filter(|name| name.text() != "_" && !seen.insert(name.text())) {
             let message = format!("`{}` is in this list twice", name.text());
@@ -201,7 +235,6 @@ impl Lowering<'_> {
                 "give one of them another name",
             );
         }
-        names
     }
 }
 
@@ -209,7 +242,7 @@ fn bound_name(binder: Element) -> Option<Name> {
     (binder.kind() != SyntaxKind::Underscore).then(|| binder.text().into())
 }
 
-fn choice(value: ChoiceValue) -> Choice {
+pub(crate) fn choice(value: ChoiceValue) -> Choice {
     match value {
         ChoiceValue::Skip => Choice::Skip,
         ChoiceValue::Int(number) => Choice::Int(number),

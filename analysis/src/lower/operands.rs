@@ -104,6 +104,22 @@ impl Lowering<'_> {
         term
     }
 
+    /// `e ; <x>.(a ; b ; x)`, for each list of arguments.
+    pub(super) fn applications(&mut self, applied: &flat::Apply) -> Term {
+        let mut called = range_of(&applied.function());
+        let mut term = self.expr(&applied.function());
+        for args in applied.args() {
+            let origin = Origin::glue(Form::Apply, called.cover(range_of(&args))).head(called);
+            let (operands, name) = (self.arguments(Some(&args)), self.temporary(0));
+            let run = self.node(Kind::Var(name.clone()), origin.part(called, Role::Glue));
+            let call = self.apply(operands, run, origin);
+            term = self.with_value(term, name, call, origin);
+            self.map.mark_all(args.syntax(), &term);
+            called = origin.range;
+        }
+        term
+    }
+
     pub(super) fn construct(&mut self, construct: &flat::Construct) -> Term {
         let (label, args) = (construct.choice(), construct.args());
         let origin = Origin::glue(Form::Construct, range_of(construct)).head(range_of(&label));

@@ -208,26 +208,31 @@ impl Lowering<'_> {
         self.absorb(term, RETURN, origin)
     }
 
-    /// Pops the parameters around `body`. The first is on top in a pattern, and else the last.
+    /// Pops the parameters around `body`. The last is on top.
     pub(super) fn abstraction(
         &mut self,
         params: Option<flat::Params>,
         form: Form,
         body: impl FnOnce(&mut Self) -> Term,
     ) -> Term {
-        let mut binders = self.parameters(params);
-        if form == Form::Case {
-            binders.reverse();
-        }
-        binders.iter().for_each(|&binder| self.bind(binder));
-        let mut term = body(self);
-        for binder in binders {
-            term = self.pop_binder(binder, term, form);
-        }
+        let binders = self.parameters(params);
+        let term = self.binding(&binders, form, body);
         if let Some(params) = params {
             self.map.mark_all(params.syntax(), &term);
         }
         term
+    }
+
+    /// Pops `binders` around `body`, the last one first.
+    pub(super) fn binding(
+        &mut self,
+        binders: &[Element],
+        form: Form,
+        body: impl FnOnce(&mut Self) -> Term,
+    ) -> Term {
+        binders.iter().for_each(|&binder| self.bind(binder));
+        let body = body(self);
+        binders.iter().fold(body, |term, &binder| self.pop_binder(binder, term, form))
     }
 
     /// `<binder>.body`, which ends the scope of a binder of a form.

@@ -66,8 +66,31 @@ impl Reader {
             }
             flat::Type::ParenType(paren) => self.ty(&paren.ty()),
             flat::Type::ArrowType(arrow) => self.arrow(arrow).into(),
+            flat::Type::DataType(data) => self.data(data).into(),
             flat::Type::Error(_) => Type::Unknown,
         })
+    }
+
+    /// `Nil | Cons(t, u)` is `ε => ε.Nil + u t.Cons`: the first field is on top.
+    fn data(&mut self, data: &flat::DataType) -> Arrow {
+        let mut arrow = Arrow::default();
+        for variant in data.variants() {
+            let Some(constructor) = variant.label().value().map(Choice::from) else { continue };
+            let mut fields: Vec<_> = variant.fields().map(|field| self.ty(&field)).collect();
+            fields.reverse();
+            let mut memory = Memory::default();
+            memory.stacks.extend((!fields.is_empty()).then_some((Location::MAIN, fields)));
+            if arrow.exits.insert(Label::Choice(constructor.clone()), memory).is_some() {
+                let message = format!("this type has two constructors named `{constructor}`");
+                self.report(
+                    MisreadKind::Duplicate,
+                    variant.label().syntax(),
+                    &message,
+                    "give one of them another name",
+                );
+            }
+        }
+        arrow
     }
 
     fn arrow(&mut self, written: &flat::ArrowType) -> Arrow {

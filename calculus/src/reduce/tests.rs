@@ -15,6 +15,9 @@ fn each_rule_is_the_papers() {
         ("a<x>.x ; I -> x", "prefix (pop)", "a<x'>.(x' ; I -> x)"),
         ("[p]a.n ; I -> m", "prefix (push)", "[p]a.(n ; I -> m)"),
         ("p ; I -> n ; I -> m", "associate", "p ; I -> (n ; I -> m)"),
+        ("I ; finally n", "finally", "n ; I"),
+        ("[p]a.m ; finally n", "prefix (push)", "[p]a.(m ; finally n)"),
+        ("a<x>.x ; finally x", "prefix (pop)", "a<x'>.(x' ; finally x)"),
         ("m^I", "unroll", "m ; I -> m^I"),
     ] {
         let (found, result) = contract(&parse(redex)).unwrap();

@@ -7,7 +7,7 @@ endif
 syntax iskeyword @,48-57,_,',192-214,216-246,248-255
 let s:name = '\<[[:upper:][:digit:]]\@!\k\+'
 let s:head = s:name . '\s*\%(([^()]*)\s*\)\==[=>]\@!'
-let s:item = '^\ze\%(type\>\|import\>\|' . s:name . '\s*:=\@!\|' . s:head . '\)'
+let s:item = '^\ze\%(type\>\|data\s\+[[:upper:]]\|import\>\|' . s:name . '\s*:=\@!\|' . s:head . '\)'
 
 " Terms
 syntax cluster fmcChoices contains=fmcChoice,fmcNumber,fmcText
@@ -48,11 +48,14 @@ syntax match fmcTypeExit contained /\.\%(Int\>\)\@!\%([*⋆∗⊤⊥]\|[-−]\=\
 syntax match fmcTypeMemory contained /\.\.\k*/
 execute 'syntax match fmcTypeLocation contained /' . s:name . '\ze(/'
 syntax region fmcType contained start=/./ end=/^\ze\%(--\|+\|=>\|⇒\)\@!\S/ contains=fmcType.\+,fmcText,fmcComment
+syntax match fmcDataVariant contained /\%([=|]\s*\|^\s*\)\@40<=[[:upper:]]\k*/
+syntax region fmcData contained start=/./ end=/^\ze\%(--\||\)\@!\S/ contains=fmcType.\+,fmcDataVariant,fmcComment
 
 " Items
 execute 'syntax match fmcDefinition /^\%(' . s:head . '\)\@=\k\+/'
 execute 'syntax match fmcDefinition /^' . s:name . '\ze\s*:=\@!/ nextgroup=fmcType'
 syntax match fmcKeyword /^type\>/ nextgroup=fmcType
+syntax match fmcKeyword /^data\ze\s\+[[:upper:]]/ nextgroup=fmcData
 syntax match fmcImport /^import\>/
 
 syntax match fmcComment /--.*/ contains=@Spell
@@ -72,6 +75,7 @@ highlight default link fmcCell fmcLocation
 highlight default link fmcChoice Constant
 highlight default link fmcComment Comment
 highlight default link fmcControl Statement
+highlight default link fmcDataVariant fmcChoice
 highlight default link fmcDefinition Function
 highlight default link fmcFinally fmcControl
 highlight default link fmcHole Todo

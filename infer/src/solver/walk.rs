@@ -185,7 +185,9 @@ impl<'s, 'p, 't> Walk<'s, 'p, 't> {
         let may_skip = solver.handlers[id].first.is_some()
             || matches!(cleanup, Cleanup::Run(_))
                 && inside.any(|it| {
-                    matches!(it.action, Action::Run(_)) && it.context.owner == context.owner
+                    matches!(it.action, Action::Run(_))
+                        && it.resumes.is_none()
+                        && it.context.owner == context.owner
                 });
         let join = self.join(id);
         match cleanup {

@@ -10,7 +10,7 @@ use crate::SyntaxKind::{self, *};
 fn hangs(part: &SyntaxElement) -> bool {
     let has_block = |node: &crate::SyntaxNode| node.children().any(|child| child.kind() == Block);
     match part.kind() {
-        Block | Match | Fun | Quote | Call | Construct => true,
+        Block | Match | Fun | Quote | Call | Apply | Construct => true,
         While | DoWhile | Try => part.as_node().is_some_and(has_block),
         If => part
             .as_node()

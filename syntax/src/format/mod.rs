@@ -119,15 +119,16 @@ impl Printer<'_> {
         crate::deep(|| match node.kind() {
             Definition => self.definition(parts),
             Bare => self.group(|p| p.joined(parts, Gap::None)),
+            Alias if parts[0].kind() == DataKw => self.data(parts),
             Signature | Alias | Import => self.spaced(parts),
-            Params | AliasType => self.commas(parts),
+            Params | AliasType | Pattern | Variant => self.commas(parts),
 
             Seq => self.cases(parts),
             Chain => self.chain(parts),
             Push | Paren | Quote => self.enclosed(parts),
 
             Block => self.group(|p| p.statements(parts)),
-            Let | Cell | Assign | Fun | Print | Jump | Throw | Arm => {
+            Let | Cell | Assign | Fun | Print | Jump | Throw | Clause => {
                 self.introduced(node.kind(), parts)
             }
             If | Try | While | DoWhile => self.clauses(parts),

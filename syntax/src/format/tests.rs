@@ -334,3 +334,37 @@ i : (
 ";
     assert_eq!(formatted(text), text);
 }
+
+#[test]
+fn data_patterns_and_finally() {
+    check(
+        "data  List(t)=Nil|Cons( t,List(t) )
+data Shape =
+| Circle(Int) | Square(Int) -- sides
+data Expression = Number(Int) | Variable(Name) | Addition(Expression, Expression) | Negation(Expression)
+f(p)={let Pair( a,Some(_) )=p;case g(a)(1)of{Cons(0,Nil)->1,_->2}}
+g = { try {a
+} catch E b finally c; try m
+finally n }
+h=m;finally  c<_>
+",
+        expect![[r#"
+            data List(t) = Nil | Cons(t, List(t))
+            data Shape =
+              | Circle(Int)
+              | Square(Int) -- sides
+            data Expression =
+              Number(Int)
+              | Variable(Name)
+              | Addition(Expression, Expression)
+              | Negation(Expression)
+            f(p) = { let Pair(a, Some(_)) = p; case g(a)(1) of { Cons(0, Nil) -> 1, _ -> 2 } }
+            g = {
+              try { a } catch E b finally c;
+              try m
+              finally n
+            }
+            h = m ; finally c<_>
+        "#]],
+    );
+}

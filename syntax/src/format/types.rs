@@ -27,6 +27,26 @@ impl Printer<'_> {
         });
     }
 
+    /// One constructor a line, if they do not fit or the first was written below the `=`.
+    pub(super) fn data(&mut self, parts: &[SyntaxElement]) {
+        let Some((SyntaxElement::Node(body), head)) = parts.split_last() else { return };
+        self.spaced(head);
+        self.group(|p| {
+            p.indent(|p| {
+                let mut follows_bar = false;
+                for (index, part) in super::parts(body).iter().enumerate() {
+                    p.gap(match index {
+                        _ if follows_bar => Gap::Space,
+                        0 if p.starts_line() => Gap::Open,
+                        _ => Gap::Line,
+                    });
+                    p.part(part);
+                    follows_bar = part.kind() == Bar;
+                }
+            });
+        });
+    }
+
     /// As many elements on a line as fit.
     pub(super) fn memory(&mut self, parts: &[SyntaxElement]) {
         for (index, part) in parts.iter().enumerate() {

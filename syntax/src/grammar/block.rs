@@ -1,8 +1,9 @@
 //! Blocks: statements and expressions.
 
+use super::pattern::pattern;
 use super::{binder, foreign, label, parameters, term};
 use crate::SyntaxKind::{self, *};
-use crate::parser::{Parser, shown};
+use crate::parser::{Marker, Parser, shown};
 
 /// A keyword after the expression of a `try` or `catch`, and a name elsewhere.
 const FINALLY: &str = "finally";
@@ -37,7 +38,7 @@ fn statements(p: &mut Parser) {
         }
         let help = match p.peek() {
             LParen if !p.starts_line(0) => {
-                "only a name can be called: bind the function with `let`"
+                "a name, a call or `(e)` can be called, with no space: `f(x)(y)`, `(!c)(x)`"
             }
             Name | Int if p.previous().kind == Name && !p.starts_line(0) => {
                 "a call is written `f(x)`, and statements are separated by `;`"
@@ -83,7 +84,11 @@ fn declaration(p: &mut Parser, role: SyntaxKind, help: &str) {
     if role == Location && p.at(Underscore) {
         p.error("a cell needs a name", Some(help));
     }
-    binder(p, role);
+    if role == Binder && (p.peek(), p.nth(1)) == (Upper, LParen) {
+        pattern(p);
+    } else {
+        binder(p, role);
+    }
     if p.at(ColonEq) {
         p.error("a declaration is written with `=`", Some(help));
         p.bump();
@@ -152,7 +157,10 @@ fn operand(p: &mut Parser) {
     let start = p.mark();
     let first = p.peek();
     let kind = match first {
-        LParen | LBrace => return block(p),
+        LParen | LBrace => {
+            block(p);
+            return applications(p, start);
+        }
         Name if p.nth(1) == ColonEq => {
             p.bump_as(Location);
             p.bump();
@@ -189,6 +197,20 @@ fn operand(p: &mut Parser) {
         }
     };
     p.complete(start, kind);
+    if kind == Call {
+        applications(p, start);
+    }
+}
+
+/// The further lists of arguments that touch a call or a closing bracket.
+fn applications(p: &mut Parser, start: Marker) {
+    let mut is_applied = false;
+    while p.touches(0) && arguments(p) {
+        is_applied = true;
+    }
+    if is_applied {
+        p.complete(start, Apply);
+    }
 }
 
 /// The children of a form that opens with a keyword or a sign.
@@ -333,11 +355,8 @@ fn arms(p: &mut Parser) {
         p.expected("an arm", Some(CASE));
     }
     while !p.at_close() {
-        p.node(Arm, |p| {
-            label(p);
-            if p.at(LParen) {
-                parameters(p, Binder);
-            }
+        p.node(Clause, |p| {
+            pattern(p);
             if p.at(FatArrow) {
                 p.error("expected `->` here", Some(CASE));
                 p.bump();

@@ -2,6 +2,7 @@
 
 mod block;
 mod foreign;
+mod pattern;
 mod term;
 #[cfg(test)]
 mod tests;
@@ -31,7 +32,8 @@ pub(crate) fn item(p: &mut Parser, head: Head) {
                 p.error("a signature ends with its type", Some("put `name = M` on the next line"))
             }
             (Alias, _) if matches!(p.text(0), "+" | "|") => {
-                let help = "a data type has an exit for each constructor: `ε => ε.None + t.Some`";
+                let help = "write `data Option(t) = None | Some(t)`, or give each constructor an exit: \
+                            `ε => ε.None + t.Some`";
                 p.error(format!("unexpected {}", shown(p.text(0))), Some(help))
             }
             (Signature | Alias, Dot) => {
@@ -75,23 +77,25 @@ fn import(p: &mut Parser) -> SyntaxKind {
 }
 
 fn alias(p: &mut Parser) -> SyntaxKind {
-    const HELP: &str = "an alias is written `type Name(t) = ε => t.Some`";
-    p.bump_as(TypeKw);
+    let is_data = p.text(0) == "data";
+    let help =
+        if is_data { types::DATA } else { "an alias is written `type Name(t) = ε => t.Some`" };
+    p.bump_as(if is_data { DataKw } else { TypeKw });
     match p.peek() {
         Upper => p.bump_as(TypeName),
         Name => {
-            p.error("the name of a type starts with a capital letter", Some(HELP));
+            p.error("the name of a type starts with a capital letter", Some(help));
             p.bump_as(TypeName);
         }
-        _ => p.expected("the name of a type", Some(HELP)),
+        _ => p.expected("the name of a type", Some(help)),
     }
     if p.at(LParen) {
         parameters(p, TypeVar);
     }
-    if p.expect(Eq, "`=`", HELP) {
-        types::whole(p);
-    } else {
-        p.skip(Error, |_| false);
+    match p.expect(Eq, "`=`", help) {
+        true if is_data => p.node(DataType, types::variants),
+        true => types::whole(p),
+        false => p.skip(Error, |_| false),
     }
     Alias
 }
@@ -167,8 +171,8 @@ fn binder(p: &mut Parser, role: SyntaxKind) -> bool {
         Name => p.bump_as(role),
         Underscore => p.bump(),
         Upper if p.nth(1) == LParen => {
-            let help = "give the value a name, and examine that with another `case`";
-            p.error("patterns do not nest", Some(help));
+            let help = "give the value a name, and examine that with `case` or `let`";
+            p.error("a name belongs here, not a pattern", Some(help));
             nested_pattern(p, role);
         }
         Upper | Int | Text => {

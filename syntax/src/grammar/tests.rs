@@ -211,9 +211,9 @@ fn slips_in_blocks() {
         { do m }
         { case e { A -> 1 } }
         { case e of { A -> 1; B -> 2 } }
-        { case e of { none -> 1 } }
+        { case e of { some(x) -> 1 } }
         { case e of { Some(x) 1 } }
-        { case e of { Some(Some(x)) -> 1 } }
+        { fun(Some(x)) 1 }
         { try m }
         { throw e }
         { f(1, 2; 3 }
@@ -283,18 +283,18 @@ fn slips_in_blocks() {
             { case e of { A -> «1»; B -> 2 } }
                 expected `,` after `1`
                 help: arms are separated by `,`; several statements go in braces
-            { case e of { «none» -> 1 } }
-                `none` is in lower case, but a choice belongs here
-                help: a choice starts with a capital letter: `None`
+            { case e of { «some»(x) -> 1 } }
+                `some` is in lower case, but a choice belongs here
+                help: a choice starts with a capital letter: `Some`
             { case e of { Some(x«)» 1 } }
                 expected `->` after `)`
                 help: write `case e of { None -> m, Some(x) -> n }`
-            { case e of { Some(«Some»(x)) -> 1 } }
-                patterns do not nest
-                help: give the value a name, and examine that with another `case`
+            { fun(«Some»(x)) 1 }
+                a name belongs here, not a pattern
+                help: give the value a name, and examine that with `case` or `let`
             { try «m» }
                 expected `catch` after `m`
-                help: write `try m catch E(x) n`
+                help: write `try m catch E(x) n`, or `try m finally n`
             { throw «e» }
                 `e` is in lower case, but a choice belongs here
                 help: a choice starts with a capital letter: `E`
@@ -405,7 +405,7 @@ fn slips_in_types() {
                 help: an alias is written `type Name(t) = ε => t.Some`
             type Colour = Red «|» Green
                 unexpected `|`
-                help: a data type has an exit for each constructor: `ε => ε.None + t.Some`
+                help: write `data Option(t) = None | Some(t)`, or give each constructor an exit: `ε => ε.None + t.Some`
             type Option(t«)» ε => t.Some
                 expected `=` after `)`
                 help: an alias is written `type Name(t) = ε => t.Some`

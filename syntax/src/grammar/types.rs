@@ -6,6 +6,51 @@ use crate::parser::Parser;
 
 const TYPE: &str = "a type is written `inputs => outputs`, with `ε` or `()` for none";
 
+pub(super) const DATA: &str = "a data type is written `data List(t) = Nil | Cons(t, List(t))`";
+
+/// `Nil | Cons(t, List(t))`. A bar may also come first.
+pub(super) fn variants(p: &mut Parser) {
+    let mut is_first = true;
+    while std::mem::take(&mut is_first) | bar(p) {
+        p.node(Variant, variant);
+    }
+    match p.peek() {
+        End => {}
+        Name | Upper | LParen => {
+            p.error("fields go in parentheses, and constructors are joined by `|`", Some(DATA))
+        }
+        _ => p.expected("`|`", Some(DATA)),
+    }
+}
+
+fn bar(p: &mut Parser) -> bool {
+    let found = p.text(0) == "|";
+    if found {
+        p.bump_as(Bar);
+    }
+    found
+}
+
+fn variant(p: &mut Parser) {
+    if matches!(p.peek(), Upper | Name) {
+        label(p);
+    } else {
+        p.expected("a constructor", Some(DATA));
+        p.node(Label, |_| {});
+    }
+    if p.at(LParen) {
+        p.bracketed(RParen, list);
+    }
+}
+
+/// `t, u`
+fn list(p: &mut Parser) {
+    ty(p);
+    while p.eat(Comma) {
+        ty(p);
+    }
+}
+
 /// The type of a signature or an alias.
 pub(super) fn whole(p: &mut Parser) {
     if p.at(Name) && p.nth(1) == End {
@@ -143,11 +188,6 @@ fn alias(p: &mut Parser) {
     let applied = at_applied(p);
     p.bump_as(TypeName);
     if applied {
-        p.bracketed(RParen, |p| {
-            ty(p);
-            while p.eat(Comma) {
-                ty(p);
-            }
-        });
+        p.bracketed(RParen, list);
     }
 }

@@ -1,7 +1,7 @@
 //! Constructors and patterns: their fields, and their spelling.
 
 use fmc_calculus::term::Choice;
-use fmc_syntax::flat::{self, Element, View};
+use fmc_syntax::flat::{self, View};
 
 use super::arms::Case;
 use super::calls::Argument;
@@ -13,6 +13,7 @@ use super::walk::{Checker, Want, label};
 use super::{Fix, Warning, counted};
 use crate::base::diagnostic::Code;
 use crate::base::edit::TextEdit;
+use crate::lower;
 
 /// A named constructor as it is written, in a value or in a pattern.
 #[derive(Clone)]
@@ -50,23 +51,33 @@ impl Checker<'_> {
     pub fn declare_local(&mut self, local: &flat::Let) {
         let value = self.expr(&local.value(), Want::Value);
         local.name().inspect(|name| self.locals.bind(name.text(), value));
+        local.pattern().inspect(|pattern| _ = self.pattern(pattern, value, None));
     }
 
-    fn binder(&mut self, name: Element, value: Node) -> Pattern {
-        self.locals.bind(name.text(), value);
-        Pattern { label: None, origin: self.at(name), value, fields: Vec::new() }
-    }
-
-    /// Binds the names of a pattern that `value` meets.
-    fn pattern(&mut self, arm: &flat::Arm, value: Node) -> Pattern {
-        let (label, origin) = (label(&arm.label()), self.at(arm.label().syntax()));
-        let names = Vec::from_iter(arm.params().iter().flat_map(flat::Params::names));
-        let field = |(index, &name): (usize, &Element)| {
-            let field = self.graph.part(value, Part::Field(label.clone(), names.len(), index));
-            self.binder(name, field)
+    /// Binds the names of a pattern that `value` meets. `body` is that of the arm whose whole pattern it is.
+    fn pattern(
+        &mut self,
+        written: &flat::Pattern,
+        value: Node,
+        body: Option<&flat::Expr>,
+    ) -> Pattern {
+        let Some(head) = written.label() else {
+            written.name().inspect(|name| self.locals.bind(name.text(), value));
+            return Pattern {
+                label: None,
+                origin: self.at(written.syntax()),
+                value,
+                fields: Vec::new(),
+            };
         };
-        let fields = Vec::from_iter(names.iter().enumerate().map(field));
-        if !fields.is_empty() || !self.may_take_from_stack(&arm.body()) {
+        let (label, origin, count) =
+            (label(&head), self.at(head.syntax()), written.fields().count());
+        let field = |(index, pattern): (usize, flat::Pattern)| {
+            let field = self.graph.part(value, Part::Field(label.clone(), count, index));
+            fmc_calculus::deep(|| self.pattern(&pattern, field, None))
+        };
+        let fields = Vec::from_iter(written.fields().enumerate().map(field));
+        if !fields.is_empty() || !body.is_some_and(|body| self.may_take_from_stack(body)) {
             self.graph.add(value, Fact::Matched(label.clone(), fields.len()), origin);
             let fields = fields.iter().map(|field| (field.value, field.origin.range)).collect();
             let label = label.clone();
@@ -78,13 +89,15 @@ impl Checker<'_> {
     pub fn case_of(&mut self, case: &flat::Match, want: Want) -> Node {
         let (context, outer, arms) =
             (self.function.context, self.function.case, Vec::from_iter(case.arms()));
-        // The arms are cases in a row, after the expression that they examine.
+        // Flat arms are cases in a row, after the expression that they examine.
+        let is_flat = arms.iter().all(|arm| lower::is_flat(arm.pattern()));
         let mut later = Vec::new();
         for catcher in [Catcher::LaterArm, Catcher::Arm] {
             self.function.context = context;
             for arm in arms.iter().rev() {
                 later.extend((catcher == Catcher::LaterArm).then_some(self.function.context));
-                let (key, at) = (Key::Choice(label(&arm.label())), self.at(arm.label().syntax()));
+                let Some(head) = arm.pattern().label().filter(|_| is_flat) else { continue };
+                let (key, at) = (Key::Choice(label(&head)), self.at(head.syntax()));
                 self.enter(key, Action::Capture(catcher), at);
             }
         }
@@ -95,7 +108,7 @@ impl Checker<'_> {
         self.function.case = Some(index);
         for (arm, later) in arms.iter().zip(later.into_iter().rev()) {
             let depth = self.locals.depth();
-            let pattern = self.pattern(arm, examined);
+            let pattern = self.pattern(&arm.pattern(), examined, Some(&arm.body()));
             self.cases[index].patterns.push(pattern);
             self.function.context = later;
             let given = self.expr(&arm.body(), want);

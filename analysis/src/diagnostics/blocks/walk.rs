@@ -311,6 +311,15 @@ impl<'db> Checker<'db> {
             Expr::If(branches) => return self.branches(branches, want),
             Expr::Match(case) => return self.case_of(case, want),
             Expr::Try(handled) => return self.try_catch(handled, want),
+            Expr::Apply(applied) => {
+                let mut value = self.expr(&applied.function(), Want::Value);
+                let mut lists = applied.args().peekable();
+                while let Some(args) = lists.next() {
+                    let want = if lists.peek().is_some() { Want::Value } else { want };
+                    value = self.call_value(value, args, self.at(applied.syntax()), want);
+                }
+                return value;
+            }
             Expr::Call(call) => return self.call(call, want),
             Expr::While(looped) => return self.while_do(looped, want),
             Expr::DoWhile(looped) => return self.do_while(looped, want),

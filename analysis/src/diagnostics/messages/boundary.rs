@@ -28,13 +28,17 @@ impl Wording<'_> {
         let is_local = self.tree.binder(site).is_some();
         let runs_integer = *label == Label::AnyInt || label.is_int() && is_local;
         let (message, mend) = match (form, self.map.role(site), label) {
-            (Some(Form::Case), Role::Test, Label::AnyInt) => (
+            (Some(Form::Case | Form::Pattern), Role::Test, Label::AnyInt) => (
                 "this can be any integer, and a `case` has arms for only some".into(),
-                "compare it with `==` in an `if`".into(),
+                "add an arm `_ -> …` for the others".into(),
             ),
             (Some(Form::Case), Role::Test, _) => {
                 (format!("this `case` has no arm for {name}"), "add that arm".into())
             }
+            (Some(Form::Pattern), Role::Test, _) => (
+                format!("the value here can be {name}, and then no pattern matches"),
+                "examine it with a `case` that has an arm for that".into(),
+            ),
             (Some(_), Role::Test, _) => (
                 format!("this condition can be {name}, which is neither `true` nor `false`"),
                 "compare it with something, or examine it with `case`".into(),

@@ -152,7 +152,7 @@ pub(crate) fn spot(tree: &Tree, map: &SourceMap, site: Site) -> TextRange {
 
 /// Whether a site runs what a block needs to be a boolean.
 pub(super) fn is_condition(map: &SourceMap, site: Site) -> bool {
-    map.role(site) == Role::Test && map.form(site) != Some(Form::Case)
+    map.role(site) == Role::Test && !matches!(map.form(site), Some(Form::Case | Form::Pattern))
 }
 
 fn code(text: impl std::fmt::Display) -> String {

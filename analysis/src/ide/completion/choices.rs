@@ -59,7 +59,7 @@ impl Request<'_> {
         }
         let end = if is_catch { " " } else { " -> " };
         let carried = memory.stack(&Location::MAIN).len();
-        if around == K::Arm && carried > 0 {
+        if matches!(around, K::Arm | K::Pattern) && carried > 0 {
             let name =
                 |n: usize| ["x", "y", "z"].get(n).map_or(format!("x{n}"), |name| (*name).into());
             case.snippet = Some(format!("{}{end}$0", applied(&case.label, (0..carried).map(name))));

@@ -33,6 +33,7 @@ const IN_LOOPS: &[Form] =
     &[("break", "leaves the loop", ""), ("continue", "starts the loop again", "")];
 
 const ITEMS: &[Form] = &[
+    ("data", "data List(t) = Nil | Cons(t, List(t))", "data ${1:Name} = $0"),
     ("import", "import \"lists.fmc\"", "import \"$0\""),
     ("type", "type Option(t) = ε => ε.None + t.Some", "type ${1:Name} = $0"),
 ];
@@ -62,7 +63,7 @@ impl Request<'_> {
     pub(super) fn continuations(&self) -> Option<Vec<Completion>> {
         let last = self.draft.previous()?;
         let is_operand = match last.kind() {
-            K::RParen => last.parent()?.kind() != K::Params,
+            K::RParen => !matches!(last.parent()?.kind(), K::Params | K::Pattern),
             K::Name | K::Upper | K::Int | K::Text => last.parent()?.kind() != K::Label,
             K::Location => last.parent()?.kind() == K::Deref,
             K::RBrace | K::RQuote | K::Question => true,

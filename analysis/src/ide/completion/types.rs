@@ -14,6 +14,13 @@ impl Request<'_> {
         let named = |name, kind, detail| Completion::new(name, kind).detail(detail);
         let parent = self.draft.token.parent().map(|node| node.kind());
         match parent {
+            // A constructor that is being declared is new.
+            Some(K::Label)
+                if self.draft.ancestors().any(|node| node.kind() == K::Variant)
+                    && !self.draft.ancestors().any(|node| node.kind() == K::Exit) =>
+            {
+                Vec::new()
+            }
             Some(K::Label) => {
                 let any_int = named("Int", CompletionKind::Choice, "any integer");
                 [self.choices(), vec![any_int]].concat()

@@ -119,6 +119,9 @@ pub(super) fn describe_alias(snapshot: &Snapshot, page: &mut Page, item: ItemId)
         return describe_as_written(snapshot, page, item);
     };
     let head = Type::Alias(name.clone(), alias.parameters.iter().cloned().map(Type::Var).collect());
+    if item.text(snapshot.db())[snapshot.code_range(item)].starts_with("data") {
+        describe_as_written(snapshot, page, item);
+    }
     page.block(&format!("type {head} = {}", alias.body.wrapped(super::WIDTH)));
     documentation(snapshot, page, item);
 }

@@ -66,6 +66,7 @@ fn folds(db: &dyn Db, item: ItemId) -> Box<[Fold]> {
             | K::Case
             | K::Block
             | K::Match
+            | K::Clause
             | K::Arm
             | K::Args
             | K::Quote

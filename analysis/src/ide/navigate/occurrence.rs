@@ -81,7 +81,7 @@ pub(crate) fn occurrences(source: &Source) -> Vec<Occurrence> {
             (_, K::Label) => {
                 let role = match parent.parent()?.kind() {
                     K::Throw => Role::Source,
-                    K::Exit => Role::Use,
+                    K::Exit | K::Variant => Role::Use,
                     _ => Role::Sink,
                 };
                 (Meaning::Choice(choice(&token)?), role)

@@ -169,6 +169,61 @@ fn nothing_is_left_under_a_choice() {
 }
 
 #[test]
+fn patterns_expand_to_plain_cases() {
+    check(
+        "
+        { let Pair(a, _) = e; a }
+        { let Pair(a, Some(b)) = e; b }
+        { case e of { Some(Some(a)) -> a, Some(None) -> 1, None -> 2 } }
+        { case e of { A(B) -> 1, C(D(a)) -> a } }
+        { case e of { 0 -> 1, n -> n } }
+        { case e of { true -> 1, _ -> throw Arm'1 } }
+        { case e of { A -> 1, A -> 2 } }
+        { case e of { nil -> 1, Cons(_, _) -> 2 } }
+        { case e of { P(true) -> 1, P(false) -> 2, P(_) -> 3 } }
+        { case e of { A -> 1, _ -> 2 } }
+        { case e of { P(0, a) -> a, P(b) -> b } }
+        { let P(a, Q(a)) = e; a }
+        { f(1)(2)(); (g)(3) }
+        ",
+        expect![[r#"
+            { let Pair(a, _) = e; a }
+                e ; <x>.(x ; Pair -> <a>.<_>.[a])
+            { let Pair(a, Some(b)) = e; b }
+                e ; <x>.(x ; Pair -> <y>.<z>.(z ; Some -> <x1>.[x1].[y].Arm'1) ; Arm'1 -> <a>.<b>.[b])
+            { case e of { Some(Some(a)) -> a, Some(None) -> 1, None -> 2 } }
+                e ; <x>.(x ; None -> Arm'3 ; Some -> <y>.(y ; Some -> <z>.[z].Arm'1 ; None -> Arm'2) ; Arm'1 -> <a>.[a] ; Arm'2 -> [1] ; Arm'3 -> [2])
+            { case e of { A(B) -> 1, C(D(a)) -> a } }
+                e ; <x>.(x ; A -> <y>.[y].Test'1 ; C -> <y>.(y ; D -> <z>.[z].Arm'2) ; Test'1 -> <y>.(y ; B -> Arm'1) ; Arm'1 -> [1] ; Arm'2 -> <a>.[a])
+            { case e of { 0 -> 1, n -> n } }
+                e ; <x>.([x].[0].== ; <x>.x ; True -> Arm'1 ; False -> * ; [x].Arm'2 ; Arm'1 -> [1] ; Arm'2 -> <n>.[n])
+            { case e of { true -> 1, _ -> throw Arm'1 } }
+                e ; <x>.(x ; True -> Arm''1 ; False -> Arm''2 ; Arm''1 -> [1] ; Arm''2 -> Arm'1)
+            { case e of { A -> 1, A -> 2 } }
+                e ; <x>.x ; A -> [1] ; A -> [2]
+                unreachable at «A»: this arm never matches: the arms above it take all its values (remove it, or move it above them)
+            { case e of { nil -> 1, Cons(_, _) -> 2 } }
+                e ; <x>.([x].Arm'1 ; Arm'1 -> <nil>.[1] ; Arm'2 -> [2])
+                unreachable at «Cons(_, _)»: this arm never matches: the arms above it take all its values (`nil` is a name, so its arm takes every value; a constructor starts with a capital letter)
+            { case e of { P(true) -> 1, P(false) -> 2, P(_) -> 3 } }
+                e ; <x>.(x ; P -> <y>.(y ; True -> Arm'1 ; False -> Arm'2) ; Arm'1 -> [1] ; Arm'2 -> [2] ; Arm'3 -> [3])
+                unreachable at «P(_)»: this arm never matches: the arms above it take all its values (remove it, or move it above them)
+            { case e of { A -> 1, _ -> 2 } }
+                e ; <x>.(? ; Arm'1 -> [1] ; Arm'2 -> [2])
+                unbound at «_»: this pattern takes the remaining constructors, but no type here has `A` (declare them, as in `data Shape = Circle(Int) | Square(Int)`, or give each constructor an arm)
+            { case e of { P(0, a) -> a, P(b) -> b } }
+                e ; <x>.(x ; P -> <y>.<z>.([y].[0].== ; <x>.x ; True -> [z].Arm'1 ; False -> * ; [y].Arm'2) ; Arm'1 -> <a>.[a] ; Arm'2 -> <b>.[b])
+                type-mismatch at «P(b)»: `P` has 2 fields in an earlier pattern, but 1 here (write `_` for a field that is not needed)
+            { let P(a, Q(a)) = e; a }
+                e ; <x>.(x ; P -> <y>.<z>.(z ; Q -> <x1>.[x1].[y].Arm'1) ; Arm'1 -> <a>.<a>.[a])
+                duplicate at «a»: `a` is in this list twice (give one of them another name)
+            { f(1)(2)(); (g)(3) }
+                [1] ; f ; <x>.([2] ; x) ; <x>.x ; g.<x>.([3] ; x)
+        "#]],
+    );
+}
+
+#[test]
 fn blocks_speak_in_their_own_words() {
     check(
         "

@@ -1,4 +1,5 @@
 mod blocks;
+mod matching;
 
 use std::ops::Range;
 

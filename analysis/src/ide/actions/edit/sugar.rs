@@ -97,8 +97,8 @@ impl Context<'_> {
 
     /// The edits that remove a statement or an arm, and a separator next to it.
     pub fn remove_from_list(&self, node: &SyntaxNode) -> Vec<TextEdit> {
-        let (own, is_peer) = (node.text_range(), ast::Arm::can_cast(node.kind()));
-        let is_peer = |other: &SyntaxNode| ast::Arm::can_cast(other.kind()) == is_peer;
+        let (own, is_peer) = (node.text_range(), ast::Clause::can_cast(node.kind()));
+        let is_peer = |other: &SyntaxNode| ast::Clause::can_cast(other.kind()) == is_peer;
         let range = match (node.prev_sibling().filter(is_peer), node.next_sibling()) {
             (_, Some(next)) => TextRange::new(own.start(), next.text_range().start()),
             (Some(previous), None) => TextRange::new(previous.text_range().end(), own.end()),

@@ -29,7 +29,7 @@ pub(crate) fn offer(cx: &Context) -> Option<Action> {
 
 fn in_block(cx: &Context) -> Option<Action> {
     let is_body = |node: &SyntaxNode| {
-        node.parent().is_some_and(|arm| arm.kind() == K::Arm) && node.next_sibling().is_none()
+        node.parent().is_some_and(|arm| arm.kind() == K::Clause) && node.next_sibling().is_none()
     };
     let case = cx.nodes().take_while(|node| !is_body(node)).find_map(ast::Match::cast)?;
     let last = cx.concrete.get(term_of(cx.source, case.syntax())?)?;
@@ -142,7 +142,7 @@ fn write_arms(cx: &Context, case: &ast::Match, arms: &[Arm]) -> Option<Vec<TextE
     let brace = |kind| ast::tokens(case.syntax()).find(|token| token.kind() == kind);
     let (open, close) = (brace(K::LBrace)?.text_range(), brace(K::RBrace)?.text_range());
     let capitals = case.arms().any(|arm| {
-        arm.label().syntax().text().char_at(0.into()).is_some_and(|c| !c.is_lowercase())
+        arm.pattern().syntax().text().char_at(0.into()).is_some_and(|c| !c.is_lowercase())
     });
     let arms = arms.iter().map(|(choice, values)| match values {
         0 if !capitals => format!("{} -> ?", constant(choice).unwrap_or_default()),

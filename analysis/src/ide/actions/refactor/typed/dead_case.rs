@@ -18,6 +18,21 @@ use crate::lower::{Form, Role};
 use crate::typing::problems;
 
 pub(crate) fn offer(cx: &Context) -> Option<Action> {
+    unmatched(cx).or_else(|| untriggered(cx))
+}
+
+/// An arm whose values all go to the arms above it.
+fn unmatched(cx: &Context) -> Option<Action> {
+    let arm = cx.nodes().find_map(ast::Clause::cast)?;
+    let pattern = arm.pattern().syntax().text_range();
+    cx.source.errors.iter().find(|it| (it.code, it.range) == (Code::Unreachable, pattern))?;
+    let title = format!("Remove the dead arm for {}", cx.excerpt(pattern));
+    let action =
+        cx.action(ActionKind::DeadCase, title, cx.checked(cx.remove_from_list(arm.syntax())))?;
+    Some(cx.fixing(action, Code::Unreachable, pattern))
+}
+
+fn untriggered(cx: &Context) -> Option<Action> {
     let problems = problems(cx.snapshot.db(), cx.item).iter();
     let dead = problems.filter(|it| it.fault == Fault::Unreachable);
     // A `catch` is known by its choice.
@@ -41,7 +56,7 @@ pub(crate) fn offer(cx: &Context) -> Option<Action> {
 fn action(cx: &Context, case: &Written, head: TextRange) -> Option<Action> {
     let Kind::Case(first, choice, _) = case.term.kind() else { return None };
     let (map, site) = (&cx.source.map, case.term.site());
-    let arm = || nodes_at(cx.source, head).find(|node| node.kind() == K::Arm);
+    let arm = || nodes_at(cx.source, head).find(|node| matches!(node.kind(), K::Arm | K::Clause));
     let (what, edits) = match (map.form(site), map.role(site)) {
         (None, Role::Written) if *choice == Choice::Skip => {
             let steps = cx.excerpt(cx.concrete.children(case)[1].range);
@@ -72,7 +87,7 @@ fn action(cx: &Context, case: &Written, head: TextRange) -> Option<Action> {
 /// How many arms there are beside this one, itself included.
 fn arms(arm: &SyntaxNode) -> usize {
     let all = arm.parent().into_iter().flat_map(|parent| parent.children());
-    all.filter(|node| node.kind() == K::Arm).count()
+    all.filter(|node| matches!(node.kind(), K::Arm | K::Clause)).count()
 }
 
 /// The last `catch` takes its `try` with it, unless that has a `finally`.

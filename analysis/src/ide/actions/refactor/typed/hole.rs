@@ -111,7 +111,7 @@ fn is_operand(node: &SyntaxNode) -> bool {
     match parent.kind() {
         K::Block => is_last && is_operand(&parent),
         K::Branch | K::Match => is_first || is_operand(&parent),
-        K::If | K::Arm | K::Try => is_operand(&parent),
+        K::If | K::Arm | K::Clause | K::Try => is_operand(&parent),
         K::While => is_first,
         K::DoWhile => is_last,
         K::Fun => false,
