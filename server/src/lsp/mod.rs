@@ -56,16 +56,18 @@ pub fn serve() -> ExitCode {
         LspService::build(|client| Server { client, workspace, changed, cancellable })
             .custom_method("window/workDoneProgress/cancel", Server::cancel_progress);
     for &(method, handler) in methods::REQUESTS {
-        service = service.custom_method(method, move |server: &Server, params: Value| {
-            let task = server.with(|workspace| handler(workspace, params));
-            server.clone().run(task).map(|result| result.map_err(rpc_error))
-        });
+        service =
+            service.custom_method(route(method).leak(), move |server: &Server, params: Value| {
+                let task = server.with(|workspace| handler(workspace, params));
+                server.clone().run(task).map(|result| result.map_err(rpc_error))
+            });
     }
     for &(method, handler) in methods::NOTIFICATIONS {
-        service = service.custom_method(method, move |server: &Server, params: Value| {
-            server.with(|workspace| handler(workspace, params));
-            ready(())
-        });
+        service =
+            service.custom_method(route(method).leak(), move |server: &Server, params: Value| {
+                server.with(|workspace| handler(workspace, params));
+                ready(())
+            });
     }
     let (service, socket) = service.finish();
     let status = runtime.block_on(transport::serve(service, socket));
@@ -139,6 +141,14 @@ impl Server {
             self.with(Workspace::refresh_imports);
         }
     }
+}
+
+/// The name under which tower-lsp knows a method. It keeps the protocol's own names for the methods of
+/// its trait, so those in our table get others.
+fn route(method: &str) -> String {
+    let requests = methods::REQUESTS.iter().map(|(name, _)| name);
+    let mut ours = requests.chain(methods::NOTIFICATIONS.iter().map(|(name, _)| name));
+    if ours.any(|name| *name == method) { format!("table:{method}") } else { method.into() }
 }
 
 fn rpc_error(lsp::Error { code, message, data }: lsp::Error) -> jsonrpc::Error {

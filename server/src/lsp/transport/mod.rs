@@ -23,7 +23,7 @@ use tower_lsp::jsonrpc::{Error, Id, Request, Response};
 use tower_lsp::{ClientSocket, LanguageServer, LspService};
 use tower_service::Service;
 
-use super::rpc_error;
+use super::{route, rpc_error};
 
 /// How long open requests may delay the end. A script may send all its messages before it reads.
 const LAST_ANSWERS: Duration = Duration::from_secs(1);
@@ -57,8 +57,8 @@ pub async fn serve(mut service: LspService<impl LanguageServer>, socket: ClientS
             }
             Message::Call { method, .. } if method == "exit" => break,
             Message::Call { id, method, params } => {
-                let (is_shutdown, call) = (method == "shutdown", rpc_call(id, method, params));
-                let mut answer = Box::pin(answer(&mut service, call));
+                let (is_shutdown, call) = (method == "shutdown", rpc_call(id, &method, params));
+                let mut answer = Box::pin(answer(&mut service, call, method));
                 // A handler runs up to its first await before the next message is looked at, so it
                 // sees exactly the edits sent before it.
                 match answer.as_mut().now_or_never() {
@@ -87,9 +87,10 @@ pub async fn serve(mut service: LspService<impl LanguageServer>, socket: ClientS
 fn answer<S: LanguageServer>(
     service: &mut LspService<S>,
     call: Request,
+    method: String,
 ) -> impl Future<Output = Option<Response>> + use<S> {
     let id = call.id().cloned();
-    let (method, start) = (call.method().to_owned(), Instant::now());
+    let start = Instant::now();
     let outcome = AssertUnwindSafe(service.call(call)).catch_unwind();
     let response = outcome.map(|outcome| match outcome {
         Ok(Ok(Some(response))) => Some(response),
@@ -110,10 +111,10 @@ fn rpc_id(id: Value) -> Id {
     serde_json::from_value(id).unwrap_or_default()
 }
 
-fn rpc_call(id: Option<Value>, method: String, params: Value) -> Request {
+fn rpc_call(id: Option<Value>, method: &str, params: Value) -> Request {
     // tower-lsp refuses even `null` as the parameters of this one.
     let takes_params = method != "shutdown";
-    let call = Request::build(method);
+    let call = Request::build(route(method));
     let call = if takes_params { call.params(params) } else { call };
     match id {
         Some(id) => call.id(rpc_id(id)).finish(),
