@@ -10,6 +10,7 @@ pub enum Head<'a> {
     /// The name is empty if it is missing.
     Alias(&'a str),
     Import,
+    Claim,
     Bare,
     /// Only comments and white space.
     Blank,
@@ -31,6 +32,7 @@ fn read(text: &str, has_started: bool) -> Head<'_> {
     let mut tokens = lex(text).filter(|(kind, _)| !kind.is_trivia());
     let name = match tokens.next() {
         None => return Head::Blank,
+        Some((ClaimWord, _)) => return Head::Claim,
         Some((Name, "import")) => return Head::Import,
         Some((Name, "type")) => {
             let name = tokens.next().filter(|(kind, _)| matches!(kind, Name | Upper));

@@ -29,6 +29,10 @@ kinds! {
     /// `×`
     Times,
     Star, Dot, DotDot, Semi, Arrow, FatArrow, Caret, Question, Eq, Colon, ColonEq, Comma, Bang,
+    /// `|-`
+    Turnstile,
+    /// `#type`, `#run` and the other words that start a claim.
+    ClaimWord,
     Unknown,
 
     // Tokens that get their kind from where they stand.
@@ -52,7 +56,7 @@ kinds! {
     End,
 
     // Nodes; `shapes` has their parts.
-    Root, Definition, Bare, Signature, Alias, Import, Params,
+    Root, Definition, Bare, Signature, Alias, Import, Params, Claim, Assumption, Ascription,
     Seq, Case, Label, Chain, Push, Pop, Loop, Repeat, Paren, Var, Choice, Hole,
     Block, Let, Cell, Assign, Deref, Call, Apply, Construct, Args, Binary, Unary, If, Branch, While, DoWhile,
     Match, Clause, Pattern, Try, Arm, Finally, Throw, Jump, Print, Input, Fun, Quote,

@@ -4,6 +4,9 @@ use unicode_ident::{is_xid_continue, is_xid_start};
 
 use crate::SyntaxKind::{self, *};
 
+pub const CLAIM_WORDS: [&str; 6] =
+    ["#type", "#untypable", "#run", "#reduce", "#equal", "#terminates"];
+
 /// The tokens of `text`, which tile it. Keywords are names here, and `-3` is two tokens.
 pub fn lex(mut text: &str) -> impl Iterator<Item = (SyntaxKind, &str)> {
     std::iter::from_fn(move || {
@@ -58,6 +61,10 @@ pub(crate) fn first_token(text: &str) -> Option<(SyntaxKind, usize)> {
         (':', Some(b'=')) => return Some((ColonEq, 2)),
         ('.', Some(b'.')) => return Some((DotDot, 2)),
         ('\\', _) if let Some(command) = latex(text) => return Some(command),
+        ('|', Some(b'-')) if !text.starts_with("|--") => return Some((Turnstile, 2)),
+        ('#', _) if CLAIM_WORDS.contains(&&text[..run(text, 1, is_word)]) => {
+            return Some((ClaimWord, run(text, 1, is_word)));
+        }
         (c, _) => c,
     };
     let kind = match single {
@@ -81,6 +88,7 @@ pub(crate) fn first_token(text: &str) -> Option<(SyntaxKind, usize)> {
         '*' | '⋆' | '∗' => Star,
         '→' => Arrow,
         '⇒' => FatArrow,
+        '⊢' => Turnstile,
         '⊤' | '⊥' => Upper,
         '.' => Dot,
         ';' => Semi,
@@ -109,6 +117,7 @@ fn latex(text: &str) -> Option<(SyntaxKind, usize)> {
         "top" | "bot" => Upper,
         "star" => Star,
         "times" => Times,
+        "vdash" => Turnstile,
         "to" | "rightarrow" => Arrow,
         "Rightarrow" => FatArrow,
         "le" | "leq" => LessEq,

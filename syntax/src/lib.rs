@@ -36,7 +36,7 @@ pub use {
     green::Parse,
     head::{Head, head},
     kind::{Fmc, SyntaxElement, SyntaxKind, SyntaxNode, SyntaxToken},
-    lexer::{is_name, lex},
+    lexer::{CLAIM_WORDS, is_name, lex},
     parser::{ErrorKind, MAX_NESTING, SyntaxError},
     split::{Resplit, resplit, split},
     tokens::keyword,

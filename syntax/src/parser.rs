@@ -49,6 +49,8 @@ pub(crate) struct Parser<'a> {
     nesting: usize,
     /// How many brackets wait for each of `CLOSERS`.
     awaited: [usize; 4],
+    /// Whether this is a side of a claim, which a `:` or `=` outside all brackets ends.
+    in_claim: bool,
 }
 
 const CLOSERS: [(SyntaxKind, &str); 4] =
@@ -71,6 +73,7 @@ impl<'a> Parser<'a> {
             quiet_before: 0,
             nesting: 0,
             awaited: [0; 4],
+            in_claim: false,
         }
     }
 
@@ -130,7 +133,19 @@ impl<'a> Parser<'a> {
 
     /// Whether the item or a bracket around this place ends here.
     pub fn at_close(&self) -> bool {
-        self.at(End) || closer_index(self.peek()).is_some_and(|index| self.awaited[index] > 0)
+        self.at(End)
+            || closer_index(self.peek()).is_some_and(|index| self.awaited[index] > 0)
+            || self.ends_side(0)
+    }
+
+    pub fn ends_side(&self, ahead: usize) -> bool {
+        self.in_claim && matches!(self.nth(ahead), Colon | Eq) && self.awaited == [0; 4]
+    }
+
+    pub fn in_claim(&mut self, side: impl FnOnce(&mut Self)) {
+        self.in_claim = true;
+        side(self);
+        self.in_claim = false;
     }
 
     pub fn bump(&mut self) {
@@ -290,7 +305,11 @@ impl<'a> Parser<'a> {
         let token = shown(self.text(0));
         let help = match self.text(0) {
             ")" | "]" | "}" => return self.error(format!("this {token} closes nothing"), None),
-            "#" => Some("a comment starts with `--`"),
+            "#" => {
+                Some("a comment starts with `--`, and a claim with a word like `#type` or `#run`")
+            }
+            _ if self.at(ClaimWord) => Some("a claim starts in column 1"),
+            _ if self.at(Turnstile) => Some("a judgement is written `#type x : t |- M : type`"),
             "'" | "‘" | "’" | "“" | "”" | "„" => {
                 Some("text goes in straight double quotes: `\"text\"`")
             }
@@ -301,9 +320,9 @@ impl<'a> Parser<'a> {
             ),
             "\\" => Some("an abstraction is written as a pop: `<x>.M`"),
             "$" => Some("leave out the `$` of LaTeX"),
-            ":" if !self.starts_line(0) => {
-                Some("a type goes in a signature: write `f : type`, and `f = M` on the next line")
-            }
+            ":" if !self.starts_line(0) => Some(
+                "a type goes in a signature, `f : type` above `f = M`, or in a claim: `#type M : type`",
+            ),
             "&" | "|" => Some("write `and` or `or`"),
             "`" => Some("backticks quote a core term inside a block"),
             "=" | ":" => Some("a definition or signature starts in column 1"),

@@ -7,7 +7,7 @@
 macro_rules! shapes { ($unions:ident, $nodes:ident) => {
 
 $unions! {
-    Item = Definition | Bare | Signature | Alias | Import;
+    Item = Definition | Bare | Signature | Alias | Import | Claim;
     Term = Seq | Chain | Push | Pop | Loop | Paren | Var | Choice | Hole | Block | Error;
     /// What a block is made of. `Let` and `Cell` stand only directly in a `Block`.
     Expr = Block | Let | Cell | Assign | Deref | Var | Choice | Call | Apply | Construct | Binary
@@ -26,6 +26,12 @@ $nodes! {
     Alias { name: token [TypeName], params: maybe Params, ty: one Type 0 }
     /// `import "path"`
     Import { path: token [Text] }
+    /// `#type x : t |- M : u`, `#run M = N`
+    Claim { keyword: token [ClaimWord], context: all Assumption, sides: all Term, ascription: maybe Ascription }
+    /// `x : t`
+    Assumption { name: token [Binder], ty: one Type 0 }
+    /// `: t`
+    Ascription { ty: one Type 0 }
     /// `(x, _)`
     Params { names: tokens [Binder TypeVar Underscore] }
 

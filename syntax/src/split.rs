@@ -112,14 +112,15 @@ fn wants_more(code: &str, is_type: bool) -> bool {
     if let Some(before) = code.strip_suffix('=') {
         return !before.ends_with(['=', '<', '>', '!']);
     }
-    code.ends_with([';', '.', '^', ':', ',', '→', '⇒'])
+    code.ends_with([';', '.', '^', ':', ',', '→', '⇒', '⊢'])
+        || code.ends_with("|-")
         || code.strip_suffix('>').is_some_and(|before| before.ends_with(['-', '−', '=']))
         || is_type && code.ends_with(['+', '|'])
         || code.rfind('\\').is_some_and(|at| is_arrow(&code[at..]))
 }
 
 fn is_arrow(text: &str) -> bool {
-    matches!(first_token(text), Some((Arrow | FatArrow, len)) if len == text.len())
+    matches!(first_token(text), Some((Arrow | FatArrow | Turnstile, len)) if len == text.len())
 }
 
 /// Whether no item can start as this line does.
@@ -128,6 +129,7 @@ fn continues(code: &str, is_type: bool) -> bool {
         Some(Semi | Dot | Caret | Arrow | FatArrow | Eq | Colon | RParen | RBracket | RBrace) => {
             true
         }
+        Some(Turnstile) => true,
         Some(Plus | DotDot) => is_type,
         _ => is_type && code.starts_with('|'),
     }

@@ -17,6 +17,8 @@ orZero = <o>.(o ; None -> [0] ; Some -> <n>.[n])
 run : (..r => ..s) ..r => ..s
 log : t a(Int Int) in(..) => out(..) a(t).* + ().Int + Int."text" + ε.-1
 never : () => 0
+#type x : t, f : t => u |- [x].f : ε => u
+#equal m ; E -> E = { 1 }
 sum(n) = { if n == 0 then 0 else if n < 0 then -n else n + sum(n - 1) }
 count = (a<x>.[x]a.[x].[5].< ; <b>.b ; True -> a<_>.[-1]a.?)^* ; False -> []
 pasted = ⟨x⟩.([x].[2].× ; ⊤ → ⋆ ; ⊥ → (−)∗)
@@ -33,7 +35,7 @@ all(l, _) = {
 #[test]
 fn every_form_parses() {
     let items = split(PROGRAM);
-    assert_eq!(items.len(), 13);
+    assert_eq!(items.len(), 15);
     for range in items {
         assert_eq!(parse_item(&PROGRAM[range]).errors, [], "{}", &PROGRAM[range]);
     }

@@ -23,6 +23,7 @@ pub(crate) struct Declarations {
     /// Each later declaration, and the first.
     pub(crate) duplicates: FxHashMap<ItemId, ItemId>,
     pub(crate) entry: Option<ItemId>,
+    pub(crate) claims: Vec<ItemId>,
 }
 
 impl Declarations {
@@ -47,6 +48,10 @@ fn declared_in(db: &dyn Db, outline: Outline) -> Declarations {
                 declared.entry = Some(item);
                 continue;
             }
+            Head::Claim => {
+                declared.claims.push(item);
+                continue;
+            }
             Head::Import(_) | Head::Blank => continue,
         };
         match table.entry(name.clone()) {
@@ -64,13 +69,16 @@ pub(crate) fn visible_files(db: &dyn Db, file: FileId) -> impl Iterator<Item = F
     [file].into_iter().chain(imports.iter().copied()).chain([FileId::PRELUDE])
 }
 
+pub(super) fn defines(db: &dyn Db, file: FileId, name: &str) -> bool {
+    visible_files(db, file)
+        .any(|file| declarations(db, file).names(Namespace::Terms).contains_key(name))
+}
+
 /// Whether `mul` names a definition in a file, so that `*` in its blocks needs another name.
 pub(crate) fn defines_mul(db: &dyn Db, file: FileId) -> bool {
     #[salsa::tracked(returns(copy))]
     fn mul_is_hidden(db: &dyn Db, outline: Outline) -> bool {
-        let name = Operator::Multiply.name();
-        let defines = |file| declarations(db, file).names(Namespace::Terms).contains_key(name);
-        visible_files(db, outline.file(db)).any(defines)
+        defines(db, outline.file(db), Operator::Multiply.name())
     }
     mul_is_hidden(db, file.data(db).outline)
 }

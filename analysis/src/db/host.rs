@@ -223,6 +223,7 @@ impl Host {
             fmc_syntax::Head::Signature(name) => Head::Signature(name.into()),
             fmc_syntax::Head::Alias("") => Head::Blank,
             fmc_syntax::Head::Alias(name) => Head::Alias(name.into()),
+            fmc_syntax::Head::Claim => Head::Claim,
             fmc_syntax::Head::Bare => Head::Bare,
             fmc_syntax::Head::Blank => Head::Blank,
             fmc_syntax::Head::Import => Head::Import(item::import_path(text).map(|path| {

@@ -29,6 +29,7 @@ pub enum Head {
     /// The file, unless the path did not parse.
     Import(Option<FileId>),
     Bare,
+    Claim,
     /// Only comments, or an alias that has no name yet.
     Blank,
 }
@@ -37,14 +38,14 @@ impl Head {
     pub(crate) fn name(&self) -> Option<&Name> {
         match self {
             Head::Definition(name) | Head::Signature(name) | Head::Alias(name) => Some(name),
-            Head::Import(_) | Head::Bare | Head::Blank => None,
+            Head::Import(_) | Head::Bare | Head::Claim | Head::Blank => None,
         }
     }
 
     /// What kind of names the body of the item uses.
     pub(crate) fn uses(&self) -> Namespace {
         match self {
-            Head::Definition(_) | Head::Bare => Namespace::Terms,
+            Head::Definition(_) | Head::Bare | Head::Claim => Namespace::Terms,
             _ => Namespace::Types,
         }
     }

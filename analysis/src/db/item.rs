@@ -101,7 +101,7 @@ pub(crate) fn parsed(db: &dyn Db, item: ItemId) -> Parsed {
         .flat_map(Term::subterms)
         .any(|term| matches!(term.kind(), Kind::Hole));
     let (mut free, is_suspect) = match &item {
-        Item::Definition { term, .. } | Item::Bare { term } => {
+        Item::Definition { term, .. } | Item::Bare { term } | Item::Claim { term, .. } => {
             let variables: Vec<_> = variables(term).collect();
             let free = variables.iter().filter(|variable| variable.binder.is_none());
             let free = free.map(|variable| variable.name).collect();

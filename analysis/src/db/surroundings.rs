@@ -1,10 +1,10 @@
 //! What lowering asks of the file around an item.
 
-use fmc_calculus::term::{Choice, Location};
+use fmc_calculus::term::{Choice, Location, Operator};
 use fmc_calculus::types::Label;
 use rustc_hash::FxHashSet;
 
-use super::declarations::{declarations, defines_mul, visible_files};
+use super::declarations::{declarations, defines, defines_mul, visible_files};
 use super::input::Outline;
 use super::{Db, Head, body};
 use crate::base::FileId;
@@ -16,8 +16,13 @@ type Constructors = Vec<(Choice, usize)>;
 pub(super) struct InFile<'db>(pub &'db dyn Db, pub FileId);
 
 impl Surroundings for InFile<'_> {
-    fn defines(&self, _name: &str) -> bool {
-        defines_mul(self.0, self.1)
+    fn defines(&self, name: &str) -> bool {
+        // Every item asks about `mul`, and that one answer seldom changes.
+        if name == Operator::Multiply.name() {
+            defines_mul(self.0, self.1)
+        } else {
+            defines(self.0, self.1, name)
+        }
     }
 
     /// Where several types fit, the value may be of any, so all their constructors count.

@@ -73,8 +73,8 @@ pub(crate) fn diagnostics(snapshot: &Snapshot, file: FileId) -> Vec<Diagnostic> 
             misreading::name_the_cause(snapshot, item, &mut own);
             found.extend(own);
         }
-        // Any file may come to close a cycle of imports.
-        is_sound && !matches!(item.head(snapshot.db()), Head::Import(_))
+        // Any file may come to close a cycle of imports, or to define a free name of a claim.
+        is_sound && !matches!(item.head(snapshot.db()), Head::Import(_) | Head::Claim)
     });
     settle::<Exported>(snapshot, file, &items);
     settle::<Interface>(snapshot, file, &items);

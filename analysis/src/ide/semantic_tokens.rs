@@ -7,7 +7,7 @@ use rowan::TextRange;
 use super::navigate::occurrence::{Meaning, Occurrence, Role, is_built_in, occurrences};
 use crate::base::FileId;
 use crate::db::{Db, ItemId, Namespace, Snapshot, Source};
-use crate::resolve::{Target, target};
+use crate::resolve::{Target, lookup};
 
 /// It lies within one line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -109,7 +109,7 @@ fn of_word(db: &dyn Db, item: ItemId, word: &Occurrence) -> Option<(TokenKind, u
                 Namespace::Terms => TokenKind::Definition,
                 Namespace::Types => TokenKind::Alias,
             };
-            match (target(db, item, name), name.as_str()) {
+            match (lookup(db, item.file(db), *namespace, name), name.as_str()) {
                 _ if is_declared => (kind, 0),
                 (_, "Int" | "Bool") => (kind, BUILT_IN),
                 (Target::Operator, _) if kind == TokenKind::Alias => (kind, BUILT_IN),

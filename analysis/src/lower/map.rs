@@ -49,6 +49,8 @@ pub enum Form {
     Fun,
     /// The `(x, y)` of the item `f(x, y) = M`.
     Parameters,
+    /// The pops and pushes that make one closed term of a claim.
+    Claim,
 }
 
 impl Form {
@@ -82,6 +84,7 @@ impl Form {
             Form::Try => "`try`",
             Form::Fun => "`fun`",
             Form::Parameters => "parameter",
+            Form::Claim => "claim",
         }
     }
 }

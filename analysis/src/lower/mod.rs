@@ -9,6 +9,7 @@ pub(crate) use self::suspects::{Suspect, suspects};
 pub(crate) use self::types::{BUILT_IN, mentioned};
 pub(crate) mod bindings;
 mod block;
+mod claim;
 mod control;
 mod exits;
 mod map;
@@ -33,6 +34,7 @@ use self::map::Origin;
 use crate::base::diagnostic::{Code, Diagnostic};
 
 pub(crate) use self::arity::Arities;
+pub use self::claim::{Claim, ClaimKind};
 pub use self::map::{Detail, Form, Role, SourceMap};
 pub(crate) use self::patterns::is_flat;
 
@@ -44,6 +46,10 @@ pub enum Item {
         term: Term,
     },
     Bare {
+        term: Term,
+    },
+    Claim {
+        claim: Claim,
         term: Term,
     },
     /// The type is `Unknown` if any of it is broken.
@@ -65,7 +71,9 @@ pub enum Item {
 impl Item {
     pub fn term(&self) -> Option<&Term> {
         match self {
-            Item::Definition { term, .. } | Item::Bare { term } => Some(term),
+            Item::Definition { term, .. } | Item::Bare { term } | Item::Claim { term, .. } => {
+                Some(term)
+            }
             _ => None,
         }
     }
@@ -81,7 +89,7 @@ pub struct Lowered {
 
 /// What the expansion of a block needs to know of the file around it.
 pub trait Surroundings {
-    /// Whether a definition hides the operator of this name.
+    /// Whether a definition has this name.
     fn defines(&self, _name: &str) -> bool {
         false
     }
@@ -124,6 +132,7 @@ pub fn item_in(tree: &Tree, surroundings: &dyn Surroundings, detail: Detail) -> 
     let item = match tree.item() {
         None => Item::Blank,
         Some(flat::Item::Import(import)) => Item::Import { path: import.value() },
+        Some(flat::Item::Claim(claim)) => cx.claim(&claim),
         Some(flat::Item::Bare(bare)) => {
             cx.arities.is_block = arity::is_block(&bare);
             Item::Bare { term: cx.function(|cx| cx.term(&bare.term())) }

@@ -7,7 +7,8 @@ endif
 syntax iskeyword @,48-57,_,',192-214,216-246,248-255
 let s:name = '\<[[:upper:][:digit:]]\@!\k\+'
 let s:head = s:name . '\s*\%(([^()]*)\s*\)\==[=>]\@!'
-let s:item = '^\ze\%(type\>\|data\s\+[[:upper:]]\|import\>\|' . s:name . '\s*:=\@!\|' . s:head . '\)'
+let s:claim = '#\%(type\|untypable\|run\|reduce\|equal\|terminates\)\>'
+let s:item = '^\ze\%(' . s:claim . '\|type\>\|data\s\+[[:upper:]]\|import\>\|' . s:name . '\s*:=\@!\|' . s:head . '\)'
 
 " Terms
 syntax cluster fmcChoices contains=fmcChoice,fmcNumber,fmcText
@@ -58,7 +59,13 @@ syntax match fmcKeyword /^type\>/ nextgroup=fmcType
 syntax match fmcKeyword /^data\ze\s\+[[:upper:]]/ nextgroup=fmcData
 syntax match fmcImport /^import\>/
 
-syntax match fmcComment /--.*/ contains=@Spell
+" Claims. A type in one ends at the next assumption or the turnstile.
+execute 'syntax region fmcClaim matchgroup=PreProc start=/^' . s:claim . '/ end=/^\ze\%(--\)\@!\S/'
+      \ 'contains=@fmcTerm,fmcClaimed,fmcTurnstile'
+syntax region fmcClaimed contained start=/:=\@!/ end=/\ze,\s*\k\+\s*:\|\ze|-\|\ze⊢\|^\ze\%(--\)\@!\S/ contains=fmcType.\+,fmcText,fmcComment
+syntax match fmcTurnstile contained /|--\@!\|⊢/
+
+syntax match fmcComment /\%(--\|#!\).*/ contains=@Spell
 
 execute 'syntax sync match fmcSync grouphere NONE /' . s:item . '/'
 syntax sync maxlines=500
@@ -89,6 +96,7 @@ highlight default link fmcPop Identifier
 highlight default link fmcQuote Special
 highlight default link fmcSkip fmcChoice
 highlight default link fmcText String
+highlight default link fmcTurnstile Statement
 highlight default link fmcTypeAlias Type
 highlight default link fmcTypeArrow Statement
 highlight default link fmcTypeEmpty Constant
@@ -96,5 +104,5 @@ highlight default link fmcTypeExit fmcChoice
 highlight default link fmcTypeLocation fmcLocation
 highlight default link fmcTypeMemory Identifier
 
-unlet s:name s:head s:item
+unlet s:claim s:name s:head s:item
 let b:current_syntax = 'fmc'

@@ -1,6 +1,7 @@
 //! The formatter. It changes only the white space between tokens, and in a broken item only line ends.
 
 mod block;
+mod claim;
 mod printer;
 mod term;
 #[cfg(test)]
@@ -120,7 +121,8 @@ impl Printer<'_> {
             Definition => self.definition(parts),
             Bare => self.group(|p| p.joined(parts, Gap::None)),
             Alias if parts[0].kind() == DataKw => self.data(parts),
-            Signature | Alias | Import => self.spaced(parts),
+            Claim => self.claim(parts),
+            Signature | Alias | Import | Assumption | Ascription => self.spaced(parts),
             Params | AliasType | Pattern | Variant => self.commas(parts),
 
             Seq => self.cases(parts),

@@ -1,6 +1,7 @@
 //! The grammar: items here, and terms, blocks and types in a file each.
 
 mod block;
+mod claim;
 mod foreign;
 mod pattern;
 mod term;
@@ -18,6 +19,7 @@ pub(crate) fn item(p: &mut Parser, head: Head) {
     let kind = match head {
         Head::Blank => return,
         Head::Import => import(p),
+        Head::Claim => claim::claim(p),
         Head::Alias(_) => alias(p),
         Head::Signature(_) => signature(p),
         Head::Definition(_) => definition(p, foreign),
@@ -50,7 +52,10 @@ fn reject_cfmc(p: &mut Parser) -> bool {
     let found =
         (0..).take_while(|&n| p.nth(n) != End).find_map(|n| match (p.nth(n), p.nth(n + 1)) {
             (Unknown, Name | Underscore)
-                if matches!(p.text(n), "@" | "#") && p.touches(n + 1) && p.nth(n + 2) != Name =>
+                if matches!(p.text(n), "@" | "#")
+                    && p.touches(n + 1)
+                    && p.nth(n + 2) != Name
+                    && !is_near_claim(p, n) =>
             {
                 Some(p.range(n).cover(p.range(n + 1)))
             }
@@ -64,6 +69,11 @@ fn reject_cfmc(p: &mut Parser) -> bool {
     p.report(ErrorKind::Cfmc, range, message.into(), Some(help));
     p.give_up();
     true
+}
+
+/// Whether an item starts with a `#` and a word, which is more likely a misspelt claim than a location.
+fn is_near_claim(p: &Parser, ahead: usize) -> bool {
+    ahead == 0 && p.text(0) == "#" && p.text(1).len() > 2
 }
 
 fn body(p: &mut Parser, foreign: bool) {

@@ -44,7 +44,10 @@ fn case(p: &mut Parser) {
     } else if p.at(Arrow) || at_label(p) {
         label(p);
         p.bump();
-    } else if is_choice(p.peek()) && matches!(next, FatArrow | Minus | Greater | Eq | Colon) {
+    } else if is_choice(p.peek())
+        && matches!(next, FatArrow | Minus | Greater | Eq | Colon)
+        && !p.ends_side(1)
+    {
         label(p);
         p.error("expected `->` here", Some(CASE));
         p.bump();

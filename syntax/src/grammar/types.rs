@@ -63,7 +63,7 @@ pub(super) fn whole(p: &mut Parser) {
     }
 }
 
-fn ty(p: &mut Parser) {
+pub(super) fn ty(p: &mut Parser) {
     p.nested(|p| {
         let start = p.mark();
         let (parts, elements) = memory(p);

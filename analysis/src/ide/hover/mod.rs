@@ -72,7 +72,7 @@ fn describe_token(
         },
         Head::Import(imported) => describe_import(snapshot, page, item, (*imported)?),
         Head::Definition(_) if is_header => describe_definition(snapshot, page, item),
-        Head::Definition(_) | Head::Bare => {
+        Head::Definition(_) | Head::Bare | Head::Claim => {
             let site = snapshot.source(item).map.at(token.text_range().start())?;
             return typed::typed(snapshot, item, |typed| {
                 describe_subterm(snapshot, page, item, typed, site, token)

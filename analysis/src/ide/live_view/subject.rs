@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use fmc_calculus::deep;
 use fmc_calculus::machine::Program;
 use fmc_calculus::term::{Kind, Name, Operator, Site, Term};
-use rowan::TextRange;
+use rowan::{TextRange, TextSize};
 use rustc_hash::FxHashSet;
 
 use crate::base::FileId;
@@ -37,6 +37,7 @@ impl<'a> Subject<'a> {
         loop {
             let inner = match source.map.form(term.site()) {
                 Some(Form::Parameters) => term.children().next(),
+                Some(Form::Claim) => side_at(source, term, selection.start() - whole.start()),
                 // The parts of a block's expansion are not pieces of its text.
                 Some(_) => None,
                 None => selected.and_then(|selected| {
@@ -104,6 +105,18 @@ impl<'a> Subject<'a> {
             }
         }
         program
+    }
+}
+
+/// From a pop or a push that a claim adds, the way to the side that the cursor is in.
+fn side_at<'t>(source: &Source, added: &'t Term, cursor: TextSize) -> Option<&'t Term> {
+    match added.kind() {
+        Kind::Push(side, _, rest)
+            if cursor <= source.map.range(side.site()).end() || rest.is_skip() =>
+        {
+            Some(side)
+        }
+        _ => added.children().next_back(),
     }
 }
 

@@ -56,7 +56,7 @@ pub(crate) fn outgoing_calls(snapshot: &Snapshot, file: FileId, offset: TextSize
 }
 
 fn is_callable(snapshot: &Snapshot, item: ItemId) -> bool {
-    matches!(item.head(snapshot.db()), Head::Definition(_) | Head::Bare)
+    matches!(item.head(snapshot.db()), Head::Definition(_) | Head::Bare | Head::Claim)
 }
 
 fn callable_at(snapshot: &Snapshot, file: FileId, offset: TextSize) -> Option<ItemId> {

@@ -59,6 +59,7 @@ fn folds(db: &dyn Db, item: ItemId) -> Box<[Fold]> {
             K::Whitespace => {}
             K::Definition
             | K::Bare
+            | K::Claim
             | K::Signature
             | K::Alias
             | K::Paren

@@ -7,7 +7,7 @@ use rowan::{TextRange, TextSize};
 use rustc_hash::FxHashMap;
 
 use crate::db::{Namespace, Source};
-use crate::lower::variables;
+use crate::lower::{Form, variables};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Occurrence {
@@ -48,11 +48,16 @@ pub(crate) enum Role {
 pub(crate) fn occurrences(source: &Source) -> Vec<Occurrence> {
     let mut binders = FxHashMap::default();
     let mut locals = FxHashMap::default();
+    let mut firsts = FxHashMap::default();
     for variable in source.term().into_iter().flat_map(variables) {
         let Some(pop) = variable.binder else { continue };
         let binder = binders.entry(pop.site()).or_insert_with(|| source.binder(pop));
+        let used = source.map.range(variable.term.site());
         if let Some(binder) = binder {
-            locals.insert(source.map.range(variable.term.site()), binder.text_range());
+            locals.insert(used, binder.text_range());
+        } else if source.map.form(pop.site()) == Some(Form::Claim) {
+            // A free name of a claim is taken to be declared where it is first written.
+            locals.insert(used, *firsts.entry(pop.site()).or_insert(used));
         }
     }
     let mut cells = Cells::default();

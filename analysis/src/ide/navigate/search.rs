@@ -101,6 +101,8 @@ pub(super) fn may_hold(snapshot: &Snapshot, item: ItemId, word: &Hit) -> bool {
             item.head(db).name() == Some(name)
                 || *target(db, item, name) != Target::Unbound
                 || item.text(db).contains(name.as_str()) && !target_of(snapshot, word).is_resolved()
+                // The aliases of a claim are not among the names that it uses.
+                || *item.head(db) == crate::db::Head::Claim
                 || BUILT_IN.contains(&name.as_str())
                 || name == Operator::Multiply.sign()
         }

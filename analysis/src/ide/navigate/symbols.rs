@@ -57,7 +57,7 @@ pub(super) fn symbol(snapshot: &Snapshot, item: ItemId) -> Option<Symbol> {
     let (kind, name) = match item.head(snapshot.db()) {
         Head::Definition(name) => (SymbolKind::Definition, name.to_string()),
         Head::Alias(name) => (SymbolKind::Alias, name.to_string()),
-        Head::Bare => (SymbolKind::Term, one_line(code(item), 40)),
+        Head::Bare | Head::Claim => (SymbolKind::Term, one_line(code(item), 40)),
         Head::Signature(_) | Head::Import(_) | Head::Blank => return None,
     };
     let whole = |item| snapshot.place(item, snapshot.code_range(item)).range;

@@ -33,7 +33,7 @@ pub(crate) fn nodes_at(
 pub(crate) fn is_in_core(node: &SyntaxNode) -> bool {
     use SyntaxKind::*;
     let parent = node.parent().map_or(Root, |parent| parent.kind());
-    matches!(parent, Definition | Bare | Seq | Case | Chain | Push | Loop | Paren | Quote)
+    matches!(parent, Definition | Bare | Claim | Seq | Case | Chain | Push | Loop | Paren | Quote)
 }
 
 /// Whether a node is an expression of a block. A declaration is not, as it scopes over the rest.

@@ -8,7 +8,7 @@ use rowan::{TextRange, TextSize};
 
 use super::{ConcreteSyntax, Level, Shape, Written};
 use crate::db::Source;
-use crate::lower::Form;
+use crate::lower::{Form, Item};
 
 pub(super) fn walk(concrete: ConcreteSyntax, source: &Source) -> Option<ConcreteSyntax> {
     let mut walk = Walk { concrete, source, quoted: false };
@@ -30,6 +30,7 @@ impl Walk<'_> {
         let (node, params) = match self.source.parse.item()? {
             ast::Item::Definition(item) => (item.term(), item.params()),
             ast::Item::Bare(item) => (item.term(), None),
+            ast::Item::Claim(written) => return self.claim(&written, &root),
             _ => return None,
         };
         let count = params.as_ref().map_or(0, |params| params.names().count());
@@ -39,6 +40,16 @@ impl Walk<'_> {
             self.set(&root, Shape::Header, range, Level::Term);
         }
         self.concrete.body = self.function(&node, body).site();
+        Some(())
+    }
+
+    fn claim(&mut self, written: &ast::Claim, root: &Term) -> Option<()> {
+        let Item::Claim { claim, .. } = &self.source.item else { return None };
+        // Last of all the first side, which is the body.
+        for (node, side) in Vec::from_iter(written.sides().zip(claim.sides(root))).into_iter().rev()
+        {
+            self.concrete.body = self.function(&node, side).site();
+        }
         Some(())
     }
 
