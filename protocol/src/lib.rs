@@ -4,11 +4,16 @@
 //! Its items are hidden from the documentation because they are not a stable interface.
 
 #[doc(hidden)]
+pub mod dap;
+#[doc(hidden)]
 pub mod files;
+mod input;
 #[doc(hidden)]
 pub mod lsp;
 #[doc(hidden)]
 pub mod manual;
+#[doc(hidden)]
+pub mod snippet;
 #[doc(hidden)]
 pub mod text;
 #[doc(hidden)]

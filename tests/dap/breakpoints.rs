@@ -47,10 +47,10 @@ fn a_breakpoint_says_where_it_binds_or_why_not() {
     answers.extend(editor.set_breakpoints("other.fmc", json!([{ "line": 1 }])));
     let answers: String = answers.iter().map(|answer| format!("{answer}\n")).collect();
     expect![[r#"
-        {"id":1,"message":"The entry runs no code here","reason":"failed","verified":false}
+        {"id":1,"line":1,"message":"The entry runs no code here","reason":"failed","verified":false}
         {"id":2,"line":5,"verified":true}
-        {"id":3,"message":"The entry runs no code here","reason":"failed","verified":false}
-        {"id":4,"message":"The program does not import this file","reason":"failed","verified":false}
+        {"id":3,"line":99,"message":"The entry runs no code here","reason":"failed","verified":false}
+        {"id":4,"line":1,"message":"The program does not import this file","reason":"failed","verified":false}
     "#]].assert_eq(&answers);
 }
 
@@ -59,12 +59,30 @@ fn breakpoints_set_before_the_launch_bind_in_imported_files() {
     let mut editor = Editor::open("import \"lib/more.fmc\"\nmain = [1].more.print");
     editor.folder.write("lib/more.fmc", "more =\r\n  [1].+\r\n");
     let pending = editor.set_breakpoints("lib/more.fmc", json!([{ "line": 2 }])).remove(0);
+    assert_eq!((&pending["verified"], &pending["line"]), (&json!(false), &json!(2)));
     editor.request("configurationDone", json!({}));
     editor.launch(json!({})).unwrap();
     let bound = json!({ "id": pending["id"], "verified": true, "line": 2 });
     assert_eq!(editor.event("breakpoint")["breakpoint"], bound);
     assert_eq!(editor.halt(), "2: [1].+");
     assert_eq!(editor.stopped["hitBreakpointIds"], json!([pending["id"]]));
+}
+
+#[test]
+fn a_breakpoint_in_an_edited_file_is_not_verified() {
+    let mut editor = Editor::at_entry(SQUARES);
+    editor.folder.write("main.fmc", format!("-- A new line.\n{SQUARES}"));
+    let answer = editor.set_breakpoints("main.fmc", json!([{ "line": 8 }])).remove(0);
+    assert_eq!((&answer["verified"], &answer["line"]), (&json!(false), &json!(8)));
+    assert!(answer["message"].as_str().unwrap().contains("has changed since the launch"));
+
+    editor.folder.write("main.fmc", SQUARES);
+    assert_eq!(editor.set_breakpoints("main.fmc", json!([{ "line": 8 }]))[0]["verified"], true);
+    let source = json!({ "path": editor.folder.path("main.fmc") });
+    let unsaved =
+        json!({ "source": source, "breakpoints": [{ "line": 8 }], "sourceModified": true });
+    assert_eq!(editor.request("setBreakpoints", unsaved)["breakpoints"][0]["verified"], false);
+    assert_eq!(editor.go("continue"), "exit 0");
 }
 
 const THROWS: &str = "\

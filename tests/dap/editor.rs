@@ -148,6 +148,12 @@ impl Editor {
         variables.iter().map(shown).collect::<Vec<_>>().join(", ")
     }
 
+    /// The result or the error of an expression in the top frame.
+    pub fn evaluate(&mut self, context: &str, expression: &str) -> Result<String, String> {
+        let wanted = json!({ "expression": expression, "frameId": 1, "context": context });
+        self.try_request("evaluate", wanted).map(|body| text(&body["result"]).to_owned())
+    }
+
     pub fn set_breakpoints(&mut self, file: &str, breakpoints: Value) -> Vec<Value> {
         let source = json!({ "path": self.folder.path(file) });
         let set = json!({ "source": source, "breakpoints": breakpoints });

@@ -43,8 +43,73 @@ fn the_console_supplies_input_that_is_missing() {
     editor.event("continued");
     editor.halt();
     assert!(editor.console.contains("\n42\n"), "{}", editor.console);
-    assert_eq!(editor.go("continue"), "exit 4");
-    assert!(editor.console.contains("the input has run out"), "{}", editor.console);
+
+    // Nothing but input gets it further, and nothing loses the run.
+    for (asked, command) in (3..).zip(["continue", "next", "stepIn", "stepOut"]) {
+        assert_eq!(editor.go(command), "1: ", "no source is selected");
+        assert_eq!(editor.stopped["preserveFocusHint"], true);
+        assert_eq!(editor.console.matches("type an integer here").count(), asked);
+    }
+    assert!(editor.evaluate("repl", "1,200").unwrap_err().contains("is ambiguous"));
+    assert!(editor.evaluate("repl", "five").unwrap_err().ends_with("waits for a 64-bit integer"));
+    assert_eq!(editor.go("reverseContinue"), "1: print read + read; print read");
+    editor.go("continue");
+    editor.evaluate("repl", "5; 6").unwrap();
+    assert_eq!(editor.halt(), "exit 0");
+    assert!(editor.console.ends_with("\n5\n"), "{}", editor.console);
+}
+
+#[test]
+fn no_frame_gives_vs_code_a_span_to_select() {
+    let mut editor = Editor::open("main = [1].print");
+    editor.request("initialize", json!({ "clientID": "vscode" }));
+    editor.launch(json!({ "stopOnEntry": true })).unwrap();
+    editor.request("configurationDone", json!({}));
+    let top = editor.frames().remove(0);
+    assert_eq!((top.get("endLine"), top.get("endColumn")), (None, None));
+    assert_eq!(top["subterm"], json!({ "line": 1, "column": 8, "endLine": 1, "endColumn": 17 }));
+}
+
+#[test]
+fn a_relative_program_starts_from_cwd_or_else_from_the_adapter() {
+    for (program, cwd) in
+        [("./src/a.fmc", None), ("a.fmc", Some("src")), ("../src/a.fmc", Some("/lib"))]
+    {
+        let mut editor = Editor::open("*");
+        editor.folder.write("src/a.fmc", "import \"../lib/b.fmc\"\nmain = b");
+        editor.folder.write("lib/b.fmc", "b = [7].print");
+        let cwd = cwd.map(|cwd| {
+            cwd.strip_prefix('/').map_or(json!(cwd), |it| json!(editor.folder.path(it)))
+        });
+        editor.request("launch", json!({ "program": program, "cwd": cwd }));
+        editor.set_breakpoints("src/a.fmc", json!([{ "line": 2 }]));
+        assert_eq!([editor.go("configurationDone"), editor.go("continue")], ["2: b", "exit 0"]);
+        assert_eq!(editor.console, "7\n");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_file_is_known_through_a_link_and_keeps_the_spelling_of_the_client() {
+    let mut editor = Editor::open("import \"lib/b.fmc\"\nmain = b");
+    editor.folder.write("lib/b.fmc", "b = [7].print");
+    std::os::unix::fs::symlink(editor.folder.path("lib"), editor.folder.path("short")).unwrap();
+    editor.set_breakpoints("short/b.fmc", json!([{ "line": 1 }]));
+    editor.launch(json!({})).unwrap();
+    assert_eq!(editor.go("configurationDone"), "1: [7].print");
+    assert_eq!(editor.frames()[0]["source"]["path"], json!(editor.folder.path("short/b.fmc")));
+}
+
+#[test]
+fn auto_stops_on_entry_unless_this_program_has_a_breakpoint() {
+    for (file, line, reason) in
+        [("other.fmc", 2, "entry"), ("main.fmc", 9, "entry"), ("main.fmc", 2, "breakpoint")]
+    {
+        let mut editor = Editor::launched("[1].\n  print\n", json!({ "stopOnEntry": "auto" }));
+        editor.set_breakpoints(file, json!([{ "line": line }]));
+        editor.go("configurationDone");
+        assert_eq!(editor.stopped["reason"], reason, "{file}:{line}");
+    }
 }
 
 #[test]

@@ -16,6 +16,10 @@ pub struct Linked {
     pub program: Program,
     /// By `Site::item`, with the names as they are written. The entry is the first.
     items: Vec<(ItemId, Option<Name>)>,
+    /// How many of the items the entry can come to. They are the first.
+    pub(super) reached: usize,
+    /// The name of each definition in the program.
+    pub(super) names: FxHashMap<ItemId, Name>,
 }
 
 impl Linked {
@@ -46,21 +50,33 @@ pub(crate) fn program(snapshot: &Snapshot, file: FileId) -> Linked {
 
 /// The program that starts at a definition or a bare term.
 pub(crate) fn link(snapshot: &Snapshot, entry: ItemId) -> Linked {
+    link_with(snapshot, entry, &[])
+}
+
+/// As [`link`], with further definitions that the entry need not call.
+pub(super) fn link_with(snapshot: &Snapshot, entry: ItemId, others: &[ItemId]) -> Linked {
     let db = snapshot.db();
-    let mut items = vec![entry];
-    let mut seen = FxHashSet::from_iter([entry]);
+    let (mut items, mut seen) = (Vec::new(), FxHashSet::default());
     // Operators and unbound names must not come to mean a definition of another file.
     let mut taken = FxHashSet::default();
-    let mut next = 0;
-    while let Some(&item) = items.get(next) {
-        for (name, target) in scope::uses(db, item) {
-            match *target {
-                Target::Definition(callee) => items.extend(seen.insert(callee).then_some(callee)),
-                _ => _ = taken.insert(name.clone()),
+    let mut gather = |roots: &[ItemId]| {
+        let mut next = items.len();
+        items.extend(roots.iter().copied().filter(|&root| seen.insert(root)));
+        while let Some(&item) = items.get(next) {
+            for (name, target) in scope::uses(db, item) {
+                match *target {
+                    Target::Definition(callee) => {
+                        items.extend(seen.insert(callee).then_some(callee))
+                    }
+                    _ => _ = taken.insert(name.clone()),
+                }
             }
+            next += 1;
         }
-        next += 1;
-    }
+        items.len()
+    };
+    let reached = gather(&[entry]);
+    gather(others);
 
     // What the entry's file sees under a name has the first claim to it.
     let written = |item: ItemId| item.head(db).name();
@@ -74,9 +90,12 @@ pub(crate) fn link(snapshot: &Snapshot, entry: ItemId) -> Linked {
             ) == Target::Definition(item)
         })
     };
-    let (visible, hidden): (Vec<_>, Vec<_>) = items.iter().copied().partition(is_visible);
+    let (visible, hidden): (Vec<_>, Vec<_>) =
+        items[..reached].iter().copied().partition(is_visible);
     let mut names = FxHashMap::default();
-    for (index, item) in visible.into_iter().chain(hidden).enumerate() {
+    for (index, item) in
+        visible.into_iter().chain(hidden).chain(items[reached..].iter().copied()).enumerate()
+    {
         let Some(mut name) = written(item).cloned() else { continue };
         if taken.contains(&name) {
             // A stem of its own keeps the search short when many files share a name.
@@ -106,9 +125,9 @@ pub(crate) fn link(snapshot: &Snapshot, entry: ItemId) -> Linked {
         program.definitions.extend(names.get(&item).map(|name| (name.clone(), term)));
     }
     let items = items.into_iter().map(|item| (item, written(item).cloned())).collect();
-    Linked { program, items }
+    Linked { program, items, reached, names }
 }
 
-fn in_item(term: &Term, item: u32) -> Term {
+pub(super) fn in_item(term: &Term, item: u32) -> Term {
     deep(|| term.map_children(|child| in_item(child, item)).at(Site { item, ..term.site() }))
 }

@@ -6,6 +6,7 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::Workspace;
+use crate::input::Integers;
 
 pub const SECTION: &str = "fmc";
 
@@ -61,14 +62,14 @@ pub struct Evaluate {
     /// The most calls and loop repeats in a run.
     pub fuel: u64,
     /// What a run pops from `in`.
-    pub input: Vec<i64>,
+    pub input: Integers,
     /// The most unrollings in a reduction.
     pub unroll: u64,
 }
 
 impl Default for Evaluate {
     fn default() -> Evaluate {
-        Evaluate { fuel: 20_000_000, input: Vec::new(), unroll: 0 }
+        Evaluate { fuel: 20_000_000, input: Integers::default(), unroll: 0 }
     }
 }
 

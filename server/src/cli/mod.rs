@@ -6,7 +6,6 @@ mod explain;
 mod fmt;
 mod input;
 mod json;
-pub mod program;
 mod reduce;
 mod run;
 mod snippet;

@@ -8,7 +8,6 @@ use fmc_calculus::reduce::{Limits, Stop, Strategy};
 use fmc_calculus::term::{Choice, Kind, Name, Term};
 
 use super::input::Input;
-use super::program::Loaded;
 use super::run::streams::Output;
 use super::{Outcome, Status, terminal, usage};
 
@@ -43,8 +42,8 @@ pub struct Reduce {
 
 impl Reduce {
     pub fn run(self) -> Outcome {
-        let runner = match Loaded::from_input(&self.input, Checks::Unchecked)? {
-            Ok(loaded) => loaded.runner,
+        let runner = match super::run::program(&self.input, Checks::Unchecked)? {
+            Ok((_, runner)) => runner,
             Err(status) => return Ok(status),
         };
         let strategy = if self.weak_head { Strategy::WeakHead } else { Strategy::Full };

@@ -1,45 +1,16 @@
-//! Diagnostics as excerpts of the source, with labels.
+//! Diagnostics as excerpts of the files that a command has read.
 
-use annotate_snippets::{Annotation, AnnotationKind, Element, Level, Origin, Renderer, Snippet};
-use fmc_analysis::TextRange;
 use fmc_analysis::base::FileId;
-use fmc_analysis::base::diagnostic::{Diagnostic, Severity};
+use fmc_analysis::base::diagnostic::Diagnostic;
+use fmc_protocol::snippet::{self, Style};
 
 use super::sources::Sources;
-use super::terminal::{self, printable};
-use crate::text::{Place, Text, Unit};
-
-/// How many characters of a line an excerpt holds on either side of its labels. The renderer reads
-/// all that it is given, so whole files or very long lines would make a report quadratic.
-const MARGIN: u32 = 2000;
-/// Labels of one file that are at most this many bytes apart share an excerpt.
-const NEAR: u32 = 1000;
-
-struct Label<'a> {
-    range: TextRange,
-    /// The diagnostic's own range has none.
-    message: Option<&'a str>,
-}
-
-struct Excerpt<'a> {
-    file: FileId,
-    covered: TextRange,
-    labels: Vec<Label<'a>>,
-}
+use super::terminal;
 
 /// The report of one diagnostic, in colour, with a blank line after it.
 pub fn render(sources: &Sources, file: FileId, diagnostic: &Diagnostic) -> String {
-    let level = match diagnostic.severity {
-        Severity::Error => Level::ERROR,
-        Severity::Warning => Level::WARNING,
-        Severity::Information => Level::INFO,
-        Severity::Hint => Level::HELP.with_name("hint"),
-    };
-    let title = level.primary_title(lines(&diagnostic.message)).id(diagnostic.code.name());
-    let excerpts = excerpts(file, diagnostic);
-    let shown = excerpts.iter().flat_map(|excerpt| excerpt.elements(sources));
-    let help = diagnostic.help.iter().map(|help| Level::HELP.message(lines(help)));
-    Renderer::styled().render(&[title.elements(shown).elements(help)]) + "\n\n"
+    let source = |file| (sources.name(file).into(), sources.text(file));
+    snippet::render(&source, file, diagnostic, Style::Coloured)
 }
 
 /// Reports on standard error, and tells whether there was anything to report.
@@ -48,76 +19,4 @@ pub fn eprint_all(sources: &Sources, diagnostics: &[(FileId, Diagnostic)]) -> bo
         terminal::eprint_styled(&render(sources, *file, diagnostic));
     }
     !diagnostics.is_empty()
-}
-
-fn lines(message: &str) -> String {
-    message.split('\n').map(printable).collect::<Vec<_>>().join("\n")
-}
-
-fn excerpts(file: FileId, diagnostic: &Diagnostic) -> Vec<Excerpt<'_>> {
-    let own = Label { range: diagnostic.range, message: None };
-    let mut excerpts = vec![Excerpt { file, covered: own.range, labels: vec![own] }];
-    for related in &diagnostic.related {
-        let (file, range) = (related.file, related.range);
-        let label = Label { range, message: Some(&related.message) };
-        match excerpts.last_mut().filter(|last| last.file == file && last.is_near(range)) {
-            Some(last) => {
-                last.covered = last.covered.cover(range);
-                last.labels.push(label);
-            }
-            None => excerpts.push(Excerpt { file, covered: range, labels: vec![label] }),
-        }
-    }
-    excerpts
-}
-
-impl Excerpt<'_> {
-    fn is_near(&self, range: TextRange) -> bool {
-        let spanned = u32::from(self.covered.cover(range).len());
-        spanned <= u32::from(self.covered.len()) + u32::from(range.len()) + NEAR
-    }
-
-    fn elements(&self, sources: &Sources) -> Vec<Element<'static>> {
-        let (text, path) = (sources.text(self.file), printable(sources.name(self.file)));
-        let (start, window) = window(&text, self.covered);
-        let snippet = Snippet::source(displayable(&text.slice(window)))
-            .line_start(start.line as usize + 1)
-            .annotations(self.labels.iter().map(|label| label.annotation(window)));
-        if start.column == 0 {
-            return vec![snippet.path(path).into()];
-        }
-        // The renderer would count columns from the cut.
-        let Place { line, column } = text.place(self.labels[0].range.start(), Unit::Char);
-        let origin = Origin::path(path).line(line as usize + 1).char_column(column as usize + 1);
-        vec![origin.into(), snippet.into()]
-    }
-}
-
-impl Label<'_> {
-    fn annotation(&self, window: TextRange) -> Annotation<'static> {
-        let inside = self.range.intersect(window).unwrap_or(TextRange::empty(window.end()));
-        let span = (inside - window.start()).into();
-        match self.message {
-            None => AnnotationKind::Primary.span(span),
-            Some(message) => AnnotationKind::Context.span(span).label(printable(message)),
-        }
-    }
-}
-
-/// The lines of `range`, cut at the margins, and where that starts.
-fn window(text: &Text, range: TextRange) -> (Place, TextRange) {
-    let [mut start, mut end] = [range.start(), range.end()].map(|at| text.place(at, Unit::Char));
-    start.column = start.column.saturating_sub(MARGIN);
-    end.column += MARGIN;
-    (start, TextRange::new(text.offset(start, Unit::Char), text.offset(end, Unit::Char)))
-}
-
-/// Mends, at the same length in bytes, what the renderer overlooks: a lone CR, and C1 controls.
-fn displayable(source: &str) -> String {
-    let shown = |(at, char)| match char {
-        '\r' if !source[at..].starts_with("\r\n") => '\n',
-        '\u{80}'..='\u{9f}' => '¤',
-        _ => char,
-    };
-    source.char_indices().map(shown).collect()
 }

@@ -3,6 +3,7 @@
 use std::io::{self, IsTerminal, Write};
 
 use annotate_snippets::{Group, Level, Renderer};
+pub use fmc_protocol::snippet::{is_command, printable};
 
 use super::Fatal;
 
@@ -75,24 +76,6 @@ fn write(mut stream: impl Write, bytes: &[u8]) -> Result<(), Fatal> {
         }
         _ => Ok(()),
     }
-}
-
-/// A user's text on one line, with escapes for the characters that would command a terminal.
-pub fn printable(text: &str) -> String {
-    let mut shown = String::with_capacity(text.len());
-    for char in text.chars() {
-        if is_command(char) {
-            shown.extend(char.escape_default());
-        } else {
-            shown.push(char);
-        }
-    }
-    shown
-}
-
-/// Whether a terminal may obey a character, or reorder the text around it.
-pub fn is_command(char: char) -> bool {
-    char.is_control() || matches!(char, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
 /// "1 error", "2 errors".

@@ -25,8 +25,18 @@ pub struct Moment {
     pub(super) time: u64,
     /// Whether the run has just come to `here`.
     pub(super) arrived: bool,
-    /// How much of the input has been read.
-    pub(super) read: usize,
+    pub(super) streams: Position,
+}
+
+/// What has been given for `in`. It only grows, so a replay reads the same.
+pub(super) struct Input {
+    pub numbers: Vec<i64>,
+}
+
+/// How far a run has come in its streams.
+#[derive(Clone)]
+pub(super) struct Position {
+    pub read: usize,
     rng: fastrand::Rng,
 }
 
@@ -60,9 +70,13 @@ impl Moment {
             latest: None,
             time: 0,
             arrived: true,
-            read: 0,
-            rng: fastrand::Rng::with_seed(seed),
+            streams: Position { read: 0, rng: fastrand::Rng::with_seed(seed) },
         }
+    }
+
+    /// The scope of the term, and then that of each continuation.
+    pub fn scopes(&self) -> impl Iterator<Item = &Scope> {
+        [&self.scope].into_iter().chain(&self.waiting)
     }
 
     /// Whether `here` is a name whose value is more than a choice, and is not yet entered.
@@ -97,9 +111,9 @@ impl Moment {
             Kind::Pop(a, ..) => self.state.memory.stack(a).next().cloned(),
             _ => None,
         };
-        let (input, read, rng) = (&subject.input[..], &mut self.read, &mut self.rng);
-        let mut streams = Recorded { input, read, rng, taken: on_top, printed: None };
-        let step = self.state.step(&subject.program, &mut streams);
+        let mut streams = Recorded::new(&subject.input, &mut self.streams);
+        streams.taken = on_top;
+        let step = self.state.step(subject.runner.program(), &mut streams);
         let Recorded { taken, printed, .. } = streams;
         let transition = step.map_err(|failure| self.blame(failure))?.expect("it is not final");
 
@@ -177,25 +191,30 @@ impl Subject {
 }
 
 /// Streams whose position is part of the moment, so that a replay reads the same.
-struct Recorded<'a> {
-    input: &'a [i64],
-    read: &'a mut usize,
-    rng: &'a mut fastrand::Rng,
+pub(super) struct Recorded<'a> {
+    input: &'a Input,
+    position: &'a mut Position,
     /// What a pop took.
     taken: Option<Term>,
-    printed: Option<Term>,
+    pub printed: Option<Term>,
+}
+
+impl<'a> Recorded<'a> {
+    pub fn new(input: &'a Input, position: &'a mut Position) -> Self {
+        Recorded { input, position, taken: None, printed: None }
+    }
 }
 
 impl Streams for Recorded<'_> {
     fn read(&mut self) -> Result<i64, StreamError> {
-        let &number = self.input.get(*self.read).ok_or(StreamError::EndOfInput)?;
-        *self.read += 1;
+        let &number = self.input.numbers.get(self.position.read).ok_or(StreamError::EndOfInput)?;
+        self.position.read += 1;
         self.taken = Some(Term::int(number));
         Ok(number)
     }
 
     fn sample(&mut self) -> i64 {
-        let number = sample(self.rng);
+        let number = sample(&mut self.position.rng);
         self.taken = Some(Term::int(number));
         number
     }

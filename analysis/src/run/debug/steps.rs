@@ -3,8 +3,8 @@
 use fmc_calculus::machine::{Cause, Failure};
 use fmc_calculus::term::{Choice, Term};
 
+use super::Debugger;
 use super::history::History;
-use super::{Breakpoints, Debugger, Moment, Stops};
 
 /// The transitions in one slice.
 const SLICE: usize = 2000;
@@ -32,14 +32,23 @@ pub enum Goal {
 pub enum Halt {
     /// The goal is reached.
     Step,
-    Breakpoint(Vec<u32>),
+    /// The numbers of the breakpoints, and why the condition of one has no answer, if it has none.
+    Breakpoint(Vec<u32>, Option<String>),
     Raised(Choice),
     /// The state is final, on a choice other than `*`.
     Uncaught(Choice),
     /// No earlier state is kept.
     Oldest,
     Failed(Failure),
-    Ended(Choice),
+    Ended,
+}
+
+/// What a run has to show. It comes once, and not again in a replay.
+pub enum Output {
+    /// A push to `out`.
+    Printed(Term),
+    /// The message of a log breakpoint.
+    Logged(String),
 }
 
 impl Debugger {
@@ -51,40 +60,42 @@ impl Debugger {
         Goal::Out(self.now().scope.depth)
     }
 
-    /// Runs one slice towards a goal. `print` gets each term that is pushed to `out`, once.
-    pub fn run(&mut self, goal: &mut Goal, print: &mut dyn FnMut(Term)) -> Option<Halt> {
+    /// Runs one slice towards a goal.
+    pub fn run(&mut self, goal: &mut Goal, show: &mut dyn FnMut(Output)) -> Option<Halt> {
         match goal {
             Goal::Start => {
                 *goal = Goal::Continue;
-                self.breakpoints.hit(self.now(), &self.stops).or_else(|| self.uncaught())
+                self.arrive(show)
             }
             Goal::Back => Some(self.back()),
             Goal::Reverse => self.reverse(),
-            _ => self.forward(goal, print),
+            _ => self.forward(goal, show),
         }
     }
 
-    fn forward(&mut self, goal: &mut Goal, print: &mut dyn FnMut(Term)) -> Option<Halt> {
-        for _ in 0..SLICE {
-            if let Some(choice) = self.now().state.exit() {
-                return Some(Halt::Ended(choice.clone()));
+    fn forward(&mut self, goal: &mut Goal, show: &mut dyn FnMut(Output)) -> Option<Halt> {
+        self.breakpoints.work = 0;
+        for made in 0..SLICE {
+            if self.now().state.exit().is_some() {
+                return Some(Halt::Ended);
+            } else if made + self.breakpoints.work > SLICE {
+                break;
             }
             match self.history.advance(&self.subject) {
-                Ok(printed) => printed.into_iter().for_each(&mut *print),
+                Ok(printed) => printed.map(Output::Printed).into_iter().for_each(&mut *show),
                 Err(failure) => return Some(Halt::Failed(failure)),
             }
-            let now = self.now();
+            let (halt, now) = (self.arrive(show), self.now());
             if *goal == Goal::Transition && now.is_entering() {
                 continue;
-            }
-            if let Some(halt) = self.breakpoints.hit(now, &self.stops).or_else(|| self.uncaught()) {
-                return Some(halt);
+            } else if halt.is_some() {
+                return halt;
             }
             let is_reached = match goal {
                 Goal::Over(depth) => {
                     // Once the call has returned, the next one from its caller is deeper too.
                     *depth = now.scope.depth.min(*depth);
-                    now.scope.depth == *depth && now.arrived && self.stops.ends_step(now.here)
+                    now.scope.depth == *depth && now.arrived && self.stops().ends_step(now.here)
                 }
                 Goal::Out(depth) => now.scope.depth < *depth,
                 _ => *goal == Goal::Transition,
@@ -97,13 +108,15 @@ impl Debugger {
         let state = &self.now().state;
         let stacked: usize = state.memory.locations().map(|a| state.memory.depth(a)).sum();
         let (most, size) = MOST_HELD;
-        (stacked + state.continuations.len() > most)
-            .then(|| Halt::Failed(self.failure(Cause::OutOfMemory(most * size))))
+        let failure = || self.now().blame(Cause::OutOfMemory(most * size).at(self.now().here));
+        (stacked + state.continuations.len() > most).then(|| Halt::Failed(failure()))
     }
 
-    fn uncaught(&self) -> Option<Halt> {
-        let choice = self.now().state.exit().filter(|&choice| *choice != Choice::Skip)?;
-        self.breakpoints.uncaught.then(|| Halt::Uncaught(choice.clone()))
+    /// Counts, logs and tests the breakpoints at a moment that the run has come forward to.
+    fn arrive(&mut self, show: &mut dyn FnMut(Output)) -> Option<Halt> {
+        let (now, oldest) = (&self.history.now, self.history.oldest());
+        let hit = self.breakpoints.arrive(&self.subject, now, oldest, show);
+        hit.or_else(|| self.breakpoints.uncaught(now))
     }
 
     fn back(&mut self) -> Halt {
@@ -123,27 +136,12 @@ impl Debugger {
         }
         let (end, mut last) = (self.now().time - 1, None);
         self.history.seek(end, &self.subject, |moment| {
-            if let Some(halt) = self.breakpoints.hit(moment, &self.stops) {
+            if let Some(halt) = self.breakpoints.revisit(&self.subject, moment) {
                 last = Some((moment.time, halt));
             }
         });
         let (time, halt) = last.unzip();
         self.history.seek(time.unwrap_or(History::kept_before(end)), &self.subject, |_| {});
         halt
-    }
-}
-
-impl Breakpoints {
-    fn hit(&self, moment: &Moment, stops: &Stops) -> Option<Halt> {
-        if let Some(numbers) = self.sites.get(&moment.here).filter(|_| moment.arrived) {
-            return Some(Halt::Breakpoint(numbers.clone()));
-        }
-        let choice = moment.raised()?;
-        let is_value = moment.state.term.site() != moment.here || stops.is_constructor(moment.here);
-        // A block raises a choice again after it has popped its cells.
-        let is_first = is_value || !stops.is_generated(moment.here);
-        let is_wanted =
-            self.choices.contains(choice) || (self.raised && !is_value && *choice != Choice::Skip);
-        (is_first && is_wanted).then(|| Halt::Raised(choice.clone()))
     }
 }

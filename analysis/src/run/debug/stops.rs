@@ -6,9 +6,9 @@ use rowan::{TextRange, TextSize};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::FileId;
-use crate::db::{Snapshot, Source};
+use crate::db::Snapshot;
 use crate::lower::{Form, Role, SourceMap};
-use crate::run::Linked;
+use crate::run::Runner;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Stop {
@@ -23,26 +23,32 @@ pub struct Stop {
 pub struct Stops {
     /// The linked items of each file in order, with their stops from left to right.
     items: FxHashMap<FileId, Vec<(TextRange, Vec<Stop>)>>,
-    /// The first stop of each item, by `Site::item`.
-    firsts: FxHashMap<u32, Site>,
+    firsts: Vec<Site>,
     /// Where a step over ends: each core step, and the first of a statement or a line in a block.
     steps: FxHashSet<Site>,
     generated: FxHashSet<Site>,
     /// The choices that end a value such as `Cons(a, b)`.
     constructors: FxHashSet<Site>,
+    /// The push of each `fun`, by the site of the term that it pushes.
+    pub(super) functions: FxHashMap<Site, Site>,
+    /// The items that have a block, by `Site::item`.
+    pub(super) with_blocks: FxHashSet<u32>,
 }
 
 impl Stops {
-    pub(super) fn new(snapshot: &Snapshot, linked: &Linked) -> Stops {
-        let (mut stops, program) = (Stops::default(), &linked.program);
-        let terms = program.definitions.values().chain(&program.entry);
-        for term in terms.map(|term| (term.site().item, term)).collect::<FxHashMap<_, _>>().values()
-        {
-            let Some(item) = linked.item(term.site()) else { continue };
+    /// `terms` are those of the items that the run can come to.
+    pub(super) fn new<'a>(
+        snapshot: &Snapshot,
+        runner: &Runner,
+        terms: impl Iterator<Item = &'a Term>,
+    ) -> Stops {
+        let mut stops = Stops::default();
+        for term in terms {
+            let Some(item) = runner.linked.item(term.site()) else { continue };
             let (file, range) = (snapshot.item_file(item), snapshot.item_range(item));
             let breaks = snapshot.text(file)[range].match_indices(['\n', '\r']);
             let mut walk = Walk {
-                map: &Source::of(snapshot.db(), item).map,
+                map: &runner.items[term.site().item as usize].map,
                 start: range.start(),
                 breaks: breaks.map(|(at, _)| at).collect(),
                 stops: &mut stops,
@@ -54,7 +60,7 @@ impl Stops {
             walk.term(term);
             let mut found = walk.found;
             let first = found.iter().find(|stop| stop.begins_line).map(|stop| stop.site);
-            stops.firsts.insert(term.site().item, first.unwrap_or(term.site()));
+            stops.firsts.push(first.unwrap_or(term.site()));
             found.sort_by_key(|stop| stop.head.start());
             stops.items.entry(file).or_default().push((range, found));
         }
@@ -92,9 +98,9 @@ impl Stops {
         around.min_by_key(|stop| stop.head.len()).or_else(next).copied()
     }
 
-    /// The first stop of an item after its parameters, by `Site::item`.
-    pub fn first_of(&self, item: u32) -> Option<Site> {
-        self.firsts.get(&item).copied()
+    /// The first stop of each item, after its parameters.
+    pub fn firsts(&self) -> &[Site] {
+        &self.firsts
     }
 
     pub(super) fn ends_step(&self, site: Site) -> bool {
@@ -133,6 +139,12 @@ impl Walk<'_> {
         }
         if form == Some(Form::Construct) && matches!(term.kind(), Kind::Choice(_)) {
             self.stops.constructors.insert(term.site());
+        }
+        if let (Some(Form::Fun), Kind::Push(function, ..)) = (form, term.kind()) {
+            self.stops.functions.insert(function.site(), term.site());
+        }
+        if form.is_some_and(|form| form != Form::Parameters) {
+            self.stops.with_blocks.insert(term.site().item);
         }
         let is_stop = match term.kind() {
             Kind::Case(..) | Kind::Finally(..) | Kind::Loop(..) => false,

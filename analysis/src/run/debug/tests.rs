@@ -1,6 +1,6 @@
 use fmc_calculus::machine::{Captured, State};
+use fmc_calculus::term::Choice;
 use fmc_calculus::term::random::Generator;
-use fmc_calculus::term::{Kind, Location};
 
 use super::*;
 use crate::tests::fixture::Fixture;
@@ -32,7 +32,7 @@ fn shows_the_machine_in_the_words_of_the_source() {
         let (f, main) = (generator.term(10), generator.term(25));
         let source = format!("f = {f}\nmain = [1].[f].[2].[3]a.[[4]]a.[5]b.({main})");
         let mut debugger = start(&source);
-        let program = debugger.subject.program.clone();
+        let program = debugger.runner().program().clone();
         let mut state = State::new(program.entry.clone().unwrap());
         let (mut streams, mut seen) = (Captured::new(INPUT, 7), Vec::new());
         while seen.len() < 60 && matches!(state.step(&program, &mut streams), Ok(Some(_))) {
@@ -64,7 +64,7 @@ fn shows_the_machine_in_the_words_of_the_source() {
 #[test]
 fn history_forgets_its_oldest_states() {
     let mut debugger = start("[0].([1].+.dup.[200].<.run)^True");
-    debugger.breakpoints.uncaught = true;
+    debugger.set_breakpoints(Breakpoints { uncaught: true, ..Breakpoints::default() });
     assert_eq!(reach(&mut debugger, Goal::Continue), Halt::Uncaught(Choice::FALSE));
     let end = debugger.now().clone();
     assert_eq!(reach(&mut debugger, Goal::Reverse), Halt::Oldest);

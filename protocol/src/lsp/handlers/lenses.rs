@@ -128,7 +128,7 @@ fn evaluate(subject: Subject, name: Option<String>, activity: Activity) -> Task<
         let evaluation = Task::work(activity, cancel, move || {
             let is_stopped = &mut || is_over.load(Ordering::Relaxed);
             let report = match is_run {
-                true => runner.report_run(settings.fuel, &settings.input, is_stopped),
+                true => runner.report_run(settings.fuel, &settings.input.0, is_stopped),
                 false => runner.report_reduction(settings.unroll, is_stopped),
             };
             (report, is_over.swap(true, Ordering::Relaxed))

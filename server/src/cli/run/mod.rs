@@ -4,15 +4,14 @@ pub(super) mod streams;
 
 use clap::Args;
 use fmc_analysis::TextRange;
-use fmc_analysis::run::{self, Checks, Ending, Located, Table};
+use fmc_analysis::run::{self, Checks, Ending, Located, Refusal, Runner, Table};
 use fmc_calculus::machine::{Cause, Failure, StreamError};
 use fmc_protocol::text::{Place, Unit};
 
 use self::streams::{Output, Standard};
 use super::input::Input;
-use super::program::Loaded;
 use super::sources::{Origin, Sources};
-use super::{Outcome, Status, snippet, terminal, usage};
+use super::{Fatal, Outcome, Status, snippet, terminal, usage};
 
 /// How many transitions of the plain machine output may wait for.
 const FLUSH_EVERY: u64 = 1 << 12;
@@ -48,18 +47,17 @@ pub struct Run {
 impl Run {
     pub fn run(self) -> Outcome {
         let checks = if self.unchecked { Checks::Unchecked } else { Checks::All };
-        let loaded = match Loaded::from_input(&self.input, checks)? {
-            Ok(loaded) => loaded,
+        let (sources, runner) = &match program(&self.input, checks)? {
+            Ok(program) => program,
             Err(status) => return Ok(status),
         };
-        let Loaded { sources, runner } = &loaded;
         for warning in &runner.warnings {
             terminal::eprint_styled(&snippet::render(sources, sources.named[0].file, warning));
         }
         let output = Output::new();
         let mut streams = Standard::new(&output, self.seed);
         let end = if self.trace || self.fuel.is_some() {
-            self.plainly(&loaded, &mut streams, &output)
+            self.plainly(sources, runner, &mut streams, &output)
         } else {
             runner.run(&mut streams, &mut || !output.flush())
         };
@@ -79,8 +77,9 @@ impl Run {
                 cause: Cause::Cancelled | Cause::Stream(StreamError::Closed), ..
             }) => Status::Fine,
             Err(failure) => {
-                let help = self.help(&failure.cause, &loaded);
-                terminal::eprint_styled(&loaded.report(&failure, help.as_deref()));
+                let (file, mut error) = runner.diagnose(&failure);
+                error.help = self.help(&failure.cause, sources).or(error.help);
+                terminal::eprint_styled(&snippet::render(sources, file, &error));
                 Status::Failed
             }
         })
@@ -89,7 +88,8 @@ impl Run {
     /// Runs the reference machine, whose transitions can be shown and counted.
     fn plainly(
         &self,
-        Loaded { sources, runner }: &Loaded,
+        sources: &Sources,
+        runner: &Runner,
         streams: &mut Standard,
         output: &Output,
     ) -> Result<Ending, Failure> {
@@ -105,8 +105,8 @@ impl Run {
         })
     }
 
-    fn help(&self, cause: &Cause, loaded: &Loaded) -> Option<String> {
-        let is_piped = loaded.sources.named[0].origin == Origin::StandardInput;
+    fn help(&self, cause: &Cause, sources: &Sources) -> Option<String> {
+        let is_piped = sources.named[0].origin == Origin::StandardInput;
         Some(match cause {
             Cause::OutOfFuel => {
                 let made = terminal::counted(self.fuel? as usize, "transition");
@@ -134,4 +134,31 @@ fn written(sources: &Sources, Located { file, range, .. }: Located) -> String {
     let name = (file != sources.named[0].file).then(|| format!("{}:", sources.name(file)));
     let name = name.unwrap_or_default();
     terminal::printable(&format!("{name}{}:{} {piece}{more}", line + 1, column + 1))
+}
+
+/// The one program to run or reduce. If there is none, says why, and gives the status.
+pub(super) fn program(
+    input: &Input,
+    checks: Checks,
+) -> Result<Result<(Sources, Runner), Status>, Fatal> {
+    let sources = input.read();
+    match (sources.status(false), sources.named.len()) {
+        (Status::Fine, 1) => {}
+        (Status::Fine, count) => {
+            let advice = "name the one with the entry, and let it `import` the others";
+            return Err(Fatal(format!("{count} sources were given: {advice}")));
+        }
+        (status, _) => return Ok(Err(status)),
+    }
+    match sources.analysis().runner(sources.named[0].file, None, checks) {
+        Ok(runner) => Ok(Ok((sources, runner))),
+        Err(Refusal { reason, errors, could_run }) => {
+            if !snippet::eprint_all(&sources, &errors) {
+                terminal::error(&reason);
+            } else if could_run {
+                terminal::eprint_styled("Nothing was run. `--unchecked` runs it anyway.\n");
+            }
+            Ok(Err(Status::Errors))
+        }
+    }
 }

@@ -1,13 +1,10 @@
 //! Requests, responses and events, and the way the client counts lines and columns.
 
-use std::io;
-
 use fmc_analysis::{TextRange, TextSize};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
-use crate::lsp::transport::frame;
 use crate::text::{Place, Text, Unit};
 
 /// The body of a response, or why the request failed.
@@ -21,12 +18,6 @@ pub struct Request {
     pub arguments: Value,
 }
 
-impl Request {
-    pub fn read(body: Result<Vec<u8>, &str>) -> Result<Request, String> {
-        serde_json::from_str(&String::from_utf8_lossy(&body?)).map_err(|error| error.to_string())
-    }
-}
-
 pub fn parse<T: DeserializeOwned>(arguments: Value) -> Result<T, String> {
     let arguments = if arguments.is_null() { json!({}) } else { arguments };
     serde_json::from_value(arguments).map_err(|error| format!("wrong arguments: {error}"))
@@ -35,25 +26,27 @@ pub fn parse<T: DeserializeOwned>(arguments: Value) -> Result<T, String> {
 #[derive(Default, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Initialize {
+    #[serde(rename = "clientID")]
+    client_id: Option<String>,
     lines_start_at1: Option<bool>,
     columns_start_at1: Option<bool>,
 }
 
 #[derive(Default)]
 pub struct Client {
-    counting: Initialize,
+    settings: Initialize,
     /// Messages to send, in order.
     outbox: Vec<Value>,
     sent: u64,
 }
 
 impl Client {
-    pub fn initialize(&mut self, counting: Initialize) {
-        self.counting = counting;
+    pub fn initialize(&mut self, settings: Initialize) {
+        self.settings = settings;
         self.event("initialized", json!({}));
     }
 
-    /// Sends a response, and then the events that its request caused.
+    /// Queues a response, and then the events that its request caused.
     pub fn respond(&mut self, request: &Request, answer: Answer) {
         let mut response = json!({
             "type": "response",
@@ -69,31 +62,34 @@ impl Client {
         // A failed launch ends the session, so what it has to show goes first.
         let at = if response["success"] == true { 0 } else { self.outbox.len() };
         self.outbox.insert(at, response);
-        self.flush();
     }
 
     pub fn event(&mut self, event: &str, body: Value) {
         self.outbox.push(json!({ "type": "event", "event": event, "body": body }));
     }
 
-    /// Writes to the debug console, without colours.
+    /// Writes to the debug console.
     pub fn say(&mut self, category: &str, text: &str) {
-        let output = anstream::adapter::strip_str(text).to_string();
-        self.event("output", json!({ "category": category, "output": output }));
+        self.event("output", json!({ "category": category, "output": text }));
     }
 
-    /// Whether the client is still there.
-    pub fn flush(&mut self) -> bool {
-        self.outbox.drain(..).all(|mut message| {
+    pub fn take_messages(&mut self) -> Vec<Value> {
+        for message in &mut self.outbox {
             self.sent += 1;
             message["seq"] = self.sent.into();
-            frame::write(&mut io::stdout().lock(), message.to_string().as_bytes()).is_ok()
-        })
+        }
+        std::mem::take(&mut self.outbox)
+    }
+
+    /// Whether the client selects the span of a frame, so that the next key would replace it. VS Code
+    /// does, and the editors that are built on it give the same name.
+    pub fn selects_frames(&self) -> bool {
+        self.settings.client_id.as_deref() == Some("vscode")
     }
 
     fn firsts(&self) -> (u32, u32) {
         let first = |at_one: Option<bool>| u32::from(at_one != Some(false));
-        (first(self.counting.lines_start_at1), first(self.counting.columns_start_at1))
+        (first(self.settings.lines_start_at1), first(self.settings.columns_start_at1))
     }
 
     /// The offset of a column, or of the start of the line.

@@ -1,65 +1,85 @@
-//! `fmc dap`: the Debug Adapter Protocol on standard input and output.
+//! The Debug Adapter Protocol, as functions from a message to the messages that answer it.
 //!
-//! One thread reads. The other answers requests, and between them runs the machine in slices.
+//! A host gives each message to [`Adapter::handle`]. While [`Adapter::is_running`] and no message
+//! waits, it calls [`Adapter::run_slice`]. It sends on whatever these return.
 
 mod breakpoints;
+mod client;
 mod console;
 mod control;
 mod inspect;
 mod launch;
-mod protocol;
+mod target;
 
-use std::io;
-use std::process::ExitCode;
-use std::sync::mpsc::{self, TryRecvError};
-use std::thread;
+use std::path::PathBuf;
+use std::sync::Arc;
 
 use serde_json::{Value, json};
 
 use self::breakpoints::Wanted;
+use self::client::{Answer, Client, Request, parse};
 use self::launch::Session;
-use self::protocol::{Answer, Client, Request, parse};
-use crate::lsp::transport::frame;
+use crate::files::Files;
 
-#[derive(Default)]
-struct Adapter {
+pub struct Adapter {
+    files: Arc<dyn Files>,
+    /// What a relative path starts from.
+    folder: PathBuf,
     client: Client,
     wanted: Wanted,
     session: Option<Session>,
     is_configured: bool,
-}
-
-pub fn serve() -> ExitCode {
-    let (sender, inbox) = mpsc::sync_channel(64);
-    thread::spawn(move || {
-        let mut input = io::stdin().lock();
-        std::iter::from_fn(|| frame::read(&mut input)).try_for_each(|body| sender.send(body))
-    });
-    let mut adapter = Adapter::default();
-    while adapter.client.flush() {
-        let is_running = adapter.session.as_ref().is_some_and(Session::is_running);
-        let body = if is_running { inbox.try_recv() } else { inbox.recv().map_err(Into::into) };
-        match body.map(Request::read) {
-            Ok(Ok(request)) => {
-                let answer = adapter.answer(&request.command, request.arguments.clone());
-                adapter.client.respond(&request, answer);
-                if request.command == "disconnect" {
-                    break;
-                }
-            }
-            Ok(Err(fault)) => {
-                adapter.client.say("stderr", &format!("A message is ignored: {fault}.\n"))
-            }
-            Err(TryRecvError::Empty) => {
-                adapter.session.iter_mut().for_each(|session| session.run(&mut adapter.client));
-            }
-            Err(TryRecvError::Disconnected) => break,
-        }
-    }
-    ExitCode::SUCCESS
+    is_disconnected: bool,
 }
 
 impl Adapter {
+    /// A relative `program` or `cwd` starts from `folder`.
+    pub fn new(files: Arc<dyn Files>, folder: PathBuf) -> Adapter {
+        let (client, wanted, session) = Default::default();
+        Adapter {
+            files,
+            folder,
+            client,
+            wanted,
+            session,
+            is_configured: false,
+            is_disconnected: false,
+        }
+    }
+
+    /// Answers one message, which is JSON. No request runs the program.
+    pub fn handle(&mut self, message: &[u8]) -> Vec<Value> {
+        match serde_json::from_str::<Request>(&String::from_utf8_lossy(message)) {
+            Ok(mut request) => {
+                let answer = self.answer(&request.command, request.arguments.take());
+                self.client.respond(&request, answer);
+                self.client.take_messages()
+            }
+            Err(fault) => self.ignore(&fault.to_string()),
+        }
+    }
+
+    /// Tells the user of a message that could not be read.
+    pub fn ignore(&mut self, fault: &str) -> Vec<Value> {
+        self.client.say("stderr", &format!("A message is ignored: {fault}.\n"));
+        self.client.take_messages()
+    }
+
+    pub fn is_running(&self) -> bool {
+        self.session.as_ref().is_some_and(Session::is_running)
+    }
+
+    /// Runs the program for some thousands of transitions, or until it stops.
+    pub fn run_slice(&mut self) -> Vec<Value> {
+        self.session.iter_mut().for_each(|session| session.run(&mut self.client));
+        self.client.take_messages()
+    }
+
+    /// Whether the client has said that it is done.
+    pub fn is_disconnected(&self) -> bool {
+        self.is_disconnected
+    }
+
     fn answer(&mut self, command: &str, arguments: Value) -> Answer {
         let (client, wanted) = (&mut self.client, &mut self.wanted);
         let session = self.session.as_mut();
@@ -70,7 +90,9 @@ impl Adapter {
             }
             "launch" if session.is_some() => Err("a program is launched already".into()),
             "launch" => {
-                let session = self.session.insert(Session::launch(parse(arguments)?, client)?);
+                let session =
+                    Session::launch(parse(arguments)?, &self.files, &self.folder, client)?;
+                let session = self.session.insert(session);
                 wanted.bind_all(session, client);
                 if self.is_configured {
                     session.start(client);
@@ -95,7 +117,10 @@ impl Adapter {
                 client.event("terminated", json!({}));
                 Ok(Value::Null)
             }
-            "disconnect" => Ok(Value::Null),
+            "disconnect" => {
+                (self.session, self.is_disconnected) = (None, true);
+                Ok(Value::Null)
+            }
             "attach" => Err("there is no process to attach to: use `launch`".into()),
             _ => {
                 let session = || session.ok_or(format!("`{command}` needs a launched program"));
@@ -121,6 +146,9 @@ fn capabilities() -> Value {
         "supportsConfigurationDoneRequest": true,
         "supportsBreakpointLocationsRequest": true,
         "supportsFunctionBreakpoints": true,
+        "supportsConditionalBreakpoints": true,
+        "supportsHitConditionalBreakpoints": true,
+        "supportsLogPoints": true,
         "supportsExceptionFilterOptions": true,
         "supportsExceptionInfoRequest": true,
         "supportsStepBack": true,

@@ -1,26 +1,21 @@
 //! Starting, stepping and stopping the machine.
 
-use std::fmt::Write;
-
-use fmc_analysis::run::debug::{Goal, Halt};
-use fmc_calculus::machine::{Cause, Failure, StreamError, printed};
-use fmc_calculus::term::{Choice, Kind, Term};
+use fmc_analysis::run::debug::{Goal, Halt, Output};
+use fmc_analysis::run::{Ending, LONGEST_LINE, Status, printed_line};
+use fmc_calculus::machine::{Cause, StreamError};
 use serde_json::{Value, json};
 
-use super::launch::Session;
-use super::protocol::{Answer, Client};
-use crate::cli::Status;
+use super::client::{Answer, Client};
+use super::launch::{OnEntry, Session};
 
 pub const THREAD: u32 = 1;
-/// The most characters of a term that the console shows.
-pub const LONGEST: usize = 100_000;
 
 pub enum Phase {
     Configuring,
     Running(Goal),
     Stopped(Halt),
     /// A pop from `in` waits for the console, and then the run goes on to its goal.
-    Reading(Failure, Goal),
+    Reading(Goal),
     Ended,
 }
 
@@ -30,7 +25,13 @@ impl Session {
     }
 
     pub fn start(&mut self, client: &mut Client) {
-        if self.stop_on_entry && self.is_debugging {
+        let stops = match self.on_entry {
+            OnEntry::StopWithoutBreakpoints => !self.has_breakpoints,
+            on_entry => on_entry == OnEntry::Stop,
+        };
+        if stops && self.is_debugging {
+            // A breakpoint at the very start is still counted, or logged.
+            self.slice(&mut Goal::Start, client);
             self.phase = Phase::Stopped(Halt::Step);
             stopped(client, "entry", json!({}));
         } else {
@@ -44,6 +45,7 @@ impl Session {
             Phase::Ended => return Err("the run has ended".into()),
             _ => {}
         }
+        self.expandable.clear();
         let goal = match command {
             "stepIn" => Goal::Transition,
             "next" if arguments["granularity"] == "instruction" => Goal::Transition,
@@ -56,11 +58,6 @@ impl Session {
         match &self.phase {
             _ if matches!(goal, Goal::Back | Goal::Reverse) => self.phase = Phase::Running(goal),
             Phase::Stopped(Halt::Failed(_)) => self.end(Status::Failed, client),
-            Phase::Reading(failure, _) => {
-                let help = "set `input` in the launch configuration, or type it before you go on";
-                client.say("stderr", &self.loaded.report(failure, Some(help)));
-                self.end(Status::Failed, client);
-            }
             _ => self.phase = Phase::Running(goal),
         }
         Ok(if command == "continue" { json!({ "allThreadsContinued": true }) } else { Value::Null })
@@ -74,35 +71,58 @@ impl Session {
         Ok(Value::Null)
     }
 
-    /// Runs one slice.
+    /// Runs one slice towards a goal, and writes what it shows to the console.
+    fn slice(&mut self, goal: &mut Goal, client: &mut Client) -> Option<Halt> {
+        // One event for each line would be slow.
+        let mut pieces: Vec<(&str, String)> = Vec::new();
+        let halt = self.debugger.run(goal, &mut |output| {
+            let (category, line) = match output {
+                Output::Printed(term) => ("stdout", printed_line(&term)),
+                Output::Logged(message) => ("console", message + "\n"),
+            };
+            match pieces.last_mut() {
+                Some((last, text)) if *last == category => *text += &line,
+                _ => pieces.push((category, line)),
+            }
+        });
+        pieces.iter().for_each(|(category, text)| client.say(category, text));
+        halt
+    }
+
+    /// Runs one slice, and tells the client if the run has stopped.
     pub fn run(&mut self, client: &mut Client) {
-        let Phase::Running(goal) = &mut self.phase else { return };
-        let mut output = String::new();
-        let halt = self.debugger.run(goal, &mut |term| _ = writeln!(output, "{}", line(&term)));
-        if !output.is_empty() {
-            client.event("output", json!({ "category": "stdout", "output": output }));
-        }
-        let (goal, Some(halt)) = (*goal, halt) else { return };
+        let Phase::Running(mut goal) = self.phase else { return };
+        let Some(halt) = self.slice(&mut goal, client) else {
+            self.phase = Phase::Running(goal);
+            return;
+        };
         let (reason, details) = match &halt {
             Halt::Step => ("step", json!({})),
-            Halt::Breakpoint(ids) => ("breakpoint", json!({ "hitBreakpointIds": ids })),
+            Halt::Breakpoint(ids, None) => ("breakpoint", json!({ "hitBreakpointIds": ids })),
+            Halt::Breakpoint(ids, Some(fault)) => {
+                client.say("stderr", &format!("{fault}.\n"));
+                ("breakpoint", json!({ "hitBreakpointIds": ids, "description": fault }))
+            }
             Halt::Oldest if self.debugger.now().transitions == 0 => ("entry", json!({})),
             Halt::Oldest => ("step", json!({ "description": "No earlier state is kept" })),
-            Halt::Ended(choice) => {
-                let state = self.debugger.now().state.readback();
-                if !state.is_skip() {
-                    client.say("console", &(state.abridged(LONGEST) + "\n"));
+            Halt::Ended => {
+                let ending = Ending::of(&self.debugger.now().state).expect("the state is final");
+                if let Some(state) = ending.shown() {
+                    client.say("console", &(state.abridged(LONGEST_LINE) + "\n"));
                 }
-                let status = if *choice == Choice::Skip { Status::Fine } else { Status::Choice };
-                return self.end(status, client);
+                return self.end(ending.status(), client);
             }
             Halt::Failed(failure) if failure.cause == Cause::Stream(StreamError::EndOfInput) => {
                 client.say("console", "The program reads `in`: type an integer here.\n");
-                self.phase = Phase::Reading(failure.clone(), goal);
-                return stopped(client, "pause", json!({ "description": "Waiting for input" }));
+                self.phase = Phase::Reading(goal);
+                // What is typed next is for the console, and must not go to the source.
+                let details =
+                    json!({ "description": "Waiting for input", "preserveFocusHint": true });
+                return stopped(client, "pause", details);
             }
             Halt::Failed(failure) => {
-                client.say("stderr", &self.loaded.report(failure, None));
+                let (file, error) = self.debugger.runner().diagnose(failure);
+                client.say("stderr", &self.sources.report(file, &error));
                 if !self.is_debugging {
                     return self.end(Status::Failed, client);
                 }
@@ -125,7 +145,7 @@ impl Session {
         Some(match halt {
             Halt::Raised(choice) => (choice.to_string(), format!("`{choice}` is raised here")),
             Halt::Uncaught(choice) => (choice.to_string(), format!("no case catches `{choice}`")),
-            Halt::Failed(failure) => ("failure".into(), self.loaded.runner.explain(failure)),
+            Halt::Failed(failure) => ("failure".into(), self.debugger.runner().explain(failure)),
             _ => return None,
         })
     }
@@ -150,12 +170,4 @@ fn stopped(client: &mut Client, reason: &str, mut body: Value) {
     body["threadId"] = THREAD.into();
     body["allThreadsStopped"] = true.into();
     client.event("stopped", body);
-}
-
-/// What `out` shows for a term.
-fn line(term: &Term) -> String {
-    match term.kind() {
-        Kind::Choice(_) => printed(term).to_string(),
-        _ => term.abridged(LONGEST),
-    }
 }
