@@ -76,3 +76,13 @@ fn one_that_mends_a_diagnostic_is_listed_once_as_its_quick_fix() {
         assert_eq!(offered[0]["diagnostics"][0]["code"].as_str(), code, "{before}");
     }
 }
+
+#[test]
+fn a_signature_names_a_caller_in_a_file_that_is_not_open() {
+    let mut client = Client::start();
+    client.folder.write("user.fmc", "import \"a.fmc\"\nmain = { print 4 / two }\n");
+    let document = client.open("a.fmc", "two = [2]\n");
+    let only = json!({ "only": ["refactor.rewrite.fmc.signature"] });
+    let title = "Insert the signature `ε => Int` (`main` in `user.fmc` would get a new error)";
+    assert_eq!(ask(&mut client, &document, "two", only)[0]["title"], title);
+}

@@ -23,15 +23,6 @@ impl TextEdit {
     }
 }
 
-/// An action with its edits built, and its kind as a name.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Action {
-    pub title: String,
-    pub kind: &'static str,
-    pub edits: Vec<TextEdit>,
-    pub fixes: Option<(super::diagnostic::Code, TextRange)>,
-}
-
 /// The text after `edits`, which are in order and do not overlap.
 pub fn apply(text: &str, edits: &[TextEdit]) -> String {
     let mut result = String::with_capacity(text.len());

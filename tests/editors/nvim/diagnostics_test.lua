@@ -17,7 +17,7 @@ return {
     editor:expect_diagnostics({ "unhandled-choice: fail" })
     editor:type("]d")
     editor:pick_action("Handle `Oops`")
-    editor:expect_text("fail = [1].Oops\nmain = fail ; Oops -> <_>")
-    editor:expect_diagnostics({})
+    editor:expect_text("fail = [1].Oops\nmain = fail ; Oops -> <_>.?")
+    editor:expect_diagnostics({ "hole: ?" })
   end,
 }

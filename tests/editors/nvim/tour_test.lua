@@ -42,7 +42,7 @@ return {
     editor:type("zz:vertical 60 split<CR>")
     editor:see("-> …`")
     editor:pick_action("Handle `Overdrawn`")
-    editor:expect_diagnostics({})
+    editor:expect_diagnostics({ "hole: ?" })
     editor:type(":only<CR>")
     editor:see("▶ Run")
     editor:run_lens(1)

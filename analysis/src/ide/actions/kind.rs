@@ -64,6 +64,11 @@ impl ActionKind {
         }
     }
 
+    /// Whether the result must be inferred to know that it has the types that the term had.
+    pub(crate) fn may_lose_type(self) -> bool {
+        matches!(self, Fold | Roll | EtaContract | EtaExpand | Normalise | Inline | DeadCase)
+    }
+
     /// Whether this is the kind `family`, or one under it. Every kind is under the empty name.
     pub fn is_under(self, family: &str) -> bool {
         let rest = self.name().strip_prefix(family);

@@ -6,7 +6,6 @@
 pub(crate) mod action;
 pub(crate) mod edit;
 pub(crate) mod fixes;
-mod flat;
 mod kind;
 pub(crate) mod refactor;
 pub(crate) mod steps;
@@ -23,7 +22,7 @@ use self::edit::layout::lay_out;
 use self::edit::refusal::Edits;
 pub use self::edit::refusal::Refusal;
 pub use self::kind::ActionKind;
-use self::refactor::typed::{arms, dead_case, hole, signature};
+use self::refactor::typed::{arms, breakage, dead_case, hole, signature};
 use self::refactor::{expand, extract, inline};
 use self::steps::{distance, eta, fold, normalise, roll, rules};
 use crate::base::FileId;
@@ -41,7 +40,7 @@ pub(crate) fn actions(
     let context = Context::new(snapshot, file, range);
     let in_term =
         |offer: fn(&Context) -> Option<Action>| Vec::from_iter(context.iter().flat_map(offer));
-    let of_kind = |kind| match kind {
+    let offers = |kind| match kind {
         QuickFix => fixes::offer(snapshot, file, range),
         Rule(_) => Vec::from_iter(context.iter().flat_map(|cx| rules::offer(cx, kinds))),
         DistantBeta => in_term(distance::offer),
@@ -58,6 +57,10 @@ pub(crate) fn actions(
         MissingArms => in_term(arms::offer),
         DeadCase => in_term(dead_case::offer),
         Signature => Vec::from_iter(signature::offer(snapshot, file, range)),
+    };
+    let of_kind = |kind: ActionKind| match context.as_ref().filter(|_| kind.may_lose_type()) {
+        Some(cx) => offers(kind).into_iter().map(|action| breakage::noted(cx, action)).collect(),
+        None => offers(kind),
     };
 
     // A rewrite that mends a diagnostic is a quick fix, unless those are not wanted.

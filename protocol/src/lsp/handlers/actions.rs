@@ -2,7 +2,7 @@
 
 use fmc_analysis::base::FileId;
 use fmc_analysis::base::diagnostic::Code;
-use fmc_analysis::base::edit::Action;
+use fmc_analysis::ide::actions::{Action, ActionKind};
 use lsp_types::*;
 use serde::{Deserialize, Serialize};
 
@@ -24,37 +24,44 @@ struct Ticket {
 pub fn list(workspace: &mut Workspace, params: CodeActionParams) -> Task<CodeActionResponse> {
     let CodeActionParams { text_document, range, context, .. } = params;
     let subject = workspace.subject(&text_document.uri);
-    // These may be mended by importing some other file. Editors also ask as the cursor moves.
+    let is_automatic = context.trigger_kind == Some(CodeActionTriggerKind::AUTOMATIC);
+    // These may be mended by importing some other file.
     let codes = [Code::Unbound, Code::Import].map(|code| Some(diagnostics::code(code)));
-    let needs_all_files = context.trigger_kind != Some(CodeActionTriggerKind::AUTOMATIC)
-        && context.diagnostics.iter().any(|shown| codes.contains(&shown.code));
+    let may_import = context.diagnostics.iter().any(|shown| codes.contains(&shown.code));
     let request = move |snapshot: &Snapshot, file| {
         let resolves = snapshot.client.has("/textDocument/codeAction/dataSupport")
             && snapshot.client.lists("/textDocument/codeAction/resolveSupport/properties", "edit");
         let mut all = actions(snapshot, file, range, context.only.as_deref().unwrap_or_default());
-        if context.trigger_kind == Some(CodeActionTriggerKind::AUTOMATIC) {
-            all.retain(|action| !action.edits.is_empty());
-        }
+        all.retain(|action| !is_automatic || action.refusal().is_none());
         let convert = |(index, action): (usize, &Action)| {
             let mut converted = describe(snapshot, file, action, &context.diagnostics);
-            if action.edits.is_empty() {
-                // Any other client shows the title, which gives the reason too.
+            if let Some(refusal) = action.refusal() {
+                // A client that cannot disable an action shows only its title.
+                converted.title += &format!(" ({refusal})");
                 let disables = snapshot.client.has("/textDocument/codeAction/disabledSupport");
-                let reason = action.title.clone();
+                let reason = converted.title.clone();
                 converted.disabled = disables.then_some(CodeActionDisabled { reason });
             } else if resolves {
                 let twins = all[..index].iter().filter(|other| is(other, &converted)).count();
                 let (uri, revision) = (text_document.uri.clone(), subject.revision);
                 converted.data = serde_json::to_value(Ticket { uri, revision, range, twins }).ok();
             } else {
-                converted.edit = Some(snapshot.workspace_edit([(file, action.edits.clone())]));
+                let edits = snapshot.analysis.action_edits(file, action).ok()?;
+                converted.edit = Some(snapshot.workspace_edit([(file, edits)]));
             }
-            converted.into()
+            Some(converted.into())
         };
-        all.iter().enumerate().map(convert).collect()
+        let has_signature = all.iter().any(|action| action.kind == ActionKind::Signature);
+        (has_signature, all.iter().enumerate().filter_map(convert).collect())
     };
-    let list = subject.read(request);
-    if needs_all_files { scan::before(list) } else { list }
+    // Editors also ask as the cursor moves, which is too often to search the disk.
+    subject.read(request.clone()).and_then(move |_, (has_signature, listed)| {
+        // A signature must suit the callers in every file.
+        match !is_automatic && (may_import || has_signature) {
+            true => scan::before(subject.read(request)).map(|_, (_, listed)| listed),
+            false => Task::done(Ok(listed)),
+        }
+    })
 }
 
 pub fn resolve(workspace: &mut Workspace, action: CodeAction) -> Task<CodeAction> {
@@ -65,12 +72,14 @@ pub fn resolve(workspace: &mut Workspace, action: CodeAction) -> Task<CodeAction
     let subject = Subject { revision, ..workspace.subject(&uri) };
     let request = move |snapshot: &Snapshot, file| {
         let all = actions(snapshot, file, range, action.kind.as_slice());
-        let found = all.into_iter().filter(|other| is(other, &action)).nth(twins)?;
-        let edit = Some(snapshot.workspace_edit([(file, found.edits)]));
-        Some(CodeAction { edit, ..action.clone() })
+        let gone = || Error::new(Error::CONTENT_MODIFIED, "this action no longer applies");
+        let found =
+            all.into_iter().filter(|other| is(other, &action)).nth(twins).ok_or_else(gone)?;
+        let edits = snapshot.analysis.action_edits(file, &found);
+        let edits = edits.map_err(|why| Error::new(Error::REQUEST_FAILED, why.to_string()))?;
+        Ok(CodeAction { edit: Some(snapshot.workspace_edit([(file, edits)])), ..action.clone() })
     };
-    let gone = Error::new(Error::CONTENT_MODIFIED, "this action no longer applies");
-    subject.read(request).map(|_, resolved| resolved.ok_or(gone)).flatten()
+    subject.read(request).flatten()
 }
 
 /// The actions whose kinds lie under one of `only`, or all if that is empty.
@@ -80,38 +89,14 @@ fn actions(
     range: Range,
     only: &[CodeActionKind],
 ) -> Vec<Action> {
-    let (analysis, range) = (&snapshot.analysis, snapshot.text_range(file, range));
-    let is_wanted = |kind| only.is_empty() || only.iter().any(|it| lies_under(kind, it.as_str()));
-    let needs = |family| is_wanted(family) || only.iter().any(|it| lies_under(it.as_str(), family));
-    let mut actions: Vec<Action> = Vec::new();
-    if needs("quickfix") {
-        actions.extend(analysis.choice_fixes(file, range));
-        actions.extend(analysis.slip_fixes(file, range));
-    }
-    if needs("quickfix") || needs("refactor") {
-        // An action has one kind, so one that mends is a quick fix unless those are not wanted.
-        actions.extend(analysis.typed_rewrites(file, range).into_iter().map(|action| {
-            let is_fix = action.fixes.is_some() && is_wanted("quickfix");
-            Action { kind: if is_fix { "quickfix" } else { action.kind }, ..action }
-        }));
-    }
-    if needs("refactor") {
-        actions.extend(analysis.rewrites(file, range));
-    }
-    if needs("refactor.rewrite.fmc.expand") {
-        actions.extend(analysis.expansions(file, range));
-    }
-    actions.retain(|action| is_wanted(action.kind));
-    actions
-}
-
-fn lies_under(kind: &str, family: &str) -> bool {
-    let rest = kind.strip_prefix(family);
-    family.is_empty() || rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+    let mut kinds = ActionKind::all();
+    kinds
+        .retain(|kind| only.is_empty() || only.iter().any(|family| kind.is_under(family.as_str())));
+    snapshot.analysis.actions(file, snapshot.text_range(file, range), &kinds)
 }
 
 fn is(action: &Action, offered: &CodeAction) -> bool {
-    action.title == offered.title && offered.kind == Some(CodeActionKind::new(action.kind))
+    action.title == offered.title && offered.kind == Some(CodeActionKind::new(action.kind.name()))
 }
 
 /// An action without its edit, linked to the diagnostics among `shown` that it mends.
@@ -127,7 +112,7 @@ fn describe(
     });
     CodeAction {
         title: action.title.clone(),
-        kind: Some(CodeActionKind::new(action.kind)),
+        kind: Some(CodeActionKind::new(action.kind.name())),
         diagnostics: mended.filter(|mended| !mended.is_empty()),
         ..Default::default()
     }

@@ -1,75 +1,44 @@
-//! Quick fixes that give an unhandled choice a case.
+//! Quick fixes that give an unhandled choice a case. The case ends with a hole, since one that did
+//! nothing would hide the failure.
 //!
-//! `main = fail` becomes `main = fail ; Oops -> <_>`, and a block gets a `try`.
+//! ```text
+//! main = fail               main = fail ; Oops -> <_>.?
+//! { print head(l); g }      { print try head(l) catch Empty ?; g }
+//! ```
 
-use fmc_calculus::term::{Choice, Location};
-use fmc_calculus::types::{Label, Memory};
-use fmc_infer::Fault;
+use fmc_calculus::term::{Choice, Kind, Location};
+use fmc_calculus::types::Label;
 use fmc_syntax::SyntaxKind;
 use fmc_syntax::ast::{self, AstNode};
 use rowan::{TextRange, TextSize};
 
 use super::unhandled::Unhandled;
 use crate::base::edit::{self, TextEdit};
-use crate::db::{ItemId, Snapshot, Source};
+use crate::db::{ItemId, Snapshot, Source, token_after};
+use crate::ide::actions::edit::sugar::is_expression;
+use crate::ide::actions::refactor::typed::count_errors;
+use crate::lower::Form;
+use crate::typing::problems;
 use crate::typing::queries::declared;
-use crate::typing::shown::item_arrow;
 use crate::typing::typed::{self, problems_as};
 
-/// What a new case does: it pops some stacks, and then has a hole if results are owed.
-#[derive(Clone, PartialEq)]
+/// A new case, which pops the values that its choice carries.
 struct Arm<'a> {
     choice: &'a Choice,
     payload: usize,
-    /// A pop for each value that is left over on another stack.
-    cells: Vec<String>,
-    hole: bool,
 }
 
 impl Arm<'_> {
-    fn steps(&self, payload: usize) -> Vec<&str> {
-        let pops = std::iter::repeat_n("<_>", payload).chain(self.cells.iter().map(String::as_str));
-        pops.chain(self.hole.then_some("?")).collect()
-    }
-
     fn case(&self) -> String {
-        let steps = self.steps(self.payload).join(".");
-        format!("; {} -> {}", self.choice, if steps.is_empty() { "*" } else { &steps })
+        format!("; {} -> {}?", self.choice, "<_>.".repeat(self.payload))
     }
 
     fn catch(&self) -> String {
-        let names = vec!["_"; self.payload].join(", ");
-        let names = if names.is_empty() { names } else { format!("({names})") };
-        let body = match self.steps(0).join(".") {
-            steps if steps.is_empty() => "{}".into(),
-            steps if self.cells.is_empty() => steps,
-            steps => format!("`{steps}`"),
-        };
-        format!("catch {}{names} {body}", self.choice)
-    }
-}
-
-/// `normal` is what the definition leaves when it ends with `*`, if it can.
-fn arm<'a>(choice: &'a Choice, left: &Memory, normal: Option<&Memory>, is_signed: bool) -> Arm<'a> {
-    let payload = left.stack(&Location::MAIN).len();
-    let Some(normal) = normal else {
-        return Arm { choice, payload, cells: Vec::new(), hole: is_signed };
-    };
-    let (mut cells, mut hole) = (Vec::new(), left.base != normal.base);
-    for location in
-        left.locations().chain(normal.locations().filter(|it| left.stack(it).is_empty()))
-    {
-        let (has, needs) = (left.stack(location).len(), normal.stack(location).len());
-        hole |= if location.is_main() {
-            needs > 0
-        } else {
-            needs > has && (is_signed || !location.is_stream())
-        };
-        if !location.is_main() && !location.is_stream() {
-            cells.extend((needs..has).map(|_| format!("{}<_>", location.name())));
+        match vec!["_"; self.payload].join(", ") {
+            names if names.is_empty() => format!("catch {} ?", self.choice),
+            names => format!("catch {}({names}) ?", self.choice),
         }
     }
-    Arm { choice, payload, cells, hole }
 }
 
 /// The edits that handle some choices of an item, relative to it.
@@ -78,41 +47,62 @@ pub(super) fn handle(
     item: ItemId,
     choices: &[&Unhandled],
 ) -> Option<Vec<TextEdit>> {
-    let (source, text) = (snapshot.source(item), item.text(snapshot.db()));
-    let is_signed = declared(snapshot.db(), item).is_some();
-    let normal = match is_signed.then(|| item_arrow(snapshot, item)).flatten() {
-        Some(declared) => declared.exits.get(&Label::SKIP).cloned(),
-        None => typed::typed(snapshot, item, |typed| {
-            let end = typed.exits(typed.tree.root.site()).find(|it| it.label == Label::SKIP)?;
-            Some(typed.typing.memory(end.state))
-        })?,
-    };
+    let (db, source) = (snapshot.db(), snapshot.source(item));
     let arms = choices.iter().map(|it| match &it.label {
-        Label::Choice(choice) => Some(arm(choice, &it.memory, normal.as_ref(), is_signed)),
+        Label::Choice(choice) => {
+            Some(Arm { choice, payload: it.memory.stack(&Location::MAIN).len() })
+        }
         Label::AnyInt => None,
     });
     let arms: Vec<Arm> = arms.collect::<Option<_>>()?;
-    let newline = fmc_syntax::line_end(snapshot.text(snapshot.item_file(item)));
-    // Inside a `try`, a `var` pops its own cell; and what is left may be of the wrong type.
-    let variants: [fn(&mut Arm); 3] = [|_| {}, |arm| arm.cells.clear(), |arm| arm.hole = true];
-    let candidates = variants.into_iter().filter_map(|vary| {
-        let mut arms = arms.clone();
-        arms.iter_mut().for_each(vary);
-        let edits = written(source, text, &arms, newline)?;
-        let after = Source::with_text(snapshot.db(), item, &edit::apply(text, &edits));
+    let errors_after = |edits: &[TextEdit]| {
+        let after = Source::with_text(db, item, &edit::apply(item.text(db), edits));
         let term =
-            after.term().filter(|_| after.errors.len() <= source.errors.len() + arms.len())?;
-        let problems = problems_as(snapshot, item, term, declared(snapshot.db(), item));
-        let errors = problems
-            .iter()
-            .filter(|it| !matches!(it.fault, Fault::Unreachable | Fault::NeverExits));
-        Some((errors.count(), edits))
+            after.term().filter(|_| after.parse.errors.len() <= source.parse.errors.len())?;
+        Some(count_errors(&problems_as(snapshot, item, term, declared(db, item))))
+    };
+    if let ([choice], [arm]) = (choices, &arms[..])
+        && let Some(edits) = around_call(snapshot, item, choice, arm.choice)
+        && errors_after(&edits).is_some_and(|errors| errors <= count_errors(problems(db, item)))
+    {
+        return Some(edits);
+    }
+    let newline = fmc_syntax::line_end(snapshot.text(snapshot.item_file(item)));
+    around_body(source, item.text(db), &arms, newline).filter(|edits| errors_after(edits).is_some())
+}
+
+/// In a block, a `try` around just the call or the division that ends with the choice.
+fn around_call(
+    snapshot: &Snapshot,
+    item: ItemId,
+    unhandled: &Unhandled,
+    choice: &Choice,
+) -> Option<Vec<TextEdit>> {
+    let (source, site) = (snapshot.source(item), unhandled.site);
+    source.map.form(site).filter(|form| matches!(form, Form::Call | Form::Operator))?;
+    let token = token_after(&source.parse.syntax(), source.map.head(site).start())?;
+    let call = token.parent_ancestors().find(is_expression)?;
+    let payload = typed::typed(snapshot, item, |typed| {
+        typed.tree.get(site).filter(|term| matches!(term.kind(), Kind::Var(_)))?;
+        Some(typed.subterm(site)?.exits.get(&unhandled.label)?.stack(&Location::MAIN).len())
+    })??;
+    // A `try` reaches as far right as it can, and would take the next operand or `catch`.
+    let range = call.text_range();
+    let is_last = source.next_token(range.end()).is_some_and(|next| {
+        use SyntaxKind::*;
+        matches!(next.kind(), Semi | Comma | RBrace | RParen)
     });
-    candidates.min_by_key(|(errors, _)| *errors).map(|(_, edits)| edits)
+    let is_operand = matches!(call.parent()?.kind(), SyntaxKind::Binary | SyntaxKind::Unary);
+    let (open, close) = if is_last && !is_operand { ("", "") } else { ("(", ")") };
+    let catch = Arm { choice, payload }.catch();
+    Some(vec![
+        TextEdit::insert(range.start(), format!("{open}try ")),
+        TextEdit::insert(range.end(), format!(" {catch}{close}")),
+    ])
 }
 
 /// Puts the arms around the body of the item, inside the pops that it opens with.
-fn written(source: &Source, text: &str, arms: &[Arm], newline: &str) -> Option<Vec<TextEdit>> {
+fn around_body(source: &Source, text: &str, arms: &[Arm], newline: &str) -> Option<Vec<TextEdit>> {
     let (mut body, mut is_in_chain) = match source.parse.item()? {
         ast::Item::Definition(definition) => (definition.term(), false),
         ast::Item::Bare(bare) => (bare.term(), false),

@@ -31,6 +31,7 @@ pub(super) fn fixes(snapshot: &Snapshot, item: ItemId, name: &Unresolved) -> Vec
     let file = snapshot.item_file(item);
     let holders = snapshot.files().into_iter();
     let holders = holders.filter(|&other| declares(snapshot, other, name.namespace, &name.name));
+    let holders = holders.filter(|&other| !hides_built_in(snapshot, file, other));
     let fix = |path: String| {
         let title = format!("Import `{}` from `{path}`", name.name);
         let edit = insertion(snapshot, file, &format!("import {}", Choice::Text(path.into())));
@@ -41,6 +42,20 @@ pub(super) fn fixes(snapshot: &Snapshot, item: ItemId, name: &Unresolved) -> Vec
         )
     };
     importable(snapshot, file, holders).take(MAX_FILES).map(fix).collect()
+}
+
+/// Whether importing `other` would give another meaning to a built-in name that `file` uses.
+fn hides_built_in(snapshot: &Snapshot, file: FileId, other: FileId) -> bool {
+    let db = snapshot.db();
+    let is_built_in = |target: &Target| match *target {
+        Target::Definition(item) => snapshot.item_file(item) == FileId::PRELUDE,
+        _ => *target == Target::Operator,
+    };
+    snapshot.items(file).iter().any(|&item| {
+        let mut used =
+            crate::resolve::uses(db, item).iter().filter(|(_, target)| is_built_in(target));
+        used.any(|(name, _)| declares(snapshot, other, item.head(db).uses(), name))
+    })
 }
 
 /// The paths by which a file can import others without making a cycle, nearest first.
@@ -119,6 +134,11 @@ mod tests {
             "import \"b.fmc\" -- b\nimport \"a.fmc\"\nzebra\n",
         );
         check("  $0zebra\n", "  zebra\nimport \"a.fmc\"\n");
+    }
+
+    #[test]
+    fn an_import_that_would_change_another_name_is_not_offered() {
+        check("main = $0zebra.dup\n--- a.fmc\nzebra = [1]\ndup = [2]\n", &[], "");
     }
 
     #[test]

@@ -7,28 +7,33 @@
 //! get : ε => Int                   get : c(Int) => Int
 //! ```
 //!
-//! Each guess is inferred, and offered only if it leaves fewer problems.
+//! Each guess is inferred, and offered only if it leaves fewer problems. A new cell is not offered
+//! where the text means another thing of that name: the program would then run, and be wrong.
 
 use fmc_calculus::term::{Choice, Kind, Location, Term};
 use fmc_calculus::types::{self, Arrow, Signature, Type};
 use fmc_infer::{Fault, Problem, Scheme};
+use fmc_syntax::SyntaxKind;
 use fmc_syntax::ast::{self, AstNode};
-use fmc_syntax::{SyntaxKind, line_end};
 use rowan::TextRange;
 
+use super::name_as_cell::{misuses, prepend};
 use crate::base::diagnostic::Code;
 use crate::base::edit::{TextEdit, apply};
 use crate::db::{ItemId, Snapshot, Source};
 use crate::diagnostics::distance;
 use crate::ide::actions::Action;
 use crate::ide::actions::fixes;
-use crate::resolve::{aliases, signature_item};
+use crate::ide::navigate::occurrence::{Meaning, occurrences};
+use crate::resolve::{self, Target, aliases, signature_item};
 use crate::typing::problems;
 use crate::typing::queries::declared;
 use crate::typing::typed::{self, problems_as, typed_as};
 
 /// Each guess infers the item again.
 const MAX_POPS: usize = 3;
+/// How many definitions are searched for what else a name may mean.
+const MAX_CALLEES: usize = 500;
 
 struct EmptyPop<'a> {
     snapshot: &'a Snapshot,
@@ -59,12 +64,14 @@ pub(super) fn fixes(
         let inferred = shown.flatten().and_then(|ty| ty.as_arrow().cloned()).unwrap_or_default();
         let pop = EmptyPop { snapshot, item, source, location, at, inferred };
         let respellings = pop.respellings().into_iter().filter(|(_, edit)| pop.mends(edit));
-        let values = [Term::int(0), Kind::Hole.into()].map(|other| pop.initial_value(&other));
-        let guesses = respellings.chain(values.into_iter().flatten().find(|(_, it)| pop.mends(it)));
+        let may_be_new = !pop.means_something_else();
+        let others = [Term::int(0), Kind::Hole.into()].into_iter().filter(|_| may_be_new);
+        let mut values = others.filter_map(|other| pop.initial_value(&other));
+        let guesses = respellings.chain(values.find(|(_, it)| pop.mends(it)));
         let claim = (Code::EmptyPop, at);
         let guesses =
             guesses.map(|(title, edit)| fixes::fix(snapshot, item, claim, title, vec![edit]));
-        for fix in guesses.chain(pop.wider_signature()) {
+        for fix in guesses.chain(may_be_new.then(|| pop.wider_signature()).flatten()) {
             if fixes.iter().all(|known| known.change != fix.change) {
                 fixes.push(fix);
             }
@@ -140,16 +147,49 @@ impl EmptyPop<'_> {
             Kind::Hole => format!("var {name} = ?"),
             _ => format!("var {name} = `[{value}]`"),
         };
-        let first = block.statements().next()?.syntax().text_range().start();
-        let before = &self.item.text(db)[block.syntax().text_range().start().into()..first.into()];
-        let gap = match before.rsplit_once(['\n', '\r']) {
-            Some((_, indent)) => format!("{}{indent}", line_end(before)),
-            None => " ".into(),
-        };
         Some((
             format!("Declare the cell `{name}`"),
-            TextEdit::insert(first, format!("{declaration};{gap}")),
+            prepend(self.item.text(db), block, &declaration)?,
         ))
+    }
+
+    /// Whether the location's name stands for something that a new cell would not be.
+    fn means_something_else(&self) -> bool {
+        let (db, name) = (self.snapshot.db(), self.location.name());
+        let declares = |source: &Source| {
+            let cells = source.parse.syntax().descendants().filter_map(ast::Cell::cast);
+            Vec::from_iter(cells.filter(|it| it.location().is_some_and(|it| it.text() == name)))
+        };
+        let misuses = |item, source: &Source| {
+            let is_definition = matches!(resolve::target(db, item, name), Target::Definition(_));
+            let is_assigned = || {
+                let assignments = source.parse.syntax().descendants().filter_map(ast::Assign::cast);
+                assignments.filter_map(|it| it.location()).any(|it| it.text() == name)
+            };
+            is_definition && is_assigned()
+                || misuses(source).iter().any(|it| it.cell.text() == name)
+        };
+        // A `fun` that uses a cell of its block may be run after the block has ended.
+        let has_closure = |cell: &ast::Cell| {
+            let scope = cell.syntax().parent().into_iter().flat_map(|block| block.descendants());
+            let functions = scope.filter(|node| node.kind() == SyntaxKind::Fun);
+            let mut tokens = functions
+                .flat_map(|it| it.descendants_with_tokens().filter_map(|it| it.into_token()));
+            tokens.any(|token| token.kind() == SyntaxKind::Location && token.text() == name)
+        };
+        let in_callee = |callee: ItemId| {
+            let source = Source::of(db, callee);
+            let (cells, outside) =
+                (declares(&source), Meaning::Location(self.location.clone(), None));
+            let is_used_outside = || occurrences(&source).iter().any(|it| it.meaning == outside);
+            misuses(callee, &source)
+                || cells.iter().any(has_closure)
+                || !cells.is_empty() && is_used_outside()
+        };
+        let is_declared_elsewhere = !declares(self.source).is_empty();
+        let mut callees =
+            callees(self.snapshot, self.item).into_iter().filter(|it| it.text(db).contains(name));
+        is_declared_elsewhere || misuses(self.item, self.source) || callees.any(in_callee)
     }
 
     /// The signature with what the item takes from the location, and leaves on it.
@@ -179,6 +219,22 @@ impl EmptyPop<'_> {
         let fixes = (Code::EmptyPop, snapshot.place(self.item, self.at).range);
         Some(Action::fix(title, Some(fixes), vec![edit]))
     }
+}
+
+/// The nearest definitions that an item can reach.
+fn callees(snapshot: &Snapshot, item: ItemId) -> Vec<ItemId> {
+    let (mut found, mut next) = (vec![item], 0);
+    while let Some(&caller) = found.get(next).filter(|_| found.len() < MAX_CALLEES) {
+        for (_, target) in resolve::uses(snapshot.db(), caller) {
+            if let Target::Definition(callee) = *target
+                && !found.contains(&callee)
+            {
+                found.push(callee);
+            }
+        }
+        next += 1;
+    }
+    found.split_off(1)
 }
 
 #[cfg(test)]
@@ -212,6 +268,15 @@ mod tests {
             &title,
             "main = { -- c\r\n\tvar c = 0;\r\n\tprint 1;\r\n\tc := 2\r\n}",
         );
+    }
+
+    #[test]
+    fn no_cell_is_declared_where_the_text_means_another_thing() {
+        check("main = { { var c = 1 }; print !$0c }", &[], "");
+        check("main = { print !$0c; var c = 1 }", &[], "");
+        check("c = { 1 }\nmain = { $0c := c + 1; print c }", &[], "");
+        check("f(c) = { c := c + 1; c }\ng = f\nmain = { print $0g(1) }", &[], "");
+        check("make = { var c = 5; fun() !c }\nmain = { let f = make; print $0f() }", &[], "");
     }
 
     #[test]

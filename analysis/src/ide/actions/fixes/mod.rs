@@ -7,6 +7,7 @@ mod declare;
 mod handle;
 pub(crate) mod import;
 mod location;
+mod name_as_cell;
 mod scope;
 pub(crate) mod spelling;
 mod unhandled;
@@ -45,6 +46,7 @@ pub(crate) fn offer(snapshot: &Snapshot, file: FileId, range: TextRange) -> Vec<
     for &item in snapshot.items_in(file, range).iter().take(MAX_MISTAKES) {
         let touches = |at: TextRange| range.intersect(snapshot.place(item, at).range).is_some();
         actions.extend(dead_case::fixes(snapshot, item, &touches));
+        actions.extend(name_as_cell::fixes(snapshot, item, &touches));
         actions.extend(location::fixes(snapshot, item, &touches));
     }
     let mut respellings = spelling::of_choice(snapshot, file, range.start());

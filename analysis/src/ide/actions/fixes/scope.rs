@@ -4,6 +4,7 @@
 //! <x>.f ; [x] ; g        <x>.(f ; [x]) ; g
 //! ```
 
+use fmc_infer::Meeting;
 use fmc_syntax::SyntaxKind;
 use fmc_syntax::ast::{self, AstNode};
 use rowan::TextRange;
@@ -15,6 +16,7 @@ use crate::db::{ItemId, Snapshot, token_after};
 use crate::diagnostics::Unresolved;
 use crate::diagnostics::file::unresolved;
 use crate::ide::actions::Action;
+use crate::typing::typed::typed;
 
 pub(super) fn extend(snapshot: &Snapshot, item: ItemId, name: &Unresolved) -> Option<Action> {
     let semicolon = name.expired.filter(|expired| expired.at_semicolon)?.end;
@@ -34,6 +36,20 @@ pub(super) fn extend(snapshot: &Snapshot, item: ItemId, name: &Unresolved) -> Op
         root.covering_element(TextRange::at(binders.end() - rowan::TextSize::new(1), 1.into()));
     let pop = pop.parent()?.text_range();
     let last = cases.children().find(|case| case.text_range().end() >= uses.end())?;
+
+    // A case that moves under the pop would miss the choices of what stands before the pop.
+    let moved = TextRange::new(semicolon.start(), last.text_range().end());
+    let misses = typed(snapshot, item, |typed| {
+        let start = |site| source.map.head(site).start();
+        typed.typing.arrivals().any(|arrival| {
+            let is_moved =
+                matches!(arrival.caught, Some(Meeting::Case(case)) if moved.contains(start(case)));
+            is_moved && start(arrival.site) < pop.start()
+        })
+    });
+    if misses? {
+        return None;
+    }
 
     let after_pop = source.next_token(pop.end())?;
     let gap = TextRange::new(pop.end(), next.term().syntax().text_range().start().max(pop.end()));
@@ -58,4 +74,6 @@ fn the_parentheses_reach_the_last_use() {
     check("[1] ; a<x> ; [[$0x]]", &title, "[1] ; a<x>.([[x]])");
     check("<x> -- c\n  ; E -> { $0x }", &title, "<x>.(* -- c\n  ; E -> { x })");
     check("(<x>.* ; *).$0x", &[], "");
+    check("flip.run ; True -> <x>.* ; False -> [$0x]", &[], "");
+    check("[1].[0]./ ; DivZero -> [0].<x>.* ; [$0x]", &[], "");
 }

@@ -1,5 +1,6 @@
 //! Which fixes are offered for the choices that leave a definition.
 
+use fmc_calculus::term::Site;
 use fmc_calculus::types::{Label, Memory};
 use fmc_infer::{Boundary, Fault};
 use rowan::TextRange;
@@ -21,6 +22,8 @@ const MAX_CHOICES: usize = 8;
 pub(super) struct Unhandled {
     pub label: Label,
     pub memory: Memory,
+    /// What ends with the choice.
+    pub site: Site,
     boundary: Boundary,
     /// In the file.
     range: TextRange,
@@ -90,7 +93,13 @@ fn unhandled(snapshot: &Snapshot, item: ItemId) -> Vec<Unhandled> {
         let source = snapshot.source(item);
         let term = source.term()?;
         let range = spot(tree.get_or_insert_with(|| Tree::new(term)), &source.map, problem.site);
-        Some(Unhandled { label, memory, boundary, range: snapshot.place(item, range).range })
+        Some(Unhandled {
+            label,
+            memory,
+            site: problem.site,
+            boundary,
+            range: snapshot.place(item, range).range,
+        })
     });
     each.collect()
 }

@@ -22,7 +22,7 @@ fn errors(fixture: &Fixture) -> Vec<Code> {
 
 /// How a run ends, what it prints, and what it leaves. A rewrite may have reduced those terms, so each
 /// is known by how it ends in turn.
-fn outcome(fixture: &Fixture, fuel: u64) -> Option<String> {
+pub(super) fn outcome(fixture: &Fixture, fuel: u64) -> Option<String> {
     let program = fixture.analysis().program(fixture.file).program;
     let mut streams = Captured::new(1..100, 0);
     let mut state = State::new(program.entry.clone()?);

@@ -2,6 +2,7 @@
 
 mod definitions;
 mod equations;
+mod intent;
 mod layout;
 mod limits;
 mod meaning;

@@ -100,7 +100,7 @@ const STATEMENTS: &[&str] = &[
     "`§U`",
 ];
 
-fn pick(rng: &mut Rng, sort: &str, depth: usize) -> &'static str {
+pub(super) fn pick(rng: &mut Rng, sort: &str, depth: usize) -> &'static str {
     let (options, leaves) = match sort {
         "V" => (VALUES, 7),
         "U" => (UNITS, 3),

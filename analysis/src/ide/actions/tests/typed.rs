@@ -1,7 +1,7 @@
 //! The rewrites that come from types.
 
 use super::{check_absent, check_refused, check_title, first};
-use crate::base::diagnostic::Code;
+use crate::base::diagnostic::{Code, Severity};
 use crate::tests::fixture::Fixture;
 
 const IMPORT: &str = "import \"lib.fmc\"";
@@ -122,6 +122,9 @@ fn missing_arms_in_a_core_term() {
         "f = <o>.o\n  ; Red → [0]\n  ; Blue → [1] -- why\n  ; Green -> ?",
     );
     absent("missing-arms", "f = [1].half $0; Err -> *");
+    absent("missing-arms", "[False] ; <b>.b ; $0True -> [1] ; print ; False -> [2].print");
+    absent("missing-arms", "f = <b>.(b ; $0True -> [1].print)^False");
+    absent("missing-arms", "f(o) = { try $0case o of { Some(x) -> x } catch None 0 }");
 }
 
 #[test]
@@ -166,6 +169,75 @@ fn a_signature_that_a_caller_does_not_fit_says_so() {
     let warned = format!("{title} (`main` would get a new error)");
     check_title("signature", "$0two = [2]\nmain = { print 4 / two }", &warned);
     check_title("signature", "$0two = [2]\nmain = { print 4 + two; throw Err }", title);
+}
+
+#[test]
+fn a_signature_is_checked_against_indirect_callers_and_other_files() {
+    let title = "Insert the signature `ε => Int`";
+    let indirect = "$0two = [2]\nby(n) = { n / two }\nmain = { print by(4) }";
+    check_title("signature", indirect, &format!("{title} (`main` would get a new error)"));
+    let imported = "$0two = [2]\n--- a.fmc\nimport \"main.fmc\"\nmain = { print 4 / two }";
+    check_title(
+        "signature",
+        imported,
+        &format!("{title} (`main` in `a.fmc` would get a new error)"),
+    );
+}
+
+#[test]
+fn a_signature_allows_the_effects_that_callers_pass_in() {
+    let definitions = [
+        (
+            "each(f, l) = { case l of { Nil -> {}, Cons(h, t) -> { f(h); each(f, t) } } }",
+            "each(fun(x) §, L)",
+        ),
+        (
+            "map(f, l) = { case l of { Nil -> Nil, Cons(h, t) -> Cons(f(h), map(f, t)) } }",
+            "print len(map(fun(x) { §; x }, L))",
+        ),
+        (
+            "fold(f, a, l) = { case l of { Nil -> a, Cons(h, t) -> fold(f, f(a, h), t) } }",
+            "print fold(fun(a, x) { §; a + x }, 0, L)",
+        ),
+        ("twice(f, x) = { f(f(x)) }", "print twice(fun(x) { §; x + 1 }, 0)"),
+        ("times(n, f) = { if n > 0 then { f(n); times(n - 1, f) } }", "times(3, fun(x) §)"),
+    ];
+    let effects = [
+        ("print x", "§"),
+        ("print x + read", "§"),
+        ("c := !c + x", "var c = 0; §; print !c"),
+        ("if x > 1 then throw Big(x)", "try § catch Big(n) print n"),
+    ];
+    let mut broken = Vec::new();
+    for (definition, call) in definitions {
+        for (effect, around) in effects {
+            let main = around
+                .replace('§', &call.replace('§', effect))
+                .replace('L', "Cons(1, Cons(2, Nil))");
+            let text = format!("{IMPORT}\n$0{definition}\nmain = {{ {main} }}\n{LIBRARY}");
+            let (action, after) = first("signature", &text).expect(&text);
+            let after = Fixture::new(&format!("{after}{LIBRARY}"));
+            let mut errors = after.analysis().diagnostics(after.file);
+            errors.retain(|it| it.severity == Severity::Error);
+            if !errors.is_empty() || action.title.ends_with(')') {
+                broken.push(format!("{}\n  {main}\n  {errors:?}", action.title));
+            }
+        }
+    }
+    assert!(broken.is_empty(), "{}", broken.join("\n"));
+}
+
+#[test]
+fn a_rewrite_that_loses_a_type_says_so() {
+    let contract = "Eta-contract: remove `<x>.[x]`";
+    let signed = "it : (ε => ε.True) => Bool\nit = $0<x>.[x]";
+    check_title("eta-contract", signed, &format!("{contract} (`it` would get a new error)"));
+    check_title("eta-contract", "it : Bool => Bool\nit = $0<x>.[x]", contract);
+    let called = "it = $0<x>.[x]\ng : (ε => ε.True) => Bool\ng = it";
+    check_title("eta-contract", called, &format!("{contract} (`g` would get a new error)"));
+    let widens = "w : Int => Int\nw = *\nf : (ε => ε.2) => Int\nf = $0w";
+    check_title("inline", widens, "Inline `w` (`f` would get a new error)");
+    check_title("normalise", widens, "Normalise `f` (`f` would get a new error)");
 }
 
 #[test]

@@ -1,4 +1,5 @@
-//! Every rewrite keeps the type: what was shown before it is accepted as the signature after it.
+//! Every rewrite keeps the type, or says that it does not: what was shown before it is accepted as the
+//! signature after it.
 
 use std::collections::BTreeSet;
 
@@ -10,6 +11,7 @@ use super::programs::{LIBRARY, ROUND, actions, assert_every_kind, closed, progra
 use super::random::Gaps;
 use crate::Analysis;
 use crate::base::FileId;
+use crate::base::diagnostic::Severity;
 use crate::db::{ItemId, Namespace};
 use crate::diagnostics::file::is_well_typed;
 use crate::ide::actions::ActionKind;
@@ -44,6 +46,9 @@ fn check_types(rng: &mut Rng, text: &str, rest: &str, tries: usize) -> Vec<Actio
         fixture.host.set_text(fixture.file, &new);
         let (analysis, scheme) = (fixture.analysis(), Scheme::declared(before.clone()));
         let item = f(&analysis, fixture.file);
+        if action.title.ends_with("(`f` would get a new error)") {
+            continue;
+        }
         assert!(is_well_typed(&analysis, item), "{report}");
         // What fills a hole gives its own type to the variables that it meets.
         if action.kind == ActionKind::FillHole
@@ -79,4 +84,43 @@ fn in_closed_terms() {
         checked += check_types(&mut rng, &text, "", 8).len();
     }
     assert!(checked > 100, "{checked}");
+}
+
+/// Terms that pass their input on, under signatures that need it to be widened on the way.
+#[test]
+fn a_title_warns_exactly_where_an_error_appears() {
+    let steps = [
+        "<x>.[x]",
+        "w",
+        "same",
+        "*",
+        "<x>.[x].w",
+        "[1].<_>",
+        "dup.drop",
+        "<x>.[x].<y>.[y]",
+        "{ `w` }",
+    ];
+    let types = ["(ε => ε.2) => Int", "Int => Int", "(ε => ε.2 + ε.3) => Int"];
+    let library = "w : Int => Int\nw = *\nsame = <x>.[x]\n";
+    let is_clean = |text: &str| {
+        let fixture = Fixture::new(text);
+        fixture.analysis().diagnostics(fixture.file).iter().all(|it| it.severity != Severity::Error)
+    };
+    let (mut warned, mut kept) = (0, 0);
+    for seed in 0..40 {
+        let mut rng = Rng::with_seed(seed);
+        let term = Vec::from_iter((0..rng.usize(1..3)).map(|_| steps[rng.usize(..steps.len())]))
+            .join(" ; ");
+        let ty = types[rng.usize(..types.len())];
+        // The signature is on the definition, or on its caller.
+        let signed = if rng.bool() { format!("f : {ty}") } else { format!("g : {ty}\ng = f") };
+        let text = format!("f = {term}\n{signed}\n{library}");
+        let fixture = Fixture::new(&text);
+        for action in actions(&mut rng, &fixture, 30).iter().filter(|_| is_clean(&text)) {
+            let (after, warns) = (fixture.after(action), action.title.ends_with("new error)"));
+            assert_eq!(is_clean(&after), !warns, "{}:\n{text}\n{after}", action.title);
+            *(if warns { &mut warned } else { &mut kept }) += 1;
+        }
+    }
+    assert!(warned > 5 && kept > 50, "{warned} {kept}");
 }

@@ -1,3 +1,5 @@
+//! The fixes for a choice that nothing handles.
+
 use crate::base::diagnostic::Severity;
 use crate::tests::fixture::Fixture;
 
@@ -30,23 +32,23 @@ fn titles(text: &str) -> Vec<String> {
 
 #[test]
 fn a_case_pops_the_payload() {
-    check("f = [1].[2].E\nmain = $0f", "Handle `E`", "f = [1].[2].E\nmain = f ; E -> <_>.<_>");
-    check("$0E", "Handle `E`", "E ; E -> *");
-    check("main = $0\"a `b`\"", "Handle `\"a `b`\"`", "main = \"a `b`\" ; \"a `b`\" -> *");
+    check("f = [1].[2].E\nmain = $0f", "Handle `E`", "f = [1].[2].E\nmain = f ; E -> <_>.<_>.?");
+    check("$0E", "Handle `E`", "E ; E -> ?");
+    check("main = $0\"a `b`\"", "Handle `\"a `b`\"`", "main = \"a `b`\" ; \"a `b`\" -> ?");
 }
 
 #[test]
-fn a_case_has_a_hole_if_results_are_owed() {
+fn a_hole_stands_for_the_results_that_are_owed() {
     check("main = [1].read.$0/", "Handle `DivZero`", "main = [1].read./ ; DivZero -> ?");
     check("f : ε => ε.A\nf = $0B", "Handle `B`", "f : ε => ε.A\nf = B ; B -> ?");
 }
 
 #[test]
-fn a_case_pops_what_is_left_over_on_other_stacks() {
+fn a_hole_takes_what_is_left_over_on_other_stacks() {
     check(
         "main = [0]a.[1].read.$0/.print.a<_>",
         "Handle `DivZero`",
-        "main = [0]a.[1].read./.print.a<_> ; DivZero -> a<_>",
+        "main = [0]a.[1].read./.print.a<_> ; DivZero -> ?",
     );
 }
 
@@ -67,7 +69,7 @@ fn a_case_of_a_long_term_has_a_line_of_its_own() {
     check(
         "main = flip.$0run\n    ; True -> * -- heads\n",
         "Handle `False`",
-        "main = flip.run\n    ; True -> * -- heads\n    ; False -> *\n",
+        "main = flip.run\n    ; True -> * -- heads\n    ; False -> ?\n",
     );
 }
 
@@ -75,11 +77,19 @@ fn a_case_of_a_long_term_has_a_line_of_its_own() {
 fn a_block_gets_a_try() {
     let f = "f(x) = { if x < 0 then throw E(x) }\n";
     for (before, after) in [
-        ("main = { $0f(1) }", "main = { try f(1) catch E(_) {} }"),
-        ("main = { $0f(1); 2 }", "main = { try { f(1); 2 } catch E(_) ? }"),
+        ("main = { $0f(1) }", "main = { try f(1) catch E(_) ? }"),
+        ("main = { 1; $0f(1); 2 }", "main = { 1; try f(1) catch E(_) ?; 2 }"),
+        (
+            "main = { if read < 1 then $0f(1) else print 2 }",
+            "main = { if read < 1 then (try f(1) catch E(_) ?) else print 2 }",
+        ),
         (
             "main = {\n  var c = 1;\n\n  $0f(!c) -- last\n}",
-            "main = {\n  try {\n    var c = 1;\n\n    f(!c) -- last\n  } catch E(_) {}\n}",
+            "main = {\n  var c = 1;\n\n  try f(!c) catch E(_) ? -- last\n}",
+        ),
+        (
+            "main = {\n  print 1;\n  if read < 1 then throw $0E(1)\n}",
+            "main = {\n  try {\n    print 1;\n    if read < 1 then throw E(1)\n  } catch E(_) ?\n}",
         ),
     ] {
         check(&format!("{f}{before}"), "Handle `E`", &format!("{f}{after}"));
@@ -90,7 +100,11 @@ fn a_block_gets_a_try() {
 fn all_choices_are_handled_at_once() {
     let before = "main = flip.run ; True -> [1].$0A ; False -> B";
     assert_eq!(titles(before), ["Handle `A`", "Handle all"]);
-    check(before, "Handle all", "main = flip.run ; True -> [1].A ; False -> B ; A -> <_> ; B -> *");
+    check(
+        before,
+        "Handle all",
+        "main = flip.run ; True -> [1].A ; False -> B ; A -> <_>.? ; B -> ?",
+    );
 }
 
 #[test]
@@ -119,4 +133,17 @@ fn a_choice_is_added_to_the_signature() {
 fn only_the_signature_can_take_every_integer() {
     assert_eq!(titles("f : Int => ε\nf = <x>.$0x"), ["Add `Int` to the signature"]);
     assert_eq!(titles("main = E\nf = $0E"), [""; 0]);
+}
+
+#[test]
+fn a_division_in_an_operand_gets_a_try_of_its_own() {
+    let after = "main = { print 1 + (try 6 / read catch DivZero ?); print 2 }";
+    check("main = { print 1 + 6 $0/ read; print 2 }", "Handle `DivZero`", after);
+}
+
+#[test]
+fn a_missing_arm_is_the_first_fix() {
+    let arm = "Add the missing arm for `False`";
+    assert_eq!(titles("main = flip ; <b>.$0b ; True -> [1].print"), [arm, "Handle `False`"]);
+    assert_eq!(titles("main = { case $0flip of { true -> print 1 } }"), [arm, "Handle `False`"]);
 }

@@ -4,7 +4,7 @@
 
 use fmc_calculus::term::{Choice, Kind, Location, Site};
 use fmc_calculus::types::{Arrow, Label};
-use fmc_infer::Fault;
+use fmc_infer::{Fault, Meeting};
 use fmc_syntax::ast::{self, AstNode};
 use fmc_syntax::{SyntaxKind as K, SyntaxNode};
 use rowan::{TextRange, TextSize};
@@ -15,7 +15,7 @@ use crate::ide::actions::edit::concrete::{Shape, Written};
 use crate::ide::actions::edit::context::Context;
 use crate::ide::actions::edit::sugar::{constant, term_of};
 use crate::ide::actions::{Action, ActionKind};
-use crate::lower::Role;
+use crate::lower::{Form, Role};
 use crate::typing::Typed;
 
 const KIND: ActionKind = ActionKind::MissingArms;
@@ -51,12 +51,18 @@ fn in_core(cx: &Context) -> Option<Action> {
         it.shape == Shape::Case { dotted: false }
             && !matches!(it.term.kind(), Kind::Case(_, Choice::Skip, _))
     };
-    let mut last = *cx.touched.iter().find(|it| is_arm(it))?;
+    // The diagnostic is on the name that is run.
+    let on_arm = cx.touched.iter().copied().find(|it| is_arm(it));
+    let name = cx.touched.iter().find(|it| matches!(it.term.kind(), Kind::Var(_)));
+    let mut last = on_arm.or_else(|| cx.concrete.ancestors(name?).find(|it| is_arm(it)))?;
     while let Some(next) = cx.concrete.parent(last).filter(|it| is_arm(it) && !last.is_enclosed()) {
         last = next;
     }
     let (tested, given) = examined(cx, last, is_arm)?;
-    action(cx, tested, &given, |arms| {
+    if on_arm.is_none() && name?.term.site() != tested {
+        return None;
+    }
+    let action = action(cx, tested, &given, |arms| {
         let line = own_line(cx, cx.source.map.head(last.term.site()).start());
         let case = |(choice, values): &Arm| {
             format!("{}; {choice} -> {}?", line.as_deref().unwrap_or(" "), "<_>.".repeat(*values))
@@ -64,7 +70,8 @@ fn in_core(cx: &Context) -> Option<Action> {
         let end = last.range.end();
         let at = if line.is_some() { past_comment(cx, end) } else { end };
         Some(vec![TextEdit::insert(at, arms.iter().map(case).collect::<String>())])
-    })
+    })?;
+    Some(cx.fixing(action, Code::UnhandledChoice, cx.source.map.range(tested)))
 }
 
 /// The name that is run just before the cases that end with `last`, and their choices.
@@ -116,10 +123,15 @@ fn action(
 
 /// Of a value that a caller gives, only the arms tell: it is taken for the one alias that has them.
 fn missing(typed: &mut Typed, tested: Site, given: &[&Choice]) -> Option<Vec<Arm>> {
+    // A choice that a later case or a `catch` waits for has its arm there. The arm of a `case`
+    // further out catches it too, but only by accident.
+    let is_meant = |meeting| !matches!(meeting, Meeting::Case(at) if typed.source.map.form(at) == Some(Form::Case));
+    let waiting = typed.typing.waiting(tested).filter(|&(_, meeting)| is_meant(meeting));
+    let handled = Vec::from_iter(waiting.map(|(choice, _)| choice.clone()));
     let lacking = |arrow: &Arrow| {
         let taken = arrow.input.stack(&Location::MAIN).len();
         let arms = arrow.printed_exits().into_iter().filter_map(|(label, left)| match label {
-            Label::Choice(choice) if !given.contains(&choice) => {
+            Label::Choice(choice) if !given.contains(&choice) && !handled.contains(choice) => {
                 Some((choice.clone(), left.stack(&Location::MAIN).len().saturating_sub(taken)))
             }
             _ => None,

@@ -1,7 +1,8 @@
 //! Rewrites that come from types. Each is also the quick fix of its diagnostic, where it has one.
 
 pub(crate) mod arms;
-mod callers;
+pub(crate) mod breakage;
+mod candidates;
 pub(crate) mod dead_case;
 pub(crate) mod hole;
 pub(crate) mod signature;
@@ -67,4 +68,8 @@ impl Context<'_> {
 
 fn is_error(fault: &Fault) -> bool {
     !matches!(fault, Fault::Unreachable | Fault::NeverExits)
+}
+
+pub(crate) fn count_errors(problems: &[Problem]) -> usize {
+    problems.iter().filter(|it| is_error(&it.fault)).count()
 }

@@ -3,13 +3,13 @@
 //! `inc = [1].+` gains the line `inc : Int => Int`.
 
 use fmc_calculus::term::Kind;
-use fmc_calculus::types::Type;
-use fmc_infer::Shown;
+use fmc_calculus::types::{Signature, Type};
+use fmc_infer::{Scheme, Shown};
 use fmc_syntax::SyntaxKind;
 use rowan::TextRange;
 
-use super::callers::misfit;
-use super::{is_error, mended};
+use super::breakage::{self, Breakage};
+use super::{candidates, count_errors, is_error, mended};
 use crate::base::FileId;
 use crate::base::diagnostic::{Code, Diagnostic, Severity};
 use crate::base::edit::TextEdit;
@@ -59,12 +59,15 @@ fn insert(snapshot: &Snapshot, item: ItemId) -> Option<Action> {
         return Action::new(KIND, "Insert the signature".into(), Err(Refusal::Typing));
     }
     let Shown::Checked(ty) = &item_type(snapshot.db(), item).shown else { return None };
+    if !is_complete(snapshot, item) {
+        return None;
+    }
+    let (ty, breakage) = for_callers(snapshot, item, ty);
     let at = snapshot.place(item, snapshot.code_range(item)).range.start();
     let (name, newline) = (item.head(snapshot.db()).name()?, newline(snapshot, item));
-    let line = format!("{name} :{}{newline}", written(name, ty, newline));
-    let title = title("Insert the signature", snapshot, item, ty);
-    let edits = is_complete(snapshot, item).then(|| vec![TextEdit::insert(at, line)])?;
-    Action::new(KIND, title, Ok(edits))
+    let line = format!("{name} :{}{newline}", written(name, &ty, newline));
+    let title = title("Insert the signature", &ty) + &breakage.note(snapshot, item);
+    Action::new(KIND, title, Ok(vec![TextEdit::insert(at, line)]))
 }
 
 fn update(
@@ -80,10 +83,15 @@ fn update(
     }
     let shown = typed_as(snapshot, item, source, None, |typed| typed.typing.shown().clone())?;
     let Shown::Checked(ty) = shown else { return None };
-    let is_same = |old: &Type| is_well_typed(snapshot, item) && shape(old) == shape(&ty);
-    if !is_complete(snapshot, item)
-        || resolve::signature(db, item).is_some_and(|old| is_same(&old.ty))
-    {
+    let is_written = |ty: &Type| {
+        let is_same = resolve::signature(db, item).is_some_and(|old| shape(&old.ty) == shape(ty));
+        is_same && is_well_typed(snapshot, item)
+    };
+    if !is_complete(snapshot, item) || is_written(&ty) {
+        return None;
+    }
+    let (ty, breakage) = for_callers(snapshot, item, &ty);
+    if is_written(&ty) {
         return None;
     }
     let (text, newline) = (signature.text(db), newline(snapshot, item));
@@ -95,17 +103,34 @@ fn update(
     // No signature lets the entry take input, or end with another choice.
     let is_mended =
         || problems_as(snapshot, item, term, None).iter().all(|it| !is_error(&it.fault));
-    let title = title("Update the signature to", snapshot, item, &ty);
+    let title = title("Update the signature to", &ty) + &breakage.note(snapshot, item);
     Some(Action { fixes: fixes.filter(|_| is_mended()), ..Action::new(KIND, title, Ok(edits))? })
 }
 
-fn title(verb: &str, snapshot: &Snapshot, item: ItemId, ty: &Type) -> String {
-    let warning = match misfit(snapshot, item, ty).map(|it| it.head(snapshot.db()).name()) {
-        Some(Some(caller)) => format!(" (`{caller}` would get a new error)"),
-        Some(None) => " (a bare term would get a new error)".into(),
-        None => String::new(),
+fn title(verb: &str, ty: &Type) -> String {
+    format!("{verb} {}", excerpt(&ty.to_string(), EXCERPT))
+}
+
+/// A type of the item that every caller accepts, else the shown one and what it breaks.
+fn for_callers(snapshot: &Snapshot, item: ItemId, shown: &Type) -> (Type, Breakage) {
+    let db = snapshot.db();
+    let aliases = resolve::aliases(db, item.file(db));
+    let as_scheme = |ty: &Type| Signature::within(ty.clone(), aliases).map(Scheme::declared);
+    let breakage =
+        as_scheme(shown).map_or(Breakage::None, |it| breakage::of_scheme(snapshot, item, it));
+    let is_accepted = |ty: &Type| {
+        let (Some(scheme), Some(term)) = (as_scheme(ty), db::body(db, item).term()) else {
+            return false;
+        };
+        count_errors(&problems_as(snapshot, item, term, Some(&scheme))) == 0
+            && breakage::of_scheme(snapshot, item, scheme) == Breakage::None
     };
-    format!("{verb} {}{warning}", excerpt(&ty.to_string(), EXCERPT))
+    let wider =
+        matches!(breakage, Breakage::In(_)).then(|| candidates::wider(snapshot, item, shown));
+    match wider.into_iter().flatten().find(is_accepted) {
+        Some(wider) => (wider, Breakage::None),
+        None => (shown.clone(), breakage),
+    }
 }
 
 /// Whether no hole or error, here or in a callee, makes the inferred type a guess.
