@@ -144,8 +144,10 @@ pub fn scatter(rng: &mut Rng, text: &str) -> String {
     let (mut result, mut last) = (String::new(), Whitespace);
     let rarity = rng.usize(1..20);
     for (index, (kind, token)) in lex(text).enumerate() {
-        let must_touch =
-            matches!((last, kind), (RBracket, Name) | (Name | Upper, Less | LParen) | (Minus, Int));
+        let must_touch = matches!(
+            (last, kind),
+            (RBracket, Name) | (Name | Upper, Less | LParen) | (Minus, Int) | (RParen, LParen)
+        );
         let is_head = matches!(kind, Eq | Colon) || result.is_empty() || result.ends_with('\n');
         let in_head = !result.rsplit('\n').next().is_some_and(|line| line.contains(['=', ' ']));
         let is_params = in_head || last == Comma || kind == RParen && last == Name;

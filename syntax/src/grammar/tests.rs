@@ -163,7 +163,7 @@ fn slips_in_terms() {
                 help: a comment starts with `--`
             f = g «#» why
                 unexpected `#`
-                help: a comment starts with `--`
+                help: a comment starts with `--`, and a claim with a word like `#type` or `#run`
             f = «if» b then g
                 `if` is a keyword only in a block
                 help: put the statements in braces: `{ … }`
