@@ -195,7 +195,7 @@ fn a_form_goes_on_with_its_own_keyword() {
 
 #[test]
 fn an_item_starts_with_a_keyword_or_a_missing_definition() {
-    check("f = *\n\n$0\n\ng = *", "import, type, …");
+    check("f = *\n\n$0\n\ng = *", "data, import, type, …");
     assert_eq!(accepted("half : Int => Int\nha$0", "half"), "half : Int => Int\nhalf = ");
 }
 
