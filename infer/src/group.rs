@@ -95,6 +95,8 @@ pub(super) struct Group<'a, 'p> {
     /// The streams that a signature or a callee does not count.
     uncounted: Flags,
     subterms: usize,
+    /// See [`Solver::shares_data`].
+    shares_data: bool,
     pub scope: &'a dyn Scope,
     pub poll: &'p dyn Fn(),
 }
@@ -123,7 +125,7 @@ impl<'a, 'p> Group<'a, 'p> {
         }
         locations.sort_unstable();
         locations.dedup();
-        Group { members, locations, uncounted, subterms, scope, poll }
+        Group { members, locations, uncounted, subterms, shares_data: false, scope, poll }
     }
 
     fn is_signed(&self) -> bool {
@@ -144,6 +146,7 @@ impl<'a, 'p> Group<'a, 'p> {
         let uncounted = uncounted | self.uncounted;
         let mut solver = Solver::new(self.locations.clone(), uncounted, self.subterms, self.poll);
         solver.records = records.map(Box::new);
+        solver.shares_data = self.shares_data;
         solver.start = Site { item: 0, node: self.members[0].term.site().node };
         let root = |(index, member): (usize, &Definition)| {
             let site = Site { item: index as u32, node: member.term.site().node };
@@ -164,7 +167,7 @@ impl<'a, 'p> Group<'a, 'p> {
         for (index, member) in self.members.iter().enumerate() {
             Walk::definition(&mut solver, member, index, &roots);
         }
-        solver.solve();
+        solver.solve_and_name(self.scope);
         if !solver.gave_up {
             solver.check_finite(&roots, self.scope);
         }

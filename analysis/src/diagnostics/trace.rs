@@ -35,11 +35,34 @@ enum Cause {
     Call(ItemId),
 }
 
+/// For each choice, the first places in the pushed terms of an item that end with it.
+pub(super) struct Pushed(FxHashMap<Label, Vec<Site>>);
+
+impl Pushed {
+    pub(super) fn of(typed: &Typed) -> Pushed {
+        let is_pushed = |site| typed.tree.owner(site) != Some(typed.tree.root.site());
+        let mut sites: FxHashMap<Label, Vec<Site>> = FxHashMap::default();
+        for term in typed.tree.root.subterms().filter(|term| is_pushed(term.site())) {
+            if let Kind::Choice(choice) = term.kind() {
+                sites.entry(Label::Choice(choice.clone())).or_insert_with(|| vec![term.site()]);
+            }
+        }
+        for arrival in
+            typed.typing.arrivals().filter(|it| it.caught.is_none() && is_pushed(it.site))
+        {
+            let known = sites.entry(arrival.label).or_default();
+            known.extend((known.len() < 5).then_some(arrival.site));
+        }
+        Pushed(sites)
+    }
+}
+
 /// Where the choice with which `site` ends may come from, likeliest first.
 pub(super) fn leads(
     db: &dyn Db,
     item: ItemId,
     typed: &mut Typed,
+    pushed: &Pushed,
     site: Site,
     label: &Label,
 ) -> Vec<Lead> {
@@ -48,14 +71,7 @@ pub(super) fn leads(
     sites.extend(origins.map(|(_, origin)| origin));
     if typed.tree.get(site).is_some_and(|term| matches!(term.kind(), Kind::Var(_))) {
         // What is run here, or by the callee, may be a term that was pushed earlier.
-        let root = Some(typed.tree.root.site());
-        let pushed = typed.tree.root.subterms().filter(|it| typed.tree.owner(it.site()) != root);
-        let raises =
-            |kind: &Kind| matches!((kind, label), (Kind::Choice(i), Label::Choice(j)) if i == j);
-        sites.extend(pushed.filter(|it| raises(it.kind())).map(|it| it.site()).take(1));
-        let arrivals =
-            typed.typing.arrivals().filter(|it| it.label == *label && it.caught.is_none());
-        sites.extend(arrivals.map(|it| it.site).filter(|&it| typed.tree.owner(it) != root).take(4));
+        sites.extend(pushed.0.get(label).into_iter().flatten());
     }
     let lead = |site| {
         let from = match typed.tree.get(site)?.kind() {
@@ -91,13 +107,15 @@ fn escapes(db: &dyn Db, item: ItemId) -> FxHashMap<Label, Vec<Lead>> {
         for (site, label) in leaving.into_iter().take(MAX_VISITED) {
             sites.entry(label).or_default().push(site);
         }
+        let pushed = Pushed::of(typed);
         let each = sites.into_iter().map(|(label, mut sites)| {
             // A pushed term counts only if the definition itself does not end with the choice.
             if sites.iter().any(|&site| typed.tree.owner(site) == root) {
                 sites.retain(|&site| typed.tree.owner(site) == root);
             }
             let sites = sites.into_iter().take(8);
-            let leads = sites.flat_map(|site| leads(db, item, typed, site, &label)).collect();
+            let leads =
+                sites.flat_map(|site| leads(db, item, typed, &pushed, site, &label)).collect();
             (label, leads)
         });
         each.collect()

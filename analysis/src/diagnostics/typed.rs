@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::file::{self, related};
 use super::habits::backwards;
 use super::messages::{Note, Wording, is_condition, lints};
-use super::trace::{self, Lead, leads};
+use super::trace::{self, Lead, Pushed, leads};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::db::{self, Db, ItemId, Snapshot, Source};
 use crate::lower::SourceMap;
@@ -67,9 +67,10 @@ fn findings(db: &dyn Db, item: ItemId) -> Vec<Finding> {
     let needs_typing = !problems.iter().any(|it| it.fault.is_limit())
         && (db::has_typed_lints(db, item) || problems.iter().any(|it| is_unhandled(&it.fault)));
     let inside = |typed: &mut Typed| {
+        let pushed = Pushed::of(typed);
         let traces = found.iter().map(|(problem, _)| match &problem.fault {
             Fault::Unhandled { label, .. } if *label != Label::SKIP => {
-                Some((label.clone(), leads(db, item, typed, problem.site, label)))
+                Some((label.clone(), leads(db, item, typed, &pushed, problem.site, label)))
             }
             _ => None,
         });

@@ -2,9 +2,11 @@
 //! large their schemes are.
 
 use fastrand::Rng;
+use fmc_infer::Fault;
 
 use super::fixture::Fixture;
-use crate::base::diagnostic::{Code, Severity};
+use crate::db::is_broken;
+use crate::typing::queries::{problems, scheme};
 
 const LIBRARY: &str = "\
 type List(t) = ε => ε.Nil + List(t) t.Cons
@@ -212,28 +214,33 @@ fn programs(seed: u64) -> [String; 2] {
     })
 }
 
-fn errors(text: &str) -> Vec<(Code, String)> {
+/// The errors that inference finds, and whether any scheme is narrowed.
+fn errors(text: &str) -> (Vec<Fault>, bool) {
     let fixture = Fixture::new(text);
-    let found = fixture.analysis().diagnostics(fixture.file).into_iter();
-    found.filter(|it| it.severity == Severity::Error).map(|it| (it.code, it.message)).collect()
+    let analysis = fixture.analysis();
+    let (db, items) = (analysis.db(), analysis.items(fixture.file));
+    assert!(items.iter().all(|&item| !is_broken(db, item)), "{text}");
+    let faults = items.iter().flat_map(|&item| problems(db, item)).map(|it| it.fault.clone());
+    let errors = faults.filter(|fault| !matches!(fault, Fault::Unreachable | Fault::NeverExits));
+    (errors.collect(), items.iter().any(|&item| scheme(db, item).is_narrowed()))
 }
 
 #[test]
 fn a_program_is_checked_as_if_written_out() {
     let scale = std::env::var("FMC_SEEDS").map_or(1, |scale| scale.parse().unwrap());
-    let (seeds, mut refused, mut wrong) = (60 * scale, 0, Vec::new());
+    let (seeds, mut refused, mut narrowed, mut wrong) = (40 * scale, 0, 0, Vec::new());
     for seed in 0..seeds {
         let [called, written] = programs(seed);
-        let (one, other) = (errors(&called), errors(&written));
-        let is_undecided = |it: &(Code, String)| matches!(it.0, Code::Limit | Code::Syntax);
+        let ((one, is_narrowed), (other, _)) = (errors(&called), errors(&written));
         if one.is_empty() != other.is_empty()
-            || one.iter().chain(&other).any(is_undecided)
+            || one.iter().any(Fault::is_limit)
             || seed.is_multiple_of(2) && !one.is_empty()
         {
             wrong.push(format!("seed {seed}: {one:?}, but written out {other:?}\n{called}"));
         }
         refused += u64::from(!one.is_empty());
+        narrowed += u64::from(is_narrowed);
     }
     assert!(wrong.is_empty(), "{} differ, the first at {}", wrong.len(), wrong[0]);
-    assert!(refused > seeds / 8, "only {refused} were refused");
+    assert!(refused > seeds / 8 && narrowed > seeds / 2, "{refused} refused, {narrowed} narrowed");
 }

@@ -11,20 +11,23 @@ const MAX_KEPT: usize = 4_096;
 /// In a larger group, finding the applies that each member reaches would be quadratic.
 const MAX_APART: usize = 64;
 
-/// Whether the schemes that are made may be narrowed.
+/// How much is assumed to save work.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Narrow {
-    IfLarge,
-    Never,
+pub(super) enum Mode {
+    /// As `Narrow`, and a value of an alias keeps that very type when it is pushed.
+    Quick,
+    /// A large scheme is narrowed.
+    Narrow,
+    Exact,
 }
 
 pub(super) fn infer(
     members: &[Definition],
-    narrow: Narrow,
+    mode: Mode,
     scope: &dyn Scope,
     poll: &dyn Fn(),
 ) -> Vec<Inferred> {
-    let group = Group::new(members, scope, poll);
+    let group = Group { shares_data: mode == Mode::Quick, ..Group::new(members, scope, poll) };
     let mut solved = group.solve(false);
     let holds = solved.holds();
     let mut of_entry = Vec::new();
@@ -33,7 +36,7 @@ pub(super) fn infer(
             of_entry = entry_problems(&group, index, &solved.solver.problems);
         }
     }
-    let reach = holds.then(|| simplified(&group, &mut solved));
+    let reach = holds.then(|| reached(&group, &mut solved));
     let mut if_plain = Vec::new();
     if let Some(reach) = &reach {
         solved.solver.lint(reach);
@@ -52,7 +55,7 @@ pub(super) fn infer(
     let schemes: Vec<Scheme> = match reach.filter(|_| !group.is_signed()) {
         _ if is_past_limit => declared_or(Scheme::TOO_LARGE),
         None => declared_or(Scheme::UNKNOWN),
-        Some(reach) => schemes(&group, &mut solved, reach, narrow).unwrap_or_else(|| {
+        Some(reach) => schemes(&group, &mut solved, reach, mode).unwrap_or_else(|| {
             problems.push(Problem { site: solved.solver.start, fault: Fault::TooMuchWork });
             declared_or(Scheme::TOO_LARGE)
         }),
@@ -76,9 +79,9 @@ pub(super) fn infer(
     results
 }
 
-/// What a caller's values can reach, once the flows that make no difference are gone.
-fn simplified(group: &Group, solved: &mut Solved) -> Reach {
-    solved.solver.simplify(if group.is_signed() { &[] } else { &solved.roots }, &[])
+/// What a caller's values can reach. Under a signature that is nothing.
+fn reached(group: &Group, solved: &mut Solved) -> Reach {
+    solved.solver.reach(if group.is_signed() { &[] } else { &solved.roots }, &[])
 }
 
 /// A scheme for each member of a well-typed group, unless they would be too large.
@@ -86,10 +89,10 @@ fn schemes<'p>(
     group: &Group<'_, 'p>,
     solved: &mut Solved<'p>,
     reach: Reach,
-    narrow: Narrow,
+    mode: Mode,
 ) -> Option<Vec<Scheme>> {
     let inherited = calls_narrowed(group.members);
-    let Narrowing { kept, is_narrowed } = narrowed(group, solved, reach, narrow, inherited);
+    let Narrowing { kept, is_narrowed } = narrowed(group, solved, reach, mode, inherited);
     if kept.len() > MAX_KEPT {
         return None;
     }
@@ -112,12 +115,12 @@ fn narrowed<'p>(
     group: &Group<'_, 'p>,
     solved: &mut Solved<'p>,
     mut reach: Reach,
-    narrow: Narrow,
+    mode: Mode,
     inherited: bool,
 ) -> Narrowing {
-    let mut assumptions = match narrow {
-        Narrow::IfLarge => &[Assume::Data, Assume::Runs][..],
-        Narrow::Never => &[],
+    let mut assumptions = match mode {
+        Mode::Quick | Mode::Narrow => &[Assume::Data, Assume::Runs][..],
+        Mode::Exact => &[],
     };
     loop {
         match solved.solver.narrow(&solved.roots, reach, assumptions, inherited, group.scope) {
@@ -126,7 +129,7 @@ fn narrowed<'p>(
             Err(Assume::Runs) => assumptions = &assumptions[..assumptions.len() - 1],
         }
         *solved = group.solve(false);
-        reach = simplified(group, solved);
+        reach = reached(group, solved);
     }
 }
 

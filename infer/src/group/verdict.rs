@@ -5,7 +5,7 @@ use std::mem::{discriminant, replace};
 
 use fmc_calculus::term::Name;
 
-use super::results::{Narrow, infer};
+use super::results::{Mode, infer};
 use super::{Callee, Definition, Inferred, Scope};
 use crate::{Fault, Problem, Scheme};
 
@@ -16,15 +16,21 @@ pub fn infer_in(members: &[Definition], scope: &dyn Scope, poll: &dyn Fn()) -> V
     if members.is_empty() {
         return Vec::new();
     }
-    let mut results = infer(members, Narrow::IfLarge, scope, poll);
-    if problems(&results).next().is_none() || !calls_narrowed(members) {
-        return results;
+    if !calls_narrowed(members) {
+        return infer(members, Mode::Narrow, scope, poll);
+    }
+    let mut results = Vec::new();
+    for mode in [Mode::Quick, Mode::Narrow] {
+        results = infer(members, mode, scope, poll);
+        if problems(&results).next().is_none() {
+            return results;
+        }
     }
     let callees = replaced(members, |scheme| scheme.exact(poll).clone());
     let exact = with_callees(members, &callees);
     let count = |members| narrowed(members).count();
     if count(&exact) < count(members) {
-        let mut again = infer(&exact, Narrow::IfLarge, scope, poll);
+        let mut again = infer(&exact, Mode::Narrow, scope, poll);
         // Narrowed schemes are sound, so nothing that they accept is taken back.
         let is_refused = |results| problems(results).any(|problem| problem.fault.is_fatal());
         let gave_up = problems(&again).any(|problem| problem.fault.is_limit());
@@ -49,7 +55,7 @@ pub(crate) fn exact_schemes(
     if calls_narrowed(&members) {
         return Vec::new();
     }
-    let schemes = infer(&members, Narrow::Never, scope, poll).into_iter().map(|it| it.scheme);
+    let schemes = infer(&members, Mode::Exact, scope, poll).into_iter().map(|it| it.scheme);
     schemes.map(|it| it.is_known().then_some(it)).collect::<Option<_>>().unwrap_or_default()
 }
 
@@ -60,7 +66,7 @@ fn doubt(members: &[Definition], results: &mut [Inferred], scope: &dyn Scope, po
         return;
     }
     let callees = replaced(members, |_| Scheme::UNKNOWN);
-    let certain = infer(&with_callees(members, &callees), Narrow::Never, scope, poll);
+    let certain = infer(&with_callees(members, &callees), Mode::Exact, scope, poll);
     for (result, certain) in results.iter_mut().zip(certain) {
         let is_among = |problem: &Problem, others: &[Problem]| {
             let kind = discriminant(&problem.fault);

@@ -4,7 +4,7 @@ use fmc_calculus::term::{Operator, Site};
 use fmc_calculus::types::Label;
 use smallvec::SmallVec;
 
-use super::{Body, Column, Graph, Scheme, StackCopy};
+use super::{Body, Column, Graph, Scheme, StackCopy, TypeCopy};
 use crate::solver::{Action, Clash, Context, Flags, MAIN, Mem, Row, Solver, Stack, Ty};
 
 impl Column {
@@ -19,21 +19,31 @@ impl Column {
     }
 }
 
+impl TypeCopy {
+    fn is_data(&self) -> bool {
+        !self.exits.is_empty() && self.exits.iter().all(|exit| exit.0 != Label::SKIP)
+    }
+}
+
 impl Graph {
-    /// Whether it only takes and leaves plain values, in numbers that no caller can change.
+    /// Whether it only takes and leaves values, which it does not run, in numbers that no caller can change.
     pub(super) fn is_first_order(&self) -> bool {
         let Some((root, values)) = self.types.split_first() else { return false };
         let Some(source) = root.source else { return false };
         let keeps_frame = |column: &Column| {
             let tail = column.unroll(source).1;
+            let mut inner = values.iter().flat_map(|value| {
+                value.source.into_iter().chain(value.exits.iter().filter_map(|exit| exit.1))
+            });
             root.exits.iter().all(|exit| exit.1.is_some_and(|left| column.unroll(left).1 == tail))
+                && inner.all(|memory| column.unroll(memory).1 != tail)
                 && !column
                     .stacks
                     .iter()
                     .any(|stack| matches!(stack, StackCopy::Cell { top: 0, .. }))
         };
         !(root.touches & Flags::VAGUE).any()
-            && values.iter().all(|value| value.source.is_none())
+            && values.iter().all(|value| value.source.is_none() || value.is_data())
             && self.applies.iter().all(|it| it.action == Action::Flow && it.ty > 0 && it.owner > 0)
             && !(self.locations.iter().collect::<Flags>() & Flags::INPUTS).any()
             && self.columns.iter().all(keeps_frame)
@@ -138,6 +148,9 @@ impl Solver<'_> {
     /// A new slot over each result, top first, so that an `Int` can still meet a `None`.
     fn results(&mut self, results: &[Ty], under: Stack, site: Site) -> Stack {
         results.iter().rev().fold(under, |rest, &result| {
+            if self.is_own_slot(result) {
+                return self.cell(result, rest);
+            }
             let slot = self.open(site);
             // To fire more could merge the callee's type while it is being built.
             let flow = self.constrain(result, Action::Flow, Context::of(slot), site);

@@ -12,14 +12,16 @@ impl Solver<'_> {
     pub(super) fn copy(&mut self, graph: &Graph, site: Site) -> Ty {
         let types = self.copy_nodes(graph, site);
         let memories = self.copy_memories(graph, &types);
-        self.copy_constraints(graph, &types, &memories, site);
+        self.copy_constraints(graph, &types, &memories, 0, site);
         types[0]
     }
 
     /// The types in a first-order scheme, with the flows between them. The root stays blank.
     pub(super) fn copy_values(&mut self, graph: &Graph, site: Site) -> SmallVec<[Ty; 8]> {
         let types = self.copy_nodes(graph, site);
-        self.copy_constraints(graph, &types, &[], site);
+        let is_plain = graph.types[1..].iter().all(|value| value.source.is_none());
+        let memories = if is_plain { Vec::new() } else { self.copy_memories(graph, &types) };
+        self.copy_constraints(graph, &types, &memories, 1, site);
         types
     }
 
@@ -37,9 +39,17 @@ impl Solver<'_> {
         types
     }
 
-    fn copy_constraints(&mut self, graph: &Graph, types: &[Ty], memories: &[Mem], site: Site) {
+    /// Fills in the types from number `first` on, and adds the applies.
+    fn copy_constraints(
+        &mut self,
+        graph: &Graph,
+        types: &[Ty],
+        memories: &[Mem],
+        first: usize,
+        site: Site,
+    ) {
         let memory = |number: u32| memories[number as usize];
-        for (copy, &ty) in graph.types.iter().zip(types).skip(usize::from(memories.is_empty())) {
+        for (copy, &ty) in graph.types.iter().zip(types).skip(first) {
             let node = &mut self.types[ty];
             if !node.is_open() {
                 continue;

@@ -75,16 +75,24 @@ impl Solver<'_> {
     }
 
     pub fn apply(&mut self, ty: Ty, action: Action, context: Context, site: Site) {
-        let id = self.constrain(ty, action, context, site);
+        let (id, ty) = (self.constrain(ty, action, context, site), self.find(ty));
+        let node = &self.types[ty];
+        if action == Action::Flow && node.is_open() && node.is_wide() && !self.is_within_budget() {
+            return self.wake(&[id]);
+        }
         self.fire(id);
         self.catch_up();
     }
 
     /// Solving as the walk goes puts errors where they are caused. Without a bound it could be cubic.
     pub fn catch_up(&mut self) {
-        if !self.queue.is_empty() && self.refired < 10_000 + 16 * self.steps {
+        if !self.queue.is_empty() && self.is_within_budget() {
             self.solve();
         }
+    }
+
+    fn is_within_budget(&self) -> bool {
+        self.refired < 10_000 + 16 * self.steps
     }
 
     pub fn flow(&mut self, ty: Ty, slot: Ty, site: Site) {
@@ -93,9 +101,21 @@ impl Solver<'_> {
 
     /// A new type that `ty` expands to.
     pub fn slot(&mut self, ty: Ty, site: Site) -> Ty {
+        if self.is_own_slot(ty) {
+            return ty;
+        }
         let slot = self.open(site);
         self.flow(ty, slot, site);
         slot
+    }
+
+    /// See [`Solver::shares_data`].
+    pub fn is_own_slot(&mut self, ty: Ty) -> bool {
+        self.shares_data && {
+            let ty = self.find(ty);
+            let node = &self.types[ty];
+            node.shape == Shape::Closed && node.alias.is_some() && node.is_data()
+        }
     }
 
     pub fn wake(&mut self, waiting: &[ApplyId]) {
@@ -115,9 +135,16 @@ impl Solver<'_> {
 
     /// Fires applies until nothing changes.
     pub fn solve(&mut self) {
-        let before = self.work;
         self.epoch += 1;
-        while let Some(id) = self.queue.pop_front() {
+        self.solve_until(usize::MAX);
+    }
+
+    /// Stops early once the work has passed `limit`.
+    pub(super) fn solve_until(&mut self, limit: usize) {
+        let before = self.work;
+        while self.work <= limit
+            && let Some(id) = self.queue.pop_front()
+        {
             self.applies[id].queued = false;
             let Apply { site, rounds, .. } = self.applies[id];
             if self.is_spent(site, rounds.1 == self.epoch && rounds.0 >= 4) {
@@ -133,6 +160,12 @@ impl Solver<'_> {
         let (ty, owner) = (self.find(ty), self.find(context.owner));
         if done || action == Action::Flow && ty == owner {
             return;
+        }
+        if action == Action::Flow && self.types[ty].is_wide() {
+            let first = *self.wide_flows.entry((ty, owner)).or_insert(id);
+            if first != id && !self.applies[first].done {
+                return self.applies[id].done = true;
+            }
         }
         self.work += 1;
         let failures = self.failures;
@@ -187,7 +220,12 @@ impl Solver<'_> {
 
     fn expand(&mut self, id: ApplyId, ty: Ty, slot: Ty) -> Result<(), Clash> {
         let node = &self.types[ty];
-        if let Shape::Rigid(_) = node.shape {
+        // An alias expands only to itself, with the same arguments.
+        let is_same_alias = match (&node.alias, &self.types[slot].alias) {
+            (Some(one), Some(other)) => one.0 == other.0 && self.shares_data,
+            _ => false,
+        };
+        if is_same_alias || matches!(node.shape, Shape::Rigid(_)) {
             return self.unify(ty, slot);
         }
         let plain = node.source.is_none() && self.types[slot].source.is_none();
@@ -244,7 +282,7 @@ impl Solver<'_> {
                 self.pin(column, taken, frame, source, failure);
             }
         }
-        let mut outcomes = SmallVec::new();
+        let mut outcomes = SmallVec::with_capacity(exits.len());
         for exit in exits {
             let mut row = Row::new();
             for (column, &(taken, frame)) in frames.iter().enumerate() {

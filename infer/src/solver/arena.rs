@@ -57,14 +57,22 @@ impl<I: Id, T> Arena<I, T> {
     }
 }
 
+impl<I, T> Default for Arena<I, T> {
+    fn default() -> Self {
+        Arena(Vec::new(), PhantomData)
+    }
+}
+
 impl<I: Id, T> Index<I> for Arena<I, T> {
     type Output = T;
+    #[inline]
     fn index(&self, id: I) -> &T {
         &self.0[id.index()]
     }
 }
 
 impl<I: Id, T> IndexMut<I> for Arena<I, T> {
+    #[inline]
     fn index_mut(&mut self, id: I) -> &mut T {
         &mut self.0[id.index()]
     }

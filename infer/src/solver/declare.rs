@@ -3,6 +3,7 @@
 use fmc_calculus::term::{Name, Site};
 use fmc_calculus::types::{Arrow, Label, Memory, Signature, Type};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::{Action, BOTTOM, Context, Exit, Flags, Mem, Row, Shape, Solver, StackNode, Ty};
 
@@ -15,7 +16,7 @@ struct Declare<'s, 'p, 't> {
     variables: FxHashMap<&'t Name, Ty>,
     bases: FxHashMap<&'t Name, Mem>,
     /// Each written arrow under the arguments of its alias. This ties recursive aliases into cycles.
-    built: FxHashMap<(*const Arrow, Vec<Ty>), Ty>,
+    built: FxHashMap<(*const Arrow, SmallVec<[Ty; 2]>), Ty>,
     /// The arguments without variables. Each is one node, or a recursive alias would never close.
     constants: FxHashMap<*const Type, Ty>,
     loose: Vec<Ty>,
@@ -131,7 +132,8 @@ impl<'s, 'p, 't> Declare<'s, 'p, 't> {
                 _ => self.solver.hole(self.site),
             };
         };
-        let arguments: Vec<Ty> = arguments.iter().map(|ty| self.argument(ty, bound)).collect();
+        let arguments: SmallVec<[Ty; 2]> =
+            arguments.iter().map(|ty| self.argument(ty, bound)).collect();
         let bound = (alias.parameters.as_slice(), arguments.as_slice());
         match &alias.body {
             Type::Arrow(arrow) => self.arrow(arrow, bound, Some(name)),
@@ -150,12 +152,12 @@ impl<'s, 'p, 't> Declare<'s, 'p, 't> {
     }
 
     fn arrow(&mut self, arrow: &'t Arrow, bound: Bound, alias: Option<&Name>) -> Ty {
-        if arrow.memories().all(Memory::is_empty) {
-            return self.solver.closed_constants(&arrow.exits.keys().cloned().collect::<Vec<_>>());
-        }
-        let key = (std::ptr::from_ref(arrow), bound.1.to_vec());
+        let key = (std::ptr::from_ref(arrow), SmallVec::from_slice(bound.1));
         if let Some(&known) = self.built.get(&key) {
             return known;
+        }
+        if arrow.memories().all(Memory::is_empty) {
+            return self.solver.closed_constants(&arrow.exits.keys().cloned().collect::<Vec<_>>());
         }
         let ty = self.solver.open(self.site);
         self.built.insert(key, ty);

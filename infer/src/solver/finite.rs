@@ -29,16 +29,21 @@ struct Survey {
 
 impl Solver<'_> {
     /// An alias counts by its arguments alone, so the only cycles left are those nobody declared.
-    pub(super) fn parts(&mut self, ty: Ty) -> SmallVec<[Ty; 4]> {
+    pub(super) fn parts(&mut self, ty: Ty) -> SmallVec<[Ty; 8]> {
         if let Some(alias) = &self.types[ty].alias {
             return SmallVec::from_slice(&alias.1);
         }
         let mut parts = SmallVec::new();
         for memory in self.types[ty].memories() {
             for column in 0..self.phantom() {
-                parts.extend(self.cells(self.at(memory, column)));
+                let mut stack = self.at(memory, column);
+                while let Some((top, rest)) = self.peek(stack) {
+                    parts.push(top);
+                    stack = rest;
+                }
             }
         }
+        self.work += parts.len();
         parts
     }
 
@@ -64,28 +69,61 @@ impl Solver<'_> {
         size
     }
 
+    fn survey(&mut self) -> Survey {
+        let seen = self.types.table(Seen::Never);
+        let mut survey = Survey { seen, path: Vec::new(), cycles: Vec::new() };
+        for ty in self.types.ids() {
+            if self.types[ty].source.is_some() && self.types[ty].link == ty {
+                self.size(ty, &mut survey);
+            }
+        }
+        survey
+    }
+
+    fn recursive_aliases(&self, scope: &dyn Scope) -> Vec<Data> {
+        let mut aliases = self.data_aliases(scope.aliases(), |_| true);
+        aliases.retain(Data::is_recursive);
+        aliases
+    }
+
+    /// Solves what the walk has left. If that is much, cycles get their aliases on the way: data with
+    /// `n` constructors is else copied into a slot for each of them, before they all turn out the same.
+    pub fn solve_and_name(&mut self, scope: &dyn Scope) {
+        self.epoch += 1;
+        let mut allowance = 10_000 + self.subterms;
+        loop {
+            self.solve_until(self.work + allowance);
+            if self.queue.is_empty() || self.gave_up {
+                return;
+            }
+            allowance *= 4;
+            let mut cycles = self.survey().cycles;
+            cycles.retain(|cycle| cycle.iter().any(|&ty| self.types[ty].is_wide()));
+            if cycles.is_empty() || self.failures > 0 {
+                continue;
+            }
+            let aliases = self.recursive_aliases(scope);
+            for cycle in cycles {
+                match self.name_cycle(&cycle, &aliases) {
+                    Ok(named) => self.named_cycle |= named,
+                    Err(()) => self.cyclic(&cycle),
+                }
+            }
+        }
+    }
+
     /// Reports a cycle that no alias in `scope` describes, or a root whose type is past the limit.
     pub fn check_finite(&mut self, roots: &[Ty], scope: &dyn Scope) {
         let mut candidates = None;
         for round in 0.. {
-            let seen = self.types.table(Seen::Never);
-            let mut survey = Survey { seen, path: Vec::new(), cycles: Vec::new() };
-            for ty in self.types.ids() {
-                if self.types[ty].source.is_some() {
-                    self.size(ty, &mut survey);
-                }
-            }
+            let mut survey = self.survey();
             if self.gave_up {
                 return;
             }
             let Some(first) = survey.cycles.first() else {
                 return self.check_sizes(roots, &mut survey);
             };
-            let candidates = candidates.get_or_insert_with(|| {
-                let mut aliases = self.data_aliases(scope.aliases(), |_| true);
-                aliases.retain(Data::is_recursive);
-                aliases
-            });
+            let candidates = candidates.get_or_insert_with(|| self.recursive_aliases(scope));
             let mut named = false;
             for cycle in survey.cycles.iter().filter(|_| round < MAX_ROUNDS) {
                 match self.name_cycle(cycle, candidates) {

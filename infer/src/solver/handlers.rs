@@ -38,6 +38,8 @@ pub struct Handler {
     pub finally: Option<HandlerId>,
     /// The nearest handler for an integer, this one included.
     integer: Option<HandlerId>,
+    /// The same for `*`. Most are for it, and so need no place in the timeline.
+    skip: Option<HandlerId>,
     entered: u32,
 }
 
@@ -61,6 +63,9 @@ type Change = (u32, Option<HandlerId>);
 impl Timeline {
     /// Returns the handler that was in force.
     fn set(&mut self, choice: &Choice, handler: Option<HandlerId>) -> Option<HandlerId> {
+        if *choice == Choice::Skip {
+            return None;
+        }
         self.now += 1;
         let changes = self.changes.entry(choice.clone()).or_default();
         let old = changes.last().and_then(|change| change.1);
@@ -103,6 +108,10 @@ impl Solver<'_> {
                 Choice::Int(_) => Some(id),
                 _ => parent.and_then(|parent| parent.integer),
             },
+            skip: match choice {
+                Choice::Skip => Some(id),
+                _ => parent.and_then(|parent| parent.skip),
+            },
             entered: self.timeline.now,
         };
         (self.handlers.add(handler), shadowed)
@@ -114,7 +123,9 @@ impl Solver<'_> {
 
     pub fn catcher(&self, context: Context, choice: &Choice) -> Option<HandlerId> {
         let innermost = &self.handlers[context.handler?];
-        if innermost.choice == *choice {
+        if *choice == Choice::Skip {
+            return innermost.skip;
+        } else if innermost.choice == *choice {
             return context.handler;
         }
         let changes = self.timeline.changes.get(choice)?;

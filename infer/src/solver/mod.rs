@@ -72,6 +72,8 @@ pub struct Solver<'p> {
     /// The memory on which each choice reaches a `finally`, and where it first came from.
     unwinding: FxHashMap<(HandlerId, Label), (Mem, Site)>,
     queue: VecDeque<ApplyId>,
+    /// The one flow that fires for each wide type and slot.
+    wide_flows: FxHashMap<(Ty, Ty), ApplyId>,
     /// The closed plain types.
     shared: Vec<Ty>,
     pub holes: Vec<Ty>,
@@ -82,6 +84,8 @@ pub struct Solver<'p> {
     pub named_cycle: bool,
     /// The parts that the largest type of a definition has in print.
     largest: usize,
+    /// Whether a slot over data of an alias is that alias, as in ML. This refuses a few correct terms.
+    pub shares_data: bool,
     /// Whether the choices that given values have now are taken to be all, as when a type is shown.
     pub guessing: bool,
     /// Where a problem is reported that belongs to no subterm.
@@ -134,12 +138,14 @@ impl<'p> Solver<'p> {
             timeline: Timeline::default(),
             unwinding: FxHashMap::default(),
             queue: VecDeque::new(),
+            wide_flows: FxHashMap::default(),
             shared: Vec::new(),
             holes: Vec::new(),
             taken_names: Vec::new(),
             records: None,
             named_cycle: false,
             largest: 0,
+            shares_data: false,
             guessing: false,
             start: Site::NONE,
             boundary: Boundary::Signature,

@@ -68,6 +68,11 @@ impl Node {
         !self.exits.is_empty() && self.position(&Label::SKIP).is_err()
     }
 
+    /// Whether it is costly to copy into a slot.
+    pub fn is_wide(&self) -> bool {
+        self.exits.len() > 16 && self.source.is_some()
+    }
+
     /// The exit that `label` takes: `.Int` covers each integer.
     pub fn exit(&self, label: &Label) -> Option<&Exit> {
         match self.exits.last() {
@@ -140,6 +145,7 @@ impl Solver<'_> {
         self.closed_constants(&[Label::AnyInt])
     }
 
+    #[inline]
     pub fn find(&mut self, mut ty: Ty) -> Ty {
         while self.types[ty].link != ty {
             let next = self.types[ty].link;

@@ -20,6 +20,7 @@ pub struct Marks {
     pub invariant: bool,
 }
 
+#[derive(Default)]
 pub struct Reach {
     pub marks: Arena<Ty, Marks>,
     /// In the order they were made.
@@ -64,7 +65,9 @@ impl Search<'_, '_> {
         marks.visible = true;
         marks.invariant |= invariant;
         marks.supplied |= incoming;
-        self.pending.push((ty, incoming));
+        if !(if incoming { marks.incoming } else { marks.outgoing }) {
+            self.pending.push((ty, incoming));
+        }
     }
 
     fn memory(&mut self, memory: Mem, incoming: bool, invariant: bool) {
@@ -84,8 +87,12 @@ impl Search<'_, '_> {
     }
 
     fn inside(&mut self, ty: Ty, incoming: bool, invariant: bool) {
-        for (at, memory) in self.solver.types[ty].memories().into_iter().enumerate() {
-            self.memory(memory, incoming != (at == 0), invariant);
+        let Some(source) = self.solver.types[ty].source else { return };
+        self.memory(source, !incoming, invariant);
+        for at in 0..self.solver.types[ty].exits.len() {
+            if let Some(left) = self.solver.types[ty].exits[at].memory {
+                self.memory(left, incoming, invariant);
+            }
         }
     }
 

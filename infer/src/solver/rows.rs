@@ -65,7 +65,11 @@ impl Rows {
         self.branches[node as usize + index]
     }
 
+    #[inline]
     pub fn at(&self, memory: Mem, column: usize) -> Stack {
+        if self.depth == 0 {
+            return self.leaves[memory.0 as usize + column];
+        }
         let levels = (1..=self.depth).rev();
         let leaf = levels.fold(memory.0, |node, level| self.child(node, digit(column, level)));
         self.leaves[leaf as usize + column % FAN]

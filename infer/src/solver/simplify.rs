@@ -7,7 +7,12 @@ use super::{Action, ApplyId, Reach, Solver, Ty};
 
 impl Solver<'_> {
     pub fn simplify(&mut self, roots: &[Ty], given: &[Ty]) -> Reach {
-        let mut reach = self.reach(roots, given);
+        let reach = self.reach(roots, given);
+        self.simplify_from(reach, roots, given)
+    }
+
+    /// `reach` is what the roots and the given types reach at present.
+    pub fn simplify_from(&mut self, mut reach: Reach, roots: &[Ty], given: &[Ty]) -> Reach {
         for _ in 0..16 {
             if !self.collapse(&mut reach) {
                 break;
@@ -43,6 +48,9 @@ impl Solver<'_> {
     fn collapse(&mut self, reach: &mut Reach) -> bool {
         let mut flows = reach.kept.clone();
         flows.retain(|&id| self.applies[id].action == Action::Flow);
+        if flows.is_empty() {
+            return false;
+        }
         let mut into: FxHashMap<Ty, SmallVec<[ApplyId; 2]>> = FxHashMap::default();
         for &id in &flows {
             let (_, slot) = self.ends(id);

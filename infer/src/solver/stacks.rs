@@ -44,6 +44,7 @@ impl Solver<'_> {
         if location.is_main() { Some(MAIN) } else { self.locations.binary_search(location).ok() }
     }
 
+    #[inline]
     pub fn at(&self, memory: Mem, column: usize) -> Stack {
         self.rows.at(memory, column)
     }
@@ -82,6 +83,7 @@ impl Solver<'_> {
         cells.iter().rev().fold(rest, |rest, &top| self.cell(top, rest))
     }
 
+    #[inline]
     pub fn find_stack(&mut self, mut stack: Stack) -> Stack {
         while let StackNode::Link(next) = self.stacks[stack] {
             if let StackNode::Link(after) = self.stacks[next] {
@@ -120,6 +122,7 @@ impl Solver<'_> {
     }
 
     /// The top cell and the rest, if the stack is known to have one.
+    #[inline]
     pub fn peek(&mut self, stack: Stack) -> Option<(Ty, Stack)> {
         let stack = self.find_stack(stack);
         match self.stacks[stack] {

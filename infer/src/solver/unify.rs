@@ -142,7 +142,10 @@ impl Solver<'_> {
             return Err(Clash::Exit);
         }
         let plain = old.source.is_none() && new.source.is_none();
-        let unchanged = plain && same_exits && old.touches == new.touches && new.is_open();
+        // The applies of a declared type have said all that they can.
+        let unchanged = old.touches == new.touches
+            && (plain && same_exits && new.is_open()
+                || old.is_settled() && new.is_settled() && !plain);
         if !old.is_open() {
             self.touch(gone, new.touches)?;
         }

@@ -1,6 +1,7 @@
 //! `cargo xtask bench`: the figures of docs/performance.md.
 
 mod client;
+mod inference;
 mod latency;
 mod machine;
 mod scale;
@@ -19,7 +20,8 @@ pub fn run(sh: &Shell, args: &[&str]) -> Result<()> {
     let clock = if args.contains(&"--cpu") { Clock::Cpu } else { Clock::Wall };
     let names: Vec<_> = args.iter().copied().filter(|&arg| arg != "--cpu").collect();
     let shapes = shapes::ALL.iter().map(|shape| shape.name);
-    let parts: Vec<_> = ["latency", "machine", "scale"].into_iter().chain(shapes).collect();
+    let parts: Vec<_> =
+        ["inference", "latency", "machine", "scale"].into_iter().chain(shapes).collect();
     for name in &names {
         ensure!(parts.contains(name), "there is no part `{name}`; try {}", parts.join(", "));
     }
@@ -28,6 +30,9 @@ pub fn run(sh: &Shell, args: &[&str]) -> Result<()> {
         Some(given) => PathBuf::from(given),
         None => build::server(sh, Profile::Release)?,
     };
+    if is_wanted("inference") {
+        inference::run(sh, &fmc)?;
+    }
     if is_wanted("latency") {
         latency::run(sh, &fmc, clock)?;
     }

@@ -5,6 +5,7 @@
 //! accepts is therefore well typed, and one that it refuses is checked again against the exact scheme.
 
 mod data;
+mod flat;
 mod runs;
 
 use super::{Action, ApplyId, Reach, Solver, Ty};
@@ -40,6 +41,7 @@ struct Narrow<'s, 'p> {
     /// Whether there is a change that has not been solved yet.
     changed: bool,
     is_narrowed: bool,
+    is_simplified: bool,
 }
 
 impl Solver<'_> {
@@ -53,8 +55,15 @@ impl Solver<'_> {
         inherited: bool,
         scope: &dyn Scope,
     ) -> Result<Narrowing, Assume> {
-        let mut narrow =
-            Narrow { solver: self, roots, scope, reach, changed: false, is_narrowed: false };
+        let mut narrow = Narrow {
+            solver: self,
+            roots,
+            scope,
+            reach,
+            changed: false,
+            is_narrowed: false,
+            is_simplified: false,
+        };
         for &assumption in assumptions {
             let holds = match assumption {
                 Assume::Data => narrow.data(inherited),
@@ -64,6 +73,7 @@ impl Solver<'_> {
                 return Err(assumption);
             }
         }
+        narrow.simplify();
         Ok(Narrowing { kept: narrow.reach.kept, is_narrowed: narrow.is_narrowed })
     }
 }
@@ -85,6 +95,7 @@ impl Narrow<'_, '_> {
     }
 
     fn runs(&mut self) -> bool {
+        self.simplify();
         if self.reach.kept.len() <= MANY_APPLIES {
             return true;
         }
@@ -112,10 +123,17 @@ impl Narrow<'_, '_> {
         self.solver.failures += usize::from(result.is_err());
     }
 
+    fn simplify(&mut self) {
+        if !std::mem::replace(&mut self.is_simplified, true) {
+            self.reach =
+                self.solver.simplify_from(std::mem::take(&mut self.reach), self.roots, &[]);
+        }
+    }
+
     /// Solves what has been added, and finds the applies that are still kept.
     fn settle(&mut self) -> bool {
         if std::mem::take(&mut self.changed) && self.solver.failures == 0 {
-            self.is_narrowed = true;
+            (self.is_narrowed, self.is_simplified) = (true, true);
             self.solver.solve();
             self.reach = self.solver.simplify(self.roots, &[]);
         }

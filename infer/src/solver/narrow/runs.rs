@@ -8,37 +8,13 @@ use fmc_calculus::types::Label;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Narrow;
-use crate::Meeting;
-use crate::solver::{
-    Action, Apply, ApplyId, Arena, Arm, Cleanup, Context, HandlerId, Heights, Mem, Ty,
-};
+use super::flat::{Case, Reader, Run};
+use crate::solver::{Action, Arm, Cleanup, Context, Heights, Mem, Ty};
 
 /// With more applies than this, the members of a recursive group that look alike get one type.
 const HUGE_GROUP: usize = 1_024;
 
-/// A handler, apart from its place among the others.
-#[derive(Clone)]
-struct Case {
-    choice: Choice,
-    memory: Option<Mem>,
-    cleanup: Option<Cleanup>,
-    arm: Arm,
-    is_reached: bool,
-}
-
-/// An apply other than a flow.
-#[derive(Clone)]
-struct Run {
-    ty: Ty,
-    action: Action,
-    resumes: Option<Label>,
-    /// Those that a choice can get to, innermost first.
-    cases: Vec<Case>,
-    context: Context,
-    site: Site,
-}
-
-/// All of a run but the types on its stacks and the choices that it refuses.
+/// All of a run but the types on its stacks and whether it refuses.
 #[derive(PartialEq, Eq, Hash)]
 struct Outline {
     ty: Ty,
@@ -55,18 +31,6 @@ struct Uses {
     recursive: Vec<Run>,
     /// The types that use the streams that it does.
     touched: Vec<Ty>,
-}
-
-impl Run {
-    /// The same run, where `cases` wait for what it leaves uncaught.
-    fn under(mut self, cases: &[Case]) -> Run {
-        for case in cases {
-            if case.cleanup.is_some() || self.cases.iter().all(|it| it.choice != case.choice) {
-                self.cases.push(case.clone());
-            }
-        }
-        self
-    }
 }
 
 impl Narrow<'_, '_> {
@@ -105,85 +69,22 @@ impl Narrow<'_, '_> {
     pub(super) fn inline_and_merge(&mut self) {
         let mut old = self.reach.kept.clone();
         old.retain(|&id| self.solver.applies[id].action != Action::Flow);
-        let named = self.named_handlers();
+        let mut reader = Reader::new(self.solver, self.scope.aliases());
         let mut runs = Vec::new();
         for &id in &old {
             if self.solver.is_spent(Site::NONE, false) {
                 return self.changed = true;
             }
-            runs.push(self.read(id, &named));
+            runs.push(reader.read(self.solver, id));
         }
-        let mut runs = self.inline(runs);
-        let constructors = self.constructors();
-        runs.iter_mut().for_each(|run| refuse_constructors(run, &constructors));
+        let runs = self.inline(runs);
         let runs = self.merge(runs);
         if self.changed {
             for id in old {
                 self.solver.applies[id].done = true;
             }
-            runs.into_iter().for_each(|run| self.write(run));
+            runs.into_iter().for_each(|run| run.write(self.solver, &reader.refused));
         }
-    }
-
-    /// For each handler, the nearest that is no `;`, itself included. A long sequence has many.
-    fn named_handlers(&self) -> Arena<HandlerId, Option<HandlerId>> {
-        let mut named = self.solver.handlers.table(None);
-        for id in self.solver.handlers.ids() {
-            let handler = &self.solver.handlers[id];
-            named[id] = match handler.is_sequence() {
-                true => handler.parent.and_then(|parent| named[parent]),
-                false => Some(id),
-            };
-        }
-        named
-    }
-
-    fn read(&mut self, id: ApplyId, named: &Arena<HandlerId, Option<HandlerId>>) -> Run {
-        let (ty, owner) = self.solver.ends(id);
-        let solver = &mut *self.solver;
-        let Apply { action, context, site, ref resumes, .. } = solver.applies[id];
-        let first = context.handler.and_then(|id| named[id]);
-        let next = |&id: &HandlerId| solver.handlers[id].parent.and_then(|id| named[id]);
-        let mut ids = Vec::from_iter(std::iter::successors(first, next));
-        let steps = ids.len();
-        ids.extend(solver.catcher(context, &Choice::Skip));
-        ids.sort_unstable_by(|one, other| other.cmp(one));
-        ids.dedup();
-        let case = |id: HandlerId| {
-            let handler = &solver.handlers[id];
-            let is_met = solver.catcher(context, &handler.choice) == Some(id);
-            (is_met || handler.cleanup.is_some()).then(|| Case {
-                choice: handler.choice.clone(),
-                memory: handler.memory.filter(|_| is_met),
-                cleanup: handler.cleanup.clone(),
-                arm: handler.arm,
-                is_reached: handler.first.is_some(),
-            })
-        };
-        let (cases, resumes) = (ids.into_iter().filter_map(case).collect(), resumes.clone());
-        solver.work += 4 * steps;
-        Run { ty, action, resumes, cases, context: Context { owner, ..context }, site }
-    }
-
-    fn write(&mut self, run: Run) {
-        let solver = &mut *self.solver;
-        let (mut context, mut entered) = (Context::of(run.context.owner), Vec::new());
-        for case in run.cases.into_iter().rev() {
-            let (id, shadowed) = solver.enter(context, &case.choice, Meeting::Case(run.site));
-            let handler = &mut solver.handlers[id];
-            (handler.memory, handler.arm, handler.is_written) = (case.memory, case.arm, false);
-            handler.first = case.is_reached.then_some(run.site);
-            if let Some(cleanup) = case.cleanup {
-                solver.set_cleanup(id, cleanup);
-            }
-            context.handler = Some(id);
-            entered.push((id, shadowed));
-            solver.work += 4;
-        }
-        entered.into_iter().rev().for_each(|(id, shadowed)| solver.exit(id, shadowed));
-        let id = solver.constrain(run.ty, run.action, context, run.site);
-        solver.applies[id].resumes = run.resumes;
-        solver.wake(&[id]);
     }
 
     /// The terms that no caller sees and that are run from one place, none of them within another.
@@ -259,14 +160,16 @@ impl Narrow<'_, '_> {
                 flat.push(run);
                 continue;
             }
-            let run = run.under(&self.exits_as_cases(owner));
+            let run = run.under(&self.exits_as_cases(owner), false);
             self.solver.work += (recursive.len() + 1) * (run.cases.len() + outer[0].cases.len());
             if self.solver.is_spent(Site::NONE, false) {
                 break;
             }
             // A choice may pass any number of recursive calls, and be caught around any of them.
-            let within = recursive.iter().map(|call| run.clone().under(&call.cases));
-            flat.extend(within.chain([run.clone()]).map(|run| run.under(&outer[0].cases)));
+            let within = recursive.iter().map(|call| run.clone().under(&call.cases, call.refuses));
+            flat.extend(
+                within.chain([run.clone()]).map(|run| run.under(&outer[0].cases, outer[0].refuses)),
+            );
         }
         flat
     }
@@ -292,16 +195,6 @@ impl Narrow<'_, '_> {
         cases.collect()
     }
 
-    fn constructors(&self) -> FxHashSet<Choice> {
-        let bodies = self.scope.aliases().values().filter_map(|alias| alias.body.as_arrow());
-        let data = bodies.filter(|it| it.input.is_empty() && !it.exits.contains_key(&Label::SKIP));
-        let choices = data.flat_map(|body| body.exits.keys()).filter_map(|label| match label {
-            Label::Choice(choice) => Some(choice.clone()),
-            Label::AnyInt => None,
-        });
-        choices.chain([Choice::TRUE, Choice::FALSE]).collect()
-    }
-
     /// Keeps one run for each outline.
     fn merge(&mut self, runs: Vec<Run>) -> Vec<Run> {
         let (mut merged, mut outlines) = (Vec::<Run>::new(), FxHashMap::default());
@@ -325,11 +218,7 @@ impl Narrow<'_, '_> {
             for (one, other) in memories(first).into_iter().zip(memories(&run)) {
                 self.unify_memories(one, other);
             }
-            for case in run.cases.into_iter().filter(|case| case.arm.is_refused) {
-                if first.cases.iter().all(|known| known.choice != case.choice) {
-                    first.cases.push(case);
-                }
-            }
+            first.refuses |= run.refuses;
         }
         merged
     }
@@ -340,7 +229,7 @@ impl Narrow<'_, '_> {
             let heights = case.memory.map(|memory| solver.heights(memory));
             (case.choice.clone(), heights, case.cleanup.clone())
         };
-        let cases = run.cases.iter().filter(|case| !case.arm.is_refused).map(case).collect();
+        let cases = run.cases.iter().map(case).collect();
         Outline {
             ty: solver.find(run.ty),
             owner: solver.find(run.context.owner),
@@ -353,16 +242,5 @@ impl Narrow<'_, '_> {
     fn unify_memories(&mut self, one: Mem, other: Mem) {
         let result = self.solver.unify_memories(one, other);
         self.solver.failures += usize::from(result.is_err());
-    }
-}
-
-/// A callback in one arm of a case could throw the constructor of a later arm. It is assumed not to,
-/// so that runs in different arms can merge. A value that is itself examined keeps its cases.
-fn refuse_constructors(run: &mut Run, constructors: &FxHashSet<Choice>) {
-    if run.cases.first().is_some_and(|it| it.arm.is_first && constructors.contains(&it.choice)) {
-        return;
-    }
-    for case in run.cases.iter_mut().filter(|case| constructors.contains(&case.choice)) {
-        (case.memory, case.arm) = (None, Arm { is_refused: true, ..Arm::default() });
     }
 }
