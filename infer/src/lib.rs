@@ -22,7 +22,9 @@ pub use closed::{TypeError, infer};
 #[doc(hidden)]
 pub use group::{Callee, Definition, Inferred, Scope, infer_in};
 #[doc(hidden)]
-pub use instance::{Arrival, Condition, Shown, State, Typing};
+pub use instance::{
+    Arrival, Calls, Condition, Effect, Shown, SimpleType, State, Typing, further_effects,
+};
 #[doc(hidden)]
 pub use problem::{Boundary, Depths, Fault, Meeting, Problem};
 #[doc(hidden)]

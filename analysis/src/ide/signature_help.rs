@@ -30,7 +30,7 @@ pub struct SignatureHelp {
 }
 
 pub(super) struct Parameter {
-    name: Option<Name>,
+    pub(super) name: Option<Name>,
     ty: Option<Type>,
 }
 
@@ -109,11 +109,15 @@ fn of_call(snapshot: &Snapshot, draft: &Draft, call: &ast::Call) -> Option<Signa
     else {
         return None;
     };
+    let help = of_definition(snapshot, &name, item);
+    Some(SignatureHelp { documentation: comment_on(snapshot, item), ..help })
+}
+
+pub(super) fn of_definition(snapshot: &Snapshot, name: &str, item: ItemId) -> SignatureHelp {
     let ty = type_to_show(snapshot, item);
     let own = aliases(snapshot.db(), snapshot.item_file(item));
     let result = ty.as_ref().and_then(|ty| ty.unfolded(own)).map(|ty| result(&ty));
-    let help = help(&name, &parameters(snapshot, item, ty.as_ref()), &result.unwrap_or_default());
-    Some(SignatureHelp { documentation: comment_on(snapshot, item), ..help })
+    help(name, &parameters(snapshot, item, ty.as_ref()), &result.unwrap_or_default())
 }
 
 /// The `fun` in `let f = fun(x) e`, given the pop of `f` on a path.

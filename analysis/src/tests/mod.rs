@@ -4,6 +4,7 @@ mod cost;
 mod edits;
 pub(crate) mod expected_ranges;
 pub(crate) mod fixture;
+mod meant_types;
 mod names;
 mod navigation_everywhere;
 mod printed_types;

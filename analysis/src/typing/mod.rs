@@ -6,6 +6,7 @@
 pub(crate) mod place;
 pub(crate) mod queries;
 pub(crate) mod shown;
+mod simple;
 pub(crate) mod termination;
 pub(crate) mod tree;
 pub(crate) mod typed;

@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use fmc_calculus::types::{Arrow, Label, Type};
-use fmc_infer::{Condition, Shown, Typing};
+use fmc_infer::{Condition, Effect, Shown};
 
 use super::queries::{self, Doubt, declared};
-use super::typed::with_definition;
+use super::simple::simple_type;
+use super::typed::with_uses;
 use crate::db::{self, Db, ItemId, Snapshot};
 use crate::resolve;
 
@@ -36,16 +37,31 @@ pub(crate) fn item_type(db: &dyn Db, item: ItemId) -> ItemType {
             && !queries::scheme(db, item).is_known()
     };
     let shown = match (signature, db::body(db, item).term()) {
-        (Some(signature), _) => Shown::Checked(signature.ty.clone()),
+        (Some(signature), _) => Shown::declared(signature),
         (None, Some(term)) if !is_ill_typed() => {
             let aliases = resolve::aliases(db, item.file(db));
-            with_definition(db, item, term, None, |definition, poll| {
-                Typing::new(definition, aliases, poll).shown().clone()
+            let simple = simple_type(db, item).as_deref();
+            with_uses(db, item, term, resolve::uses(db, item), None, |definition, poll| {
+                Shown::of(definition, simple, aliases, poll)
             })
         }
         _ => Shown::Broken,
     };
     ItemType { shown, doubt: queries::doubt(db, item) }
+}
+
+/// What the functions that a definition takes may do beyond its inferred type, each with its depth.
+pub(crate) fn further_effects(db: &dyn Db, item: ItemId) -> Vec<(usize, Vec<Effect>)> {
+    let is_inferred = resolve::signature_item(db, item).is_none();
+    match (item_type(db, item), db::body(db, item).term()) {
+        (ItemType { shown: Shown::Checked(ty), doubt: Doubt::None }, Some(term)) if is_inferred => {
+            let aliases = resolve::aliases(db, item.file(db));
+            with_uses(db, item, term, resolve::uses(db, item), None, |definition, poll| {
+                fmc_infer::further_effects(definition, ty, aliases, poll)
+            })
+        }
+        _ => Vec::new(),
+    }
 }
 
 /// What a definition does with the values that it is given. `code` marks up a piece of a type.

@@ -1,7 +1,8 @@
-//! Whether the paper's theorem applies: a typed term without loops or recursion terminates.
+//! Whether the paper's theorem applies: a term without loops or recursion terminates, if it has a
+//! type without `0`.
 
 use fmc_calculus::term::{Kind, Name};
-use fmc_calculus::types::{Aliases, Type};
+use fmc_calculus::types::{Aliases, Signature, Type};
 use fmc_infer::Scheme;
 use rustc_hash::FxHashMap;
 
@@ -18,6 +19,8 @@ pub(crate) enum Obstacle {
     Recursion,
     /// With its name, if that is known.
     RecursiveAlias(Option<Name>),
+    /// Its type has `0`. The theorem runs a term on the zero terms of its inputs, and `0` has none.
+    Void,
     Hole,
     Errors,
 }
@@ -49,6 +52,12 @@ fn recursive_alias(ty: &Type, aliases: &Aliases) -> Option<Name> {
         }
     }
     None
+}
+
+fn has_void(ty: &Type, aliases: &Aliases) -> bool {
+    let is_void = |part: &Type| part.as_arrow().is_some_and(|arrow| arrow.exits.is_empty());
+    let signature = Signature::within(ty.clone(), aliases).unwrap_or_else(|| ty.clone().into());
+    signature.types().flat_map(Type::parts).any(is_void)
 }
 
 /// The definitions that an item uses, unless its own text is an obstacle.
@@ -117,6 +126,8 @@ pub(crate) fn termination(snapshot: &Snapshot, item: ItemId) -> Result<(), (Item
         let ty = item_type(snapshot.db(), item).ty();
         if let Some(name) = ty.and_then(|ty| recursive_alias(ty, aliases)) {
             return Err((item, Obstacle::RecursiveAlias(Some(name))));
+        } else if verdict.is_ok() && ty.is_some_and(|ty| has_void(ty, aliases)) {
+            return Err((item, Obstacle::Void));
         }
     }
     verdict

@@ -1,11 +1,12 @@
 //! One item with the types inside it. This is made on request, and not kept.
 
-use fmc_calculus::term::{Choice, Site, Term};
+use fmc_calculus::term::{Choice, Name, Site, Term};
 use fmc_calculus::types::{Aliases, Arrow, Label};
-use fmc_infer::{Callee, Definition, Problem, Scheme, Typing};
+use fmc_infer::{Callee, Definition, Problem, Scheme, SimpleType, Typing};
 
 use super::Tree;
 use super::queries::{callees, declared};
+use super::simple::simple_type_as;
 use crate::db::{Db, ItemId, Namespace, Snapshot, Source};
 use crate::resolve::{self, Target};
 
@@ -17,7 +18,20 @@ pub(crate) struct Typed<'a> {
     pub(crate) aliases: &'a Aliases,
 }
 
-impl Typed<'_> {
+impl<'a> Typed<'a> {
+    fn new(
+        db: &'a dyn Db,
+        item: ItemId,
+        source: &'a Source,
+        definition: Definition<'a>,
+        simple: Option<&SimpleType>,
+        poll: &'a dyn Fn(),
+    ) -> Self {
+        let aliases = resolve::aliases(db, item.file(db));
+        let typing = Typing::with_simple_type(definition, simple, aliases, poll);
+        Typed { source, tree: Tree::new(definition.term), typing, aliases }
+    }
+
     /// The type of a subterm as it is used here.
     pub(crate) fn subterm(&mut self, site: Site) -> Option<Arrow> {
         self.typing.subterm(&self.tree.path(site))
@@ -37,6 +51,11 @@ pub(crate) fn with_definition<T>(
     signature: Option<&Scheme>,
     action: impl FnOnce(Definition, &dyn Fn()) -> T,
 ) -> T {
+    with_uses(db, item, term, &uses_in(db, item, term), signature, action)
+}
+
+/// What the free names of a term would stand for in `item`, sorted.
+fn uses_in(db: &dyn Db, item: ItemId, term: &Term) -> Vec<(Name, Target)> {
     let lookup = |name: &_| resolve::lookup(db, item.file(db), Namespace::Terms, name);
     let known =
         |name: &_| Some(resolve::target(db, item, name)).filter(|it| it.is_resolved()).cloned();
@@ -44,11 +63,21 @@ pub(crate) fn with_definition<T>(
     let mut names: Vec<_> = free.map(|variable| variable.name).collect();
     names.sort_unstable();
     names.dedup();
-    let uses: Vec<(_, Target)> = names
+    names
         .into_iter()
         .map(|name| (name.clone(), known(name).unwrap_or_else(|| lookup(name))))
-        .collect();
-    let (mut callees, _) = callees(db, &uses, |callee| (callee == item).then_some(0));
+        .collect()
+}
+
+pub(super) fn with_uses<T>(
+    db: &dyn Db,
+    item: ItemId,
+    term: &Term,
+    uses: &[(Name, Target)],
+    signature: Option<&Scheme>,
+    action: impl FnOnce(Definition, &dyn Fn()) -> T,
+) -> T {
+    let (mut callees, _) = callees(db, uses, |callee| (callee == item).then_some(0));
     super::queries::as_checked(db, item, &mut callees);
     for (_, callee) in &mut callees {
         if let (Callee::Member(_), Some(scheme)) = (&callee, signature) {
@@ -60,6 +89,7 @@ pub(crate) fn with_definition<T>(
     action(definition, &|| db.unwind_if_revision_cancelled())
 }
 
+/// For diagnostics, which must not depend on the type that is chosen to be shown.
 pub(crate) fn with_typed<T>(
     db: &dyn Db,
     item: ItemId,
@@ -67,10 +97,9 @@ pub(crate) fn with_typed<T>(
     signature: Option<&Scheme>,
     action: impl FnOnce(&mut Typed) -> T,
 ) -> Option<T> {
-    let (term, aliases) = (source.term()?, resolve::aliases(db, item.file(db)));
+    let term = source.term()?;
     Some(with_definition(db, item, term, signature, |definition, poll| {
-        let typing = Typing::new(definition, aliases, poll);
-        action(&mut Typed { source, tree: Tree::new(term), typing, aliases })
+        action(&mut Typed::new(db, item, source, definition, None, poll))
     }))
 }
 
@@ -91,7 +120,13 @@ pub(crate) fn typed_as<T>(
     signature: Option<&Scheme>,
     action: impl FnOnce(&mut Typed) -> T,
 ) -> Option<T> {
-    with_typed(snapshot.db(), item, source, signature, action)
+    let (db, term) = (snapshot.db(), source.term()?);
+    let uses = uses_in(db, item, term);
+    let simple =
+        signature.is_none().then(|| simple_type_as(db, item, term, &source.map.arities, &uses));
+    Some(with_uses(db, item, term, &uses, signature, |definition, poll| {
+        action(&mut Typed::new(db, item, source, definition, simple.flatten().as_ref(), poll))
+    }))
 }
 
 /// What inference would find if an item had this term and this signature.

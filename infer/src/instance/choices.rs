@@ -1,24 +1,37 @@
-//! Guesses the choices of a given value from what waits for it where it is run.
+//! Guesses the choices of a given value from the cases that wait for it where it is run.
+//!
+//! In `b ; True -> M ; False -> N`, `b` is a boolean. With no case after it, a value is a function,
+//! and ends with `*`.
 
 use fmc_calculus::term::{Choice, Name, Site};
 use fmc_calculus::types::{Alias, Label};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use super::guess::{Choices, Instance};
+use super::guess::{Choices, Guesser};
 use crate::solver::{
     Action, Apply, ApplyId, Candidates, Context, Exit, Flags, HandlerId, Reach, Solver, Ty,
 };
 
 /// How far past a `*` the other constructors of an alias are looked for.
 const MAX_AROUND: usize = 64;
+/// How many pushed terms are followed out to where they are run.
+const MAX_OWNERS: usize = 8;
+
+/// What a boolean or an integer among the guessed choices carries.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Payload {
+    None,
+    /// As with any other choice, the depths decide.
+    Unknown,
+}
 
 impl Solver<'_> {
     /// The cases and loops that wait for an exit from here, up to a little past the first `*`. They go
     /// on where the owner is run, so that `run ; True -> …` reads as `<x>.x ; True -> …` does.
-    pub(super) fn onlookers(&mut self, mut context: Context) -> Vec<HandlerId> {
+    pub(super) fn waiting_handlers(&mut self, mut context: Context) -> Vec<HandlerId> {
         let (mut found, mut past_skip, mut owners) = (Vec::new(), 0, Vec::new());
-        while owners.len() < 8 && !owners.contains(&context.owner) {
+        while owners.len() < MAX_OWNERS && !owners.contains(&context.owner) {
             for id in self.around(context).take(10_000) {
                 past_skip += usize::from(past_skip > 0 || self.handlers[id].choice == Choice::Skip);
                 if past_skip > MAX_AROUND {
@@ -46,9 +59,9 @@ impl Solver<'_> {
     }
 }
 
-impl Instance<'_, '_> {
-    /// Gives whether it found a run that was not `done`.
-    pub(super) fn guess(
+impl Guesser<'_, '_> {
+    /// Guesses for each run of a given value that is not `done`, and gives whether there was one.
+    pub(super) fn guess_choices(
         &mut self,
         reach: &Reach,
         given: &FxHashSet<Ty>,
@@ -65,12 +78,12 @@ impl Instance<'_, '_> {
                 continue;
             }
             self.guessed.push(id);
-            let waiting = self.solver.onlookers(context);
-            let (labels, constant) = self.choices(context, &waiting, ty);
-            if !(self.style.choices == Choices::Alias
-                && self.adopt_alias(ty, &labels, &waiting, site))
-            {
-                labels.into_iter().for_each(|label| self.add_exit(ty, label, constant, site));
+            let waiting = self.solver.waiting_handlers(context);
+            let (labels, payload) = self.choices(context, &waiting, ty);
+            let has_alias = self.strategy.choices == Choices::Alias
+                && self.adopt_alias(ty, &labels, &waiting, site);
+            if !has_alias {
+                labels.into_iter().for_each(|label| self.add_exit(ty, label, payload, site));
             }
             self.solver.solve();
         }
@@ -78,8 +91,12 @@ impl Instance<'_, '_> {
     }
 
     /// The choices of the cases right after a run that nothing else triggers, or else how it goes on.
-    /// With them comes whether a boolean or an integer among them is to be a constant.
-    fn choices(&mut self, context: Context, waiting: &[HandlerId], ty: Ty) -> (Vec<Label>, bool) {
+    fn choices(
+        &mut self,
+        context: Context,
+        waiting: &[HandlerId],
+        ty: Ty,
+    ) -> (Vec<Label>, Payload) {
         let onward = self.onward(context);
         let (solver, node) = (&*self.solver, &self.solver.types[ty]);
         let waiting = waiting.iter().map(|&handler| &solver.handlers[handler]);
@@ -87,21 +104,23 @@ impl Instance<'_, '_> {
         let cases: Vec<_> = waiting.filter(|handler| handler.first.is_none()).collect();
         let mut labels: Vec<_> =
             cases.iter().map(|case| Label::Choice(case.choice.clone())).collect();
-        if self.style.choices == Choices::One {
+        let is_hole = (node.touches & Flags::VAGUE).any();
+        // One case alone is more often a `try` than a case switch, unless it takes a record apart.
+        let is_function =
+            labels.len() < 2 && node.exits.is_empty() && !cases.iter().any(|it| it.arm.unpacks);
+        if self.strategy.choices == Choices::One {
             labels.extend(onward);
             labels.truncate(usize::from(node.exits.is_empty()));
+            return (labels, Payload::Unknown);
         } else if labels.iter().any(Label::is_bool) {
             labels = vec![Label::FALSE, Label::TRUE];
-        } else if labels.len() < 2 && (node.touches & Flags::VAGUE).any() {
+        } else if labels.len() < 2 && is_hole {
             // A hole goes on as the rest of the term does, even under a `try`.
             labels = onward.into_iter().chain(labels).take(1).collect();
-        } else if labels.len() < 2
-            && node.exits.is_empty()
-            && !cases.iter().any(|it| it.arm.unpacks)
-        {
+        } else if is_function {
             labels.extend(onward);
         }
-        (labels, !cases.is_empty() && self.style.choices != Choices::One)
+        (labels, if cases.is_empty() { Payload::Unknown } else { Payload::None })
     }
 
     /// The declared type of the term around a run, if `*` would leave that term and the type lacks it.
@@ -121,12 +140,12 @@ impl Instance<'_, '_> {
         labels
     }
 
-    fn add_exit(&mut self, ty: Ty, label: Label, constant: bool, origin: Site) {
+    fn add_exit(&mut self, ty: Ty, label: Label, payload: Payload, origin: Site) {
         let ty = self.solver.find(ty);
         if self.solver.types[ty].exit(&label).is_some() {
             return;
         }
-        let memory = if constant && (label.is_bool() || label.is_int()) {
+        let memory = if payload == Payload::None && (label.is_bool() || label.is_int()) {
             self.solver.types[ty].source
         } else {
             self.solver.source(ty);
@@ -147,6 +166,9 @@ impl Instance<'_, '_> {
         let solver = &*self.solver;
         let known = solver.types[ty].exits.iter().map(|exit| &exit.label);
         let labels: Vec<&Label> = known.chain(guessed).filter(|l| **l != Label::SKIP).collect();
+        if labels.is_empty() {
+            return false;
+        }
         let has_case = |label: &Label| {
             waiting
                 .iter()
@@ -155,11 +177,10 @@ impl Instance<'_, '_> {
         let mut candidates = Candidates::new(self.scope);
         let fits = |(name, alias): (&Name, &Alias)| {
             let arrow = alias.body.as_arrow().filter(|arrow| arrow.input.is_empty())?;
-            (!labels.is_empty()
-                && !arrow.exits.contains_key(&Label::SKIP)
-                && labels.iter().all(|label| arrow.exits.contains_key(label))
-                && arrow.exits.keys().all(|label| labels.contains(&label) || has_case(label)))
-            .then(|| candidates.signature(name))?
+            let is_data = !arrow.exits.contains_key(&Label::SKIP);
+            let has_all = || labels.iter().all(|label| arrow.exits.contains_key(label));
+            let is_handled = || arrow.exits.keys().all(|it| labels.contains(&it) || has_case(it));
+            (is_data && has_all() && is_handled()).then(|| candidates.signature(name))?
         };
         let Some(signature) = self.scope.iter().find_map(fits) else { return false };
         let alias = self.solver.declare_fresh(&signature, site);

@@ -1,16 +1,23 @@
 //! Guesses how much of the memory a given value takes, and how much it leaves on each exit.
+//!
+//! The *frame* of a run is the part of the memory that it does not touch. Solving knows the memories
+//! before and after a run, but not where the frame begins in them. To choose that is to join the
+//! tail of the value's input with the tail of its exit.
 
 use std::collections::VecDeque;
 
 use fmc_calculus::types::Label;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::guess::{Guessed, Instance};
+use super::guess::{Guessed, Guesser};
 use crate::solver::{
     Action, Apply, ApplyId, Flags, HandlerId, MAIN, Mem, Shape, Solver, Stack, Ty, Waiting,
 };
 
-/// How a function is shown. Data always has plain payloads.
+/// The first exits of a run tell the most about the others, and solving after each is quadratic.
+const EXITS_SOLVED_ALONE: usize = 8;
+
+/// How a function is shown. Data takes nothing, and leaves just its payload.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Frames {
     /// It runs on the whole memory, which a variable names.
@@ -42,7 +49,7 @@ impl Solver<'_> {
     }
 
     /// The exits of a type whose tails have not joined its input's, so that its frame is unknown.
-    fn loose_exits(&mut self, ty: Ty) -> Vec<(Label, Mem)> {
+    fn unframed_exits(&mut self, ty: Ty) -> Vec<(Label, Mem)> {
         let ty = self.find(ty);
         let Some(source) = self.types[ty].source else { return Vec::new() };
         let exits = self.types[ty].exits.clone().into_iter();
@@ -50,11 +57,11 @@ impl Solver<'_> {
         exits.filter(|(_, left)| !self.is_joined(source, *left)).collect()
     }
 
-    fn loose_ends(&mut self, id: ApplyId) -> Vec<End> {
+    fn unframed_ends(&mut self, id: ApplyId) -> Vec<End> {
         let Apply { ty, context, .. } = self.applies[id];
         let owner = self.find(context.owner);
         let mut ends = Vec::new();
-        for (label, left) in self.loose_exits(ty) {
+        for (label, left) in self.unframed_exits(ty) {
             for handler in self.targets(context, &label) {
                 let target = match handler {
                     Some(handler) => self.handlers[handler].memory,
@@ -71,7 +78,8 @@ impl Solver<'_> {
         ends
     }
 
-    fn insist<E>(&mut self, result: Result<(), E>) {
+    /// Counts a clash as a failure of the guess, and solves what follows.
+    fn require<E>(&mut self, result: Result<(), E>) {
         self.failures += usize::from(result.is_err());
         self.solve();
     }
@@ -90,39 +98,45 @@ impl Solver<'_> {
     }
 }
 
-impl Instance<'_, '_> {
-    pub(super) fn close(&mut self) -> Guessed {
+impl Guesser<'_, '_> {
+    /// Data comes first, since its payloads are surer than the frame of any function.
+    pub(super) fn guess_frames(&mut self) -> Guessed {
         let payloads = self.payloads();
         let guessed = self.guessed.clone();
-        let variables = self.style.frames == Frames::Variables;
         let (functions, data): (Vec<_>, Vec<_>) = guessed.into_iter().partition(|&id| {
             let ty = self.solver.find(self.solver.applies[id].ty);
             self.solver.types[ty].exit(&Label::SKIP).is_some()
         });
-        data.into_iter().for_each(|id| self.close_run(id, Frames::Least, Some(&payloads)));
+        data.into_iter().for_each(|id| self.frame_run(id, Frames::Least, Some(&payloads)));
         // Holes come last, so that they take up whatever difference is left.
         let (holes, functions): (Vec<_>, Vec<_>) = functions.into_iter().partition(|&id| {
             let ty = self.solver.find(self.solver.applies[id].ty);
             (self.solver.types[ty].touches & Flags::VAGUE).any()
         });
-        let named = variables && self.name_from(&functions);
-        if !variables {
-            functions.iter().for_each(|&id| self.close_run(id, self.style.frames, Some(&payloads)));
+        let has_named_frames = match self.strategy.frames {
+            Frames::Variables => self.name_frames_from(&functions),
+            frames => {
+                functions.iter().for_each(|&id| self.frame_run(id, frames, Some(&payloads)));
+                false
+            }
+        };
+        holes.into_iter().for_each(|id| self.frame_run(id, Frames::Most, None));
+        if has_named_frames {
+            return Guessed::Functions;
         }
-        holes.into_iter().for_each(|id| self.close_run(id, Frames::Most, None));
-        if !named {
-            self.close_rest();
-        }
-        match functions.is_empty() && !named {
-            true if self.guessed.is_empty() => Guessed::Nothing,
-            true => Guessed::Data,
-            false => Guessed::Functions,
+        self.frame_rest();
+        if !functions.is_empty() {
+            Guessed::Functions
+        } else if !self.guessed.is_empty() {
+            Guessed::Data
+        } else {
+            Guessed::Nothing
         }
     }
 
     /// Names the frames of these runs, and of the callees with memory variables that take given values.
     /// The terms around them follow suit. Gives whether there were any.
-    fn name_from(&mut self, functions: &[ApplyId]) -> bool {
+    fn name_frames_from(&mut self, functions: &[ApplyId]) -> bool {
         let solver = &mut *self.solver;
         let mut kept = solver.reach(self.roots, &[]).kept;
         kept.retain(|&id| {
@@ -141,11 +155,11 @@ impl Instance<'_, '_> {
             };
             match self.solver.applies[id].action {
                 // A recursive call need not be made on the memory that the definition starts on.
-                Action::Run(_) if roots.contains(&ty) => self.name_loose_frames(id),
+                Action::Run(_) if roots.contains(&ty) => self.name_unknown_frames(id),
                 Action::Run(_) => self.name_frames(id),
                 Action::Flow if !self.solver.types[owner].is_settled() => {
                     let result = self.solver.unify(ty, owner);
-                    self.solver.insist(result);
+                    self.solver.require(result);
                 }
                 Action::Touch => {}
                 Action::Flow | Action::Divide(_) => continue,
@@ -174,8 +188,8 @@ impl Instance<'_, '_> {
         payloads
     }
 
-    pub(super) fn name_loose_frames(&mut self, id: ApplyId) {
-        if !self.solver.loose_exits(self.solver.applies[id].ty).is_empty() {
+    pub(super) fn name_unknown_frames(&mut self, id: ApplyId) {
+        if !self.solver.unframed_exits(self.solver.applies[id].ty).is_empty() {
             self.name_frames(id);
         }
     }
@@ -184,18 +198,18 @@ impl Instance<'_, '_> {
     fn name_frames(&mut self, id: ApplyId) {
         let solver = &mut *self.solver;
         let Apply { ty, action: Action::Run(memory), .. } = solver.applies[id] else { return };
-        let (ends, ty) = (solver.loose_ends(id), solver.find(ty));
+        let (ends, ty) = (solver.unframed_ends(id), solver.find(ty));
         let source = solver.source(ty);
         let pairs = ends.into_iter().map(|end| (end.left, end.target));
         let result = [(source, memory)]
             .into_iter()
             .chain(pairs)
             .try_for_each(|(own, seen)| solver.unify_memories(own, seen));
-        solver.insist(result);
+        solver.require(result);
     }
 
-    /// Without `payloads`, an exit leaves only what the depths demand.
-    fn close_run(
+    /// Joins the tails of a run, as `frames` says. Without `payloads`, an exit leaves only what the depths demand.
+    fn frame_run(
         &mut self,
         id: ApplyId,
         frames: Frames,
@@ -203,7 +217,7 @@ impl Instance<'_, '_> {
     ) {
         let solver = &mut *self.solver;
         let Apply { ty, action, context, .. } = solver.applies[id];
-        let mut ends = solver.loose_ends(id);
+        let mut ends = solver.unframed_ends(id);
         let memory = match action {
             _ if ends.is_empty() => return,
             Action::Run(memory) => memory,
@@ -216,10 +230,11 @@ impl Instance<'_, '_> {
         ends.sort_by_cached_key(|end| {
             (end.label != Label::SKIP, solver.floor(solver.at(end.target, MAIN)).0)
         });
-        let (count, mut onlookers) = (ends.len(), None);
+        let (count, mut waiting_handlers) = (ends.len(), None);
         for (at, end) in ends.into_iter().enumerate() {
             let handler = end.handler.or_else(|| {
-                let waiting = onlookers.get_or_insert_with(|| solver.onlookers(context));
+                let waiting =
+                    waiting_handlers.get_or_insert_with(|| solver.waiting_handlers(context));
                 let Label::Choice(choice) = &end.label else { return None };
                 waiting.iter().copied().find(|&id| solver.handlers[id].choice == *choice)
             });
@@ -240,6 +255,7 @@ impl Instance<'_, '_> {
                 let before = solver.under(solver.at(memory, column), taken);
                 let after = solver.under(solver.at(end.target, column), given);
                 let ((had, below), (has, beneath)) = (solver.floor(before), solver.floor(after));
+                // On one tail, the depths say how many more it takes than it leaves.
                 let comparable = below == beneath;
                 let shared = match frames {
                     Frames::Most if comparable => solver.common(before, after),
@@ -267,15 +283,14 @@ impl Instance<'_, '_> {
                 let result = solver.unify_stacks(column, start, finish);
                 solver.failures += usize::from(result.is_err());
             }
-            // The first exits tell the most about the others, and solving after each is quadratic.
-            if at < 8 || at + 1 == count {
+            if at < EXITS_SOLVED_ALONE || at + 1 == count {
                 solver.solve();
             }
         }
     }
 
     /// What is still open is dead code, or a term that only passes its frame on.
-    pub(super) fn close_rest(&mut self) {
+    pub(super) fn frame_rest(&mut self) {
         // A slot is made after what flows into it, and is the one that knows how it is used.
         let (flows, runs): (Vec<_>, Vec<_>) = self
             .solver
@@ -284,12 +299,12 @@ impl Instance<'_, '_> {
             .partition(|&id| self.solver.applies[id].action == Action::Flow);
         for frames in [Frames::Forced, Frames::Least] {
             for &id in runs.iter().chain(flows.iter().rev()) {
-                self.close_run(id, frames, None);
+                self.frame_run(id, frames, None);
             }
         }
         let solver = &mut *self.solver;
         for ty in solver.types.ids() {
-            for (_, left) in solver.loose_exits(ty) {
+            for (_, left) in solver.unframed_exits(ty) {
                 let ty = solver.find(ty);
                 let source = solver.source(ty);
                 for column in 0..solver.width() {

@@ -1,23 +1,38 @@
 //! What an editor shows of a definition: one readable type, and the types inside it to match.
+//!
+//! A term has many types and no principal one, so this module picks an instance of what the solver
+//! knows. It is the only part of inference that guesses, and no verdict depends on it.
+//!
+//! 1. `simple` reads the term as ML would, which is most often what its author means.
+//! 2. `guess` fills in the types of given values from their uses, by one of several strategies.
+//! 3. `search` tries those strategies, and `check` has the solver confirm each result.
+//! 4. `shown` chooses between the two, and falls back on words.
 
+mod check;
 mod choices;
+mod effects;
 mod frames;
 mod guess;
 mod search;
 mod shown;
+mod simple;
 
 use fmc_calculus::term::{Choice, Location, Site, Term};
 use fmc_calculus::types::{Aliases, Arrow, Label, Memory, Type};
 
+use self::check::Checker;
 use self::frames::Frames;
-use self::guess::{Instance, Style};
-use crate::read::Names;
+use self::guess::{Guesser, Strategy};
+use self::shown::Solution;
+use crate::read::{Names, Reader};
 use crate::solver::{Action, HandlerId, Id, Mem, Records, Solver, Ty, Walk};
 use crate::{Definition, Meeting};
 
+pub use self::effects::{Effect, further_effects};
 pub use self::shown::{Condition, Shown};
-pub(super) use crate::read::Reader;
+pub use self::simple::{Calls, SimpleType};
 
+/// A definition with the types inside it.
 /// Only `Callee::Member(0)`, the definition itself, may be among its callees.
 pub struct Typing<'a> {
     definition: Definition<'a>,
@@ -25,7 +40,7 @@ pub struct Typing<'a> {
     solver: Solver<'a>,
     roots: Vec<Ty>,
     records: Records,
-    style: Style,
+    strategy: Strategy,
     names: Names,
     shown: Shown,
 }
@@ -45,11 +60,25 @@ pub struct Arrival {
 }
 
 impl<'a> Typing<'a> {
+    /// For a core term, when nothing is known of its callees but their schemes.
     pub fn new(definition: Definition<'a>, scope: &'a Aliases, poll: &'a dyn Fn()) -> Self {
-        let shown::Found { solved, style, names, shown } = shown::find(&definition, scope, poll);
+        let callees = Vec::from_iter(definition.callees.iter().map(|(name, _)| (name, None)));
+        let simple = SimpleType::of(definition.term, Calls::default(), &callees, scope);
+        Typing::with_simple_type(definition, simple.as_ref(), scope, poll)
+    }
+
+    /// It shows what [`Shown::of`] does.
+    pub fn with_simple_type(
+        definition: Definition<'a>,
+        simple: Option<&SimpleType>,
+        scope: &'a Aliases,
+        poll: &'a dyn Fn(),
+    ) -> Self {
+        let (shown, Solution { solved, strategy, names }) =
+            shown::with_subterms(Checker { definition, scope, poll }, simple);
         let (mut solver, roots) = (solved.solver, solved.roots);
         let records = solver.records.take().map(|records| *records).unwrap_or_default();
-        Typing { definition, scope, solver, roots, records, style, names, shown }
+        Typing { definition, scope, solver, roots, records, strategy, names, shown }
     }
 
     pub fn shown(&self) -> &Shown {
@@ -87,13 +116,13 @@ impl<'a> Typing<'a> {
             Walk::subterm(&mut self.solver, &self.definition, &self.roots, &self.records, path)?;
         self.solver.apply(own, Action::Run(memory), context, site);
         self.solver.solve();
-        let mut instance = Instance::new(&mut self.solver, &self.roots, self.style, self.scope);
-        match self.style.frames {
+        let mut guesser = Guesser::new(&mut self.solver, &self.roots, self.strategy, self.scope);
+        match self.strategy.frames {
             Frames::Variables => {
-                let added = instance.solver.applies.ids().skip(first.index());
-                added.for_each(|id| instance.name_loose_frames(id));
+                let added = guesser.solver.applies.ids().skip(first.index());
+                added.for_each(|id| guesser.name_unknown_frames(id));
             }
-            _ => instance.close_rest(),
+            _ => guesser.frame_rest(),
         }
         self.names.follow_links(&mut self.solver);
         (!self.solver.gave_up).then(|| self.read(|reader| reader.term(own)))

@@ -3,17 +3,26 @@
 use fmc_calculus::term::Name;
 use fmc_calculus::types::{Aliases, Arrow, Label, Memory, Type};
 
-/// Replaces each arrow in `ty` that an alias fits, outermost first. With `partial`, an alias for data
-/// also fits some of its constructors, and `fresh` stands for the arguments that those leave open.
-pub fn fold(ty: &mut Type, scope: &Aliases, partial: bool, fresh: &mut dyn FnMut() -> Type) {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Match {
+    Exact,
+    /// An alias for data also fits some of its constructors.
+    Partial,
+}
+
+/// Replaces each arrow in `ty` that an alias fits, outermost first. `fresh` stands for the arguments
+/// that a partial match leaves open.
+pub fn fold(ty: &mut Type, scope: &Aliases, matching: Match, fresh: &mut dyn FnMut() -> Type) {
     if let Type::Arrow(_) = ty {
-        let fitting = |partial| {
+        let fitting = |matching| {
+            let partial = matching == Match::Partial;
             scope.iter().filter(|(_, alias)| alias.body.as_arrow().is_some()).find_map(|found| {
                 let mut fit = Fit { scope, partial, bound: Vec::new(), fuel: 10_000 };
                 fit.ty(&found.1.body, ty).then_some((found, fit.bound))
             })
         };
-        if let Some(((name, alias), bound)) = fitting(false).or_else(|| fitting(partial)) {
+        let partly = || (matching == Match::Partial).then(|| fitting(matching)).flatten();
+        if let Some(((name, alias), bound)) = fitting(Match::Exact).or_else(partly) {
             let argument = |parameter: &Name| match bound.iter().find(|b| b.0 == *parameter) {
                 Some((_, argument)) => argument.clone(),
                 None => fresh(),
@@ -21,7 +30,7 @@ pub fn fold(ty: &mut Type, scope: &Aliases, partial: bool, fresh: &mut dyn FnMut
             *ty = Type::Alias(name.clone(), alias.parameters.iter().map(argument).collect());
         }
     }
-    ty.children_mut().for_each(|part| fmc_calculus::deep(|| fold(part, scope, partial, fresh)));
+    ty.children_mut().for_each(|part| fmc_calculus::deep(|| fold(part, scope, matching, fresh)));
 }
 
 /// Matches the body of an alias, whose variables are its parameters, against a type.

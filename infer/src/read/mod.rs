@@ -6,10 +6,31 @@ use fmc_calculus::term::Name;
 use fmc_calculus::types::{Aliases, Arrow, Label, Memory, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::aliases::Match;
 use crate::solver::{Action, Flags, Mem, Shape, Solver, Stack, StackNode, Ty};
 
 /// What lies deeper in a type is written `?`, so that nothing else has to guard its recursion.
-const MAX_DEPTH: usize = 64;
+pub const MAX_DEPTH: usize = 64;
+
+#[derive(Clone, Copy)]
+pub enum VariableKind {
+    Type,
+    Memory,
+}
+
+impl VariableKind {
+    /// The name of the variable of this kind that comes at `index` in a type.
+    pub fn name(self, index: usize) -> Name {
+        let letters = match self {
+            VariableKind::Type => ["t", "u", "v", "w"],
+            VariableKind::Memory => ["r", "s", "q", "p"],
+        };
+        match letters.get(index) {
+            Some(letter) => (*letter).into(),
+            None => format!("{}{}", letters[0], index + 1).into(),
+        }
+    }
+}
 
 /// Where `1` is shown as `Int`, `True` as `Bool`, and a constructor as its alias.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -20,6 +41,33 @@ pub enum Widen {
     Nowhere,
     /// Nowhere, and what is not known is `ε => 0`, not a variable. This always holds, but says little.
     Least,
+}
+
+/// Which way a value goes: from the definition to its caller, or the other way.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Direction {
+    Result,
+    Given,
+}
+
+impl Direction {
+    fn reversed(self) -> Direction {
+        if self == Direction::Result { Direction::Given } else { Direction::Result }
+    }
+}
+
+/// Which side of an arrow a memory is on.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Side {
+    Input,
+    Exit,
+}
+
+/// When the tail of a memory is written as a memory variable.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Tail {
+    Always,
+    IfShared,
 }
 
 /// The names given so far, which all that is shown of one definition shares.
@@ -71,24 +119,24 @@ impl<'s, 'p> Reader<'s, 'p> {
     pub fn term(&mut self, ty: Ty) -> Arrow {
         let ty = self.solver.find(ty);
         self.path.insert(ty);
-        let arrow = self.arrow(ty, true);
+        let arrow = self.arrow(ty, Direction::Result);
         self.path.remove(&ty);
         arrow
     }
 
     /// The type of something on a stack.
     pub fn value(&mut self, ty: Ty) -> Type {
-        let value = self.cell(ty, true);
+        let value = self.cell(ty, Direction::Result);
         self.folded(value)
     }
 
     pub fn memory(&mut self, memory: Mem) -> Memory {
-        self.stacks(memory, false, true, false)
+        self.stacks(memory, Tail::IfShared, Direction::Result, Side::Exit)
     }
 
     /// A memory with a variable for its tail.
     pub fn open_memory(&mut self, memory: Mem) -> Memory {
-        self.stacks(memory, true, true, false)
+        self.stacks(memory, Tail::Always, Direction::Result, Side::Exit)
     }
 
     fn tail(&mut self, memory: Mem) -> Stack {
@@ -96,7 +144,7 @@ impl<'s, 'p> Reader<'s, 'p> {
     }
 
     /// Whether an arrow's memories lie on different tails.
-    fn is_mixed(&mut self, ty: Ty) -> bool {
+    fn has_several_tails(&mut self, ty: Ty) -> bool {
         let tails: Vec<_> =
             self.solver.types[ty].memories().iter().map(|&m| self.tail(m)).collect();
         tails.windows(2).any(|pair| pair[0] != pair[1])
@@ -104,12 +152,12 @@ impl<'s, 'p> Reader<'s, 'p> {
 
     /// Decides which tails in the type of a definition need names. One that each arrow keeps from its
     /// input to its exits needs none, unless it is all that the type says of a function.
-    pub fn survey(&mut self, root: Ty) {
+    pub fn choose_memory_variables(&mut self, root: Ty) {
         let root = self.solver.find(root);
         let (mut pending, mut seen) = (vec![root], FxHashSet::from_iter([root]));
         let mut uses: FxHashMap<Stack, (usize, bool)> = FxHashMap::default();
         while let Some(ty) = pending.pop() {
-            let (memories, mixed) = (self.solver.types[ty].memories(), self.is_mixed(ty));
+            let (memories, mixed) = (self.solver.types[ty].memories(), self.has_several_tails(ty));
             let mut bare = ty != root;
             for &memory in &memories {
                 for column in 0..self.solver.phantom() {
@@ -149,34 +197,32 @@ impl<'s, 'p> Reader<'s, 'p> {
 
     fn variable(&mut self, ty: Ty) -> Name {
         if !self.names.types.contains_key(&ty) {
-            let name = self.fresh(0);
+            let name = self.fresh(VariableKind::Type);
             self.names.types.insert(ty, name);
         }
         self.names.types[&ty].clone()
     }
 
-    fn fresh(&mut self, kind: usize) -> Name {
-        let letters = [&["t", "u", "v", "w"][..], &["r", "s", "q", "p"][..]][kind];
+    fn fresh(&mut self, kind: VariableKind) -> Name {
         loop {
-            let count = self.names.counts[kind];
-            self.names.counts[kind] += 1;
-            let name: Name = match letters.get(count) {
-                Some(letter) => (*letter).into(),
-                None => format!("{}{}", letters[0], count + 1).into(),
-            };
+            let count = &mut self.names.counts[kind as usize];
+            let name = kind.name(*count);
+            *count += 1;
             if !self.solver.taken_names.contains(&name) {
                 return name;
             }
         }
     }
 
-    fn base(&mut self, memory: Mem, forced: bool) -> Option<Name> {
+    fn base(&mut self, memory: Mem, named: Tail) -> Option<Name> {
         let tail = self.tail(memory);
         match &self.solver.stacks[tail] {
             StackNode::Rigid(name) => Some(name.clone()),
-            StackNode::Free(_) if forced || self.names.shared_tails.contains(&tail) => {
+            StackNode::Free(_)
+                if named == Tail::Always || self.names.shared_tails.contains(&tail) =>
+            {
                 if !self.names.bases.contains_key(&tail) {
-                    let name = self.fresh(1);
+                    let name = self.fresh(VariableKind::Memory);
                     self.names.bases.insert(tail, name);
                 }
                 self.names.bases.get(&tail).cloned()
@@ -186,7 +232,8 @@ impl<'s, 'p> Reader<'s, 'p> {
     }
 
     /// Names are given in the order they are printed, which for an input is top first.
-    fn stacks(&mut self, memory: Mem, named: bool, result: bool, input: bool) -> Memory {
+    fn stacks(&mut self, memory: Mem, named: Tail, direction: Direction, side: Side) -> Memory {
+        let input = side == Side::Input;
         let mut read = Memory::default();
         if !input {
             read.base = self.base(memory, named);
@@ -200,7 +247,7 @@ impl<'s, 'p> Reader<'s, 'p> {
                 cells.reverse();
             }
             let each = |cell| {
-                let ty = self.cell(cell, result);
+                let ty = self.cell(cell, direction);
                 if self.path.len() <= 1 { self.folded(ty) } else { ty }
             };
             let mut types: Vec<Type> = cells.into_iter().map(each).collect();
@@ -217,15 +264,16 @@ impl<'s, 'p> Reader<'s, 'p> {
         read
     }
 
-    fn arrow(&mut self, ty: Ty, result: bool) -> Arrow {
+    fn arrow(&mut self, ty: Ty, direction: Direction) -> Arrow {
         let node = &self.solver.types[ty];
         let (source, exits) = (node.source, node.exits.clone());
         let uncounted = node.touches & self.solver.uncounted;
-        let mixed = self.is_mixed(ty);
-        let input = source.map(|source| self.stacks(source, mixed, !result, true));
+        let named = if self.has_several_tails(ty) { Tail::Always } else { Tail::IfShared };
+        let input =
+            source.map(|source| self.stacks(source, named, direction.reversed(), Side::Input));
         let mut arrow = Arrow { input: input.unwrap_or_default(), exits: Default::default() };
         for exit in exits {
-            let left = exit.memory.map(|memory| self.stacks(memory, mixed, result, false));
+            let left = exit.memory.map(|memory| self.stacks(memory, named, direction, Side::Exit));
             let mut left = left.unwrap_or_default();
             left.uncounted.extend((uncounted - Flags::INPUTS).streams());
             arrow.exits.insert(exit.label, left);
@@ -235,7 +283,7 @@ impl<'s, 'p> Reader<'s, 'p> {
         arrow
     }
 
-    fn cell(&mut self, ty: Ty, result: bool) -> Type {
+    fn cell(&mut self, ty: Ty, direction: Direction) -> Type {
         let ty = self.solver.find(ty);
         let node = &self.solver.types[ty];
         if self.fuel == 0 || self.path.len() > MAX_DEPTH {
@@ -246,23 +294,23 @@ impl<'s, 'p> Reader<'s, 'p> {
             return Type::Var(name.clone());
         }
         if node.is_blank() {
-            return self.blank(ty, result);
+            return self.blank(ty, direction);
         }
         let (alias, is_open) = (node.alias.clone(), node.is_open());
         let again = !self.path.insert(ty);
         let read = fmc_calculus::deep(|| match alias {
             Some(alias) if again || self.scope.is_none_or(|scope| scope.contains_key(&alias.0)) => {
-                let arguments = alias.1.iter().map(|&argument| self.cell(argument, result));
+                let arguments = alias.1.iter().map(|&argument| self.cell(argument, direction));
                 Type::Alias(alias.0.clone(), arguments.collect())
             }
             _ if again => Type::Unknown,
             _ => {
                 let widens = match self.names.widen {
                     Widen::Everywhere => true,
-                    Widen::Results => result,
+                    Widen::Results => direction == Direction::Result,
                     Widen::Nowhere | Widen::Least => false,
                 };
-                constants(self.arrow(ty, result), widens && is_open)
+                constants(self.arrow(ty, direction), widens && is_open)
             }
         });
         if !again {
@@ -272,7 +320,7 @@ impl<'s, 'p> Reader<'s, 'p> {
     }
 
     /// A variable, unless the term needs more of it than a variable gives.
-    fn blank(&mut self, ty: Ty, result: bool) -> Type {
+    fn blank(&mut self, ty: Ty, direction: Direction) -> Type {
         let users = &self.solver.types[ty].users;
         let is_run = |&id| matches!(self.solver.applies[id].action, Action::Run(_));
         if let Some(name) = self.names.types.get(&ty) {
@@ -283,7 +331,7 @@ impl<'s, 'p> Reader<'s, 'p> {
         let supertypes = self.solver.supertypes(ty);
         let bound = supertypes.iter().copied().find(|&other| !self.solver.types[other].is_open());
         if let Some(bound) = bound.filter(|bound| !self.path.contains(bound)) {
-            return self.cell(bound, result);
+            return self.cell(bound, direction);
         }
         let name = self.variable(ty);
         for other in supertypes.into_iter().filter(|&other| self.solver.types[other].is_blank()) {
@@ -294,15 +342,23 @@ impl<'s, 'p> Reader<'s, 'p> {
 
     fn folded(&mut self, mut ty: Type) -> Type {
         if let Some(scope) = self.scope.filter(|scope| !scope.is_empty()) {
-            let partial = self.names.widen == Widen::Everywhere;
-            self::aliases::fold(&mut ty, scope, partial, &mut || Type::Var(self.fresh(0)));
+            let widens = self.names.widen == Widen::Everywhere;
+            let matching = if widens { Match::Partial } else { Match::Exact };
+            self::aliases::fold(&mut ty, scope, matching, &mut || {
+                Type::Var(self.fresh(VariableKind::Type))
+            });
         }
         ty
     }
 }
 
+/// Replaces each arrow in `ty` that is just what an alias in `scope` stands for.
+pub fn fold_aliases(ty: &mut Type, scope: &Aliases) {
+    self::aliases::fold(ty, scope, Match::Exact, &mut || Type::Unknown);
+}
+
 /// `Int` or `Bool` if that is what an arrow is, or with `widen` if it is a part of one.
-fn constants(arrow: Arrow, widen: bool) -> Type {
+pub fn constants(arrow: Arrow, widen: bool) -> Type {
     let labels = || arrow.exits.keys();
     if arrow.exits.is_empty() || !arrow.memories().all(Memory::is_empty) {
         arrow.into()

@@ -2,15 +2,17 @@
 
 use fmc_calculus::term::Location;
 use fmc_calculus::types::{Arrow, Label, Memory, Type};
-use fmc_infer::Shown;
+use fmc_infer::{Effect, Shown};
+use fmc_syntax::ast;
 
 use super::{declaration, list};
 use crate::base::FileId;
 use crate::db::{self, Head, ItemId, Namespace, Snapshot};
-use crate::ide::Page;
+use crate::ide::callee::type_to_show;
+use crate::ide::{Page, signature_help};
 use crate::lower::Item;
 use crate::resolve::{self, Target};
-use crate::typing::shown::{item_arrow, item_type};
+use crate::typing::shown::{further_effects, item_arrow, item_type};
 use crate::typing::termination::termination;
 use crate::typing::{Doubt, Obstacle, conditions};
 
@@ -34,6 +36,8 @@ pub(super) fn describe_definition(snapshot: &Snapshot, page: &mut Page, item: It
 pub(super) fn definition_type(snapshot: &Snapshot, page: &mut Page, item: ItemId) {
     let (name, found) = (item.head(snapshot.db()).name(), item_type(snapshot.db(), item));
     page.block(&declaration(name.map(|name| name.as_str()), found.ty().unwrap_or(&Type::Unknown)));
+    call_order(snapshot, page, item);
+    accepts_more(snapshot, page, item);
     if let Shown::Conditional { ty, conditions: all, checked } = &found.shown {
         match checked {
             Some(_) => page.paragraph().words("More generally it is ").code(ty).words(", where"),
@@ -57,6 +61,57 @@ pub(super) fn definition_type(snapshot: &Snapshot, page: &mut Page, item: ItemId
         Doubt::None => return,
     };
     page.paragraph().words(caveat);
+}
+
+/// A type lists the last argument first, so a definition with parameters is also shown as it is called.
+fn call_order(snapshot: &Snapshot, page: &mut Page, item: ItemId) {
+    if let Some(ast::Item::Definition(definition)) = snapshot.source(item).parse.item()
+        && definition.params().is_some_and(|params| params.names().next().is_some())
+        && let Some(name) = definition.name()
+        && type_to_show(snapshot, item).is_some()
+    {
+        let call = signature_help::of_definition(snapshot, name.text(), item).label;
+        page.paragraph().words("In call order: ").code(call);
+    }
+}
+
+/// Without a signature, a definition takes functions with effects that its shown type leaves out.
+fn accepts_more(snapshot: &Snapshot, page: &mut Page, item: ItemId) {
+    let mut found = further_effects(snapshot.db(), item);
+    if found.is_empty() {
+        return;
+    }
+    let parameters =
+        signature_help::parameters(snapshot, item, item_type(snapshot.db(), item).ty());
+    let name =
+        |depth: usize| match parameters.iter().rev().nth(depth).and_then(|it| it.name.as_ref()) {
+            Some(name) => format!("`{name}`"),
+            None if depth == 0 => "the term on top".into(),
+            None => format!("the term {depth} below the top"),
+        };
+    let verb = |effect: &Effect| match effect {
+        Effect::Cells => "use cells".into(),
+        Effect::Print => "print".into(),
+        Effect::Throw => "throw".into(),
+    };
+    let mut clauses = Vec::new();
+    while let Some((_, effects)) = found.last().cloned() {
+        let alike = Vec::from_iter(found.extract_if(.., |it| it.1 == effects));
+        let names = enumerate(alike.iter().rev().map(|it| name(it.0)), "and");
+        clauses.push(format!("{names} may also {}", enumerate(effects.iter().map(verb), "or")));
+    }
+    page.paragraph()
+        .prose(&format!("It accepts more than this type says: {}.", clauses.join("; ")));
+}
+
+/// `a, b and c`
+fn enumerate(words: impl Iterator<Item = String>, conjunction: &str) -> String {
+    match Vec::from_iter(words).as_slice() {
+        [earlier @ .., last] if !earlier.is_empty() => {
+            format!("{} {conjunction} {last}", earlier.join(", "))
+        }
+        words => words.concat(),
+    }
 }
 
 /// The comments above an item and above its signature.
@@ -86,6 +141,10 @@ pub(super) fn termination_claim(snapshot: &Snapshot, page: &mut Page, item: Item
             page.words("relies on the recursive alias ").code(name).words(".")
         }
         Obstacle::RecursiveAlias(None) => page.words("relies on a recursive alias."),
+        Obstacle::Void => page
+            .words("has ")
+            .code("0")
+            .words(" in its type, which stands for a term that never ends."),
         Obstacle::Hole => page.words("has a hole."),
         Obstacle::Errors => page.words("has errors."),
     };
