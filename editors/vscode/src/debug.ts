@@ -1,14 +1,18 @@
 // Starts `fmc dap`, with or without a launch.json.
 
+import * as path from "node:path";
 import * as vscode from "vscode";
+import { fmcEditor } from "./editor";
 import { findProgram } from "./program";
 import { outlineSubterm } from "./subterm";
 
 export function debugging(extensionPath: string): vscode.Disposable {
   return vscode.Disposable.from(
     outlineSubterm(),
+    vscode.commands.registerCommand("fmc.debug", startFromSource),
     vscode.debug.registerDebugConfigurationProvider("fmc", {
       resolveDebugConfiguration: (_folder, given) => complete(given),
+      resolveDebugConfigurationWithSubstitutedVariables: withFolder,
     }),
     vscode.debug.registerDebugAdapterDescriptorFactory("fmc", {
       async createDebugAdapterDescriptor() {
@@ -16,23 +20,32 @@ export function debugging(extensionPath: string): vscode.Disposable {
         return new vscode.DebugAdapterExecutable(program.path, ["dap"]);
       },
     }),
+    vscode.debug.registerDebugAdapterTrackerFactory("fmc", {
+      createDebugAdapterTracker: () => ({ onDidSendMessage: focusConsoleForInput }),
+    }),
   );
 }
 
-/** Without a launch.json the configuration is empty, and means the file in the editor. */
+/** F5 in the live view, where VS Code has no language to choose a debugger by. */
+async function startFromSource(how: "start" | "run" = "start"): Promise<void> {
+  const editor = fmcEditor();
+  if (editor) await vscode.window.showTextDocument(editor.document, editor.viewColumn);
+  await vscode.commands.executeCommand(`workbench.action.debug.${how}`);
+}
+
+/** With no program or `${file}`, the FMC file is meant, even if launch.json has the keyboard. */
 async function complete(
   given: vscode.DebugConfiguration,
 ): Promise<vscode.DebugConfiguration | undefined> {
-  if (given.program) return given;
-  const document = vscode.window.activeTextEditor?.document;
-  if (document?.languageId !== "fmc" || document.isUntitled || !(await saved(document))) {
+  if (given.program && given.program !== "${file}") return given;
+  const document = fmcEditor()?.document;
+  if (!document || document.isUntitled || !(await saved(document))) {
     void vscode.window.showErrorMessage("To debug, open an .fmc file and save it.");
     return undefined;
   }
-  // With nowhere to stop, the run would be over before there was anything to see.
-  const stopOnEntry = !given.noDebug && !vscode.debug.breakpoints.some(stopsInFmc);
   return {
-    stopOnEntry,
+    // With nowhere to stop, the run would be over before there was anything to see.
+    ...(given.program ? {} : { stopOnEntry: "auto" }),
     ...given,
     type: "fmc",
     request: "launch",
@@ -45,10 +58,19 @@ async function saved(document: vscode.TextDocument): Promise<boolean> {
   return !document.isDirty || document.save();
 }
 
-function stopsInFmc(breakpoint: vscode.Breakpoint): boolean {
-  return (
-    breakpoint.enabled &&
-    breakpoint instanceof vscode.SourceBreakpoint &&
-    breakpoint.location.uri.path.endsWith(".fmc")
-  );
+/** A relative `program` starts from `cwd`, and that from the workspace folder. */
+function withFolder(
+  folder: vscode.WorkspaceFolder | undefined,
+  given: vscode.DebugConfiguration,
+): vscode.DebugConfiguration {
+  const base = (folder ?? vscode.workspace.workspaceFolders?.[0])?.uri.fsPath;
+  const cwd: unknown = given.cwd ?? ".";
+  return base && typeof cwd === "string" ? { ...given, cwd: path.resolve(base, cwd) } : given;
+}
+
+/** The adapter keeps the keyboard out of the source only when it stops for input. */
+function focusConsoleForInput(message: { event?: string; body?: { preserveFocusHint?: boolean } }) {
+  if (message.event === "stopped" && message.body?.preserveFocusHint) {
+    void vscode.commands.executeCommand("workbench.debug.action.focusRepl");
+  }
 }

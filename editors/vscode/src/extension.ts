@@ -2,10 +2,12 @@
 
 import * as vscode from "vscode";
 import { debugging } from "./debug";
+import { rememberEditors } from "./editor";
+import { indenting } from "./indenting";
 import { reduceHere, unrollHere } from "./rewrite";
 import { Server } from "./server";
 import { statusItem } from "./status";
-import { showView } from "./view/panel";
+import { liveView } from "./view/panel";
 
 let running: Server | undefined;
 
@@ -15,9 +17,9 @@ export function activate(context: vscode.ExtensionContext): void {
   context.subscriptions.push(
     statusItem(server),
     debugging(context.extensionPath),
-    vscode.commands.registerCommand("fmc.showView", () => {
-      showView(server, context.extensionUri);
-    }),
+    rememberEditors(),
+    indenting(),
+    liveView(server, context.extensionUri),
     vscode.commands.registerCommand("fmc.reduce", () => reduceHere(server)),
     vscode.commands.registerCommand("fmc.unroll", () => unrollHere(server)),
     vscode.commands.registerCommand("fmc.restartServer", () => server.restart()),
@@ -27,6 +29,7 @@ export function activate(context: vscode.ExtensionContext): void {
     vscode.workspace.onDidChangeConfiguration((change) => {
       if (change.affectsConfiguration("fmc.server.path")) void server.restart();
     }),
+    vscode.workspace.onDidGrantWorkspaceTrust(() => server.restart()),
   );
   void server.restart();
 }

@@ -21,14 +21,16 @@ const INSTALL = "run `cargo xtask install` in a checkout of fmc";
  */
 export async function findProgram(extensionPath: string): Promise<Program> {
   const setting = vscode.workspace.getConfiguration("fmc").get("server.path", "").trim();
-  const candidates = setting
-    ? [expand(setting)]
-    : [path.join(extensionPath, "server", "fmc"), "fmc"];
-  const advice = setting
+  const named = setting && expand(setting);
+  const candidates = named ? [named] : [path.join(extensionPath, "server", "fmc"), "fmc"];
+  const advice = named
     ? "Correct the setting fmc.server.path, or clear it to use the server that comes with the extension."
     : `Set fmc.server.path to the fmc program, or ${INSTALL}.`;
 
-  const found = candidates.map((name) => which.sync(name, { nothrow: true })).find(Boolean);
+  const found = candidates
+    .flatMap((name) => which.sync(name, { nothrow: true, all: true }) ?? [])
+    // PATH may hold `.`, and the server starts in the workspace folder.
+    .find((file) => path.isAbsolute(file) || vscode.workspace.isTrusted);
   if (!found) {
     throw new Error(`The FMC server was not found at ${candidates.join(" or ")}. ${advice}`);
   }
@@ -42,11 +44,12 @@ export async function findProgram(extensionPath: string): Promise<Program> {
   return { path: found, version };
 }
 
-function expand(setting: string): string {
+/** Undefined if the setting leads into a folder that the user has not trusted. */
+function expand(setting: string): string | undefined {
   const folder = vscode.workspace.workspaceFolders?.[0]?.uri.fsPath ?? os.homedir();
-  const expanded = setting
-    .replace(/^~(?=[/\\])/, () => os.homedir())
-    .replace("${workspaceFolder}", () => folder);
+  const fromHome = setting.replace(/^~(?=[/\\])/, () => os.homedir());
+  const expanded = fromHome.replace("${workspaceFolder}", () => folder);
   const isBareName = path.basename(expanded) === expanded;
-  return isBareName ? expanded : path.resolve(folder, expanded);
+  if (isBareName || (expanded === fromHome && path.isAbsolute(expanded))) return expanded;
+  return vscode.workspace.isTrusted ? path.resolve(folder, expanded) : undefined;
 }

@@ -6,9 +6,8 @@ import {
   CodeActionRequest,
   CodeActionResolveRequest,
   CodeActionTriggerKind,
-  type LanguageClient,
-  type WorkspaceEdit,
 } from "vscode-languageclient/node";
+import { applyEdit, digest } from "./edits";
 import type { Server } from "./server";
 
 /** All the paper's rules but unroll, which applies to a loop for ever. */
@@ -20,6 +19,7 @@ const REDUCTIONS = [
   "prefix-pop",
   "prefix-push",
   "associate",
+  "finally",
   "finally",
 ];
 
@@ -38,7 +38,7 @@ async function applyNearest(server: Server, rules: string[], whenNone: string): 
   if (!client) return;
 
   const { document, selection } = editor;
-  const { version } = document;
+  const text = digest(document.getText());
   const only = rules.map((rule) => `refactor.rewrite.fmc.${rule}`);
   const offered = await client.sendRequest(CodeActionRequest.type, {
     textDocument: client.code2ProtocolConverter.asTextDocumentIdentifier(document),
@@ -47,33 +47,15 @@ async function applyNearest(server: Server, rules: string[], whenNone: string): 
   });
   // The server puts the nearest first, and offers no bare commands.
   const action = offered?.[0] as CodeAction | undefined;
-  // An action that is refused has nothing to apply or resolve, and its title says why.
-  if (!action || !(action.edit ?? action.data)) {
-    say(action?.title ?? whenNone);
+  if (!action || action.disabled) {
+    say(action?.disabled?.reason ?? whenNone);
     return;
   }
 
   const { edit } = action.edit
     ? action
     : await client.sendRequest(CodeActionResolveRequest.type, action);
-  await applyEdit(client, edit, document, version, action.title);
-}
-
-/** Applies an edit that was made for this version of the document, and says how that went. */
-export async function applyEdit(
-  client: LanguageClient,
-  edit: WorkspaceEdit | undefined,
-  document: vscode.TextDocument,
-  version: number,
-  title: string,
-): Promise<void> {
-  const change = await client.protocol2CodeConverter.asWorkspaceEdit(edit);
-  // VS Code does not look at the version in an edit.
-  const applied =
-    change !== undefined &&
-    document.version === version &&
-    (await vscode.workspace.applyEdit(change));
-  say(applied ? title : "Not rewritten: the text has changed, or is read-only");
+  say((await applyEdit(client, edit, document, text)) ?? action.title);
 }
 
 export function say(message: string): void {

@@ -10,11 +10,16 @@ interface Message {
 
 interface Frame {
   id: number;
+  source?: { path?: string };
+  /** Not the frame's own span, which VS Code would select, for the next key to overwrite. */
+  subterm?: Span;
+}
+
+interface Span {
   line: number;
   column: number;
-  endLine?: number;
-  endColumn?: number;
-  source?: { path?: string };
+  endLine: number;
+  endColumn: number;
 }
 
 /** The later frames are continuations. */
@@ -59,8 +64,9 @@ export function outlineSubterm(): vscode.Disposable {
   );
 }
 
-function locate({ source, line, column, endLine, endColumn }: Frame): vscode.Location | undefined {
-  if (!source?.path || !endLine || !endColumn) return undefined;
+function locate({ source, subterm }: Frame): vscode.Location | undefined {
+  if (!source?.path || !subterm) return undefined;
+  const { line, column, endLine, endColumn } = subterm;
   const range = new vscode.Range(line - 1, column - 1, endLine - 1, endColumn - 1);
   return new vscode.Location(vscode.Uri.file(source.path), range);
 }

@@ -1,12 +1,19 @@
 // Building the page. Strings only ever become text nodes, so no source text is read as HTML.
 
-import type { Action } from "../src/view/protocol";
+import type { Action, Saved } from "../src/view/protocol";
 
-declare function acquireVsCodeApi(): { postMessage(action: Action): void };
+declare function acquireVsCodeApi(): {
+  postMessage(action: Action): void;
+  setState(saved: Saved): void;
+};
 const host = acquireVsCodeApi();
 
 export function send(action: Action): void {
   host.postMessage(action);
+}
+
+export function keep(saved: Saved): void {
+  host.setState(saved);
 }
 
 type Child = Node | string | false | null;

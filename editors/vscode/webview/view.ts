@@ -1,7 +1,7 @@
 // The page of the live view. It draws what the extension sends, and keeps no state but the focus.
 
 import type { Shown } from "../src/view/protocol";
-import { button, code, element, hint, send } from "./dom";
+import { button, code, element, hint, keep, send } from "./dom";
 import { explorerSection } from "./explorer";
 import { memorySection } from "./memory";
 import "./view.css";
@@ -22,6 +22,9 @@ function header({ place, pinned, stale, problem, memory }: Shown): HTMLElement {
   );
 }
 
+/** How many steps were on show. */
+let steps = 0;
+
 function draw(shown: Shown): void {
   const focused = document.activeElement?.id;
   const main = shown.place
@@ -30,14 +33,27 @@ function draw(shown: Shown): void {
   main.inert = shown.stale;
   document.body.replaceChildren(header(shown), main);
   if (focused) document.getElementById(focused)?.focus({ preventScroll: true });
+
+  const before = steps;
+  steps = shown.reduction?.history.length ?? 0;
+  // A step makes the history longer, which pushes its result down.
+  if (steps !== before && (steps > 0 || document.hasFocus())) {
+    document.querySelector(".term")?.scrollIntoView({ block: "nearest" });
+  }
+  if (shown.saved) keep(shown.saved);
 }
 
 window.addEventListener("message", ({ data }: MessageEvent<Shown>) => {
   draw(data);
 });
 
+/** Whether the last key was Ctrl+K, so that the next belongs to VS Code. */
+let inChord = false;
+
 window.addEventListener("keydown", (event) => {
-  if (event.ctrlKey || event.altKey || event.metaKey) return;
+  const isTaken = inChord || event.ctrlKey || event.altKey || event.metaKey;
+  inChord = (event.ctrlKey || event.metaKey) && event.key === "k";
+  if (isTaken) return;
   const buttons = [...document.querySelectorAll<HTMLElement>("[data-key]")];
   buttons.find((candidate) => candidate.dataset.key === event.key)?.click();
 });

@@ -23,7 +23,7 @@ export interface CodeServer {
 }
 
 /** Starts one that keeps all it writes under `home`, with its user settings in `home/data/User`. */
-export async function serve(home: string): Promise<CodeServer> {
+export async function serve(home: string, trusted: boolean): Promise<CodeServer> {
   const env = { PATH: process.env.PATH, HOME: home, EXTENSIONS_GALLERY: "{}" };
   const common = [
     given("FMC_CODE_SERVER"),
@@ -35,7 +35,8 @@ export async function serve(home: string): Promise<CodeServer> {
   await promisify(execFile)(process.execPath, install, { env });
 
   const listen = ["--auth=none", "--bind-addr=127.0.0.1:0", "--disable-proxy"];
-  const child = spawn(process.execPath, [...common, ...listen, "--disable-workspace-trust"], {
+  const trust = trusted ? ["--disable-workspace-trust"] : [];
+  const child = spawn(process.execPath, [...common, ...listen, ...trust], {
     env,
     stdio: ["ignore", "pipe", "pipe"],
     // In a group of its own, so that the extension host and the language server end with it.

@@ -1,4 +1,19 @@
-import { editorTest } from "./editor";
+import assert from "node:assert/strict";
+import * as fs from "node:fs";
+import * as path from "node:path";
+import { editorTest, type Editor } from "./editor";
+
+const example = (name: string) =>
+  fs.readFileSync(new URL(`../../../examples/${name}`, import.meta.url), "utf8");
+
+/** Waits for a line in the debug console. */
+function said(editor: Editor, text: string): Promise<void> {
+  return editor.find(".repl .monaco-list-row", text).last().waitFor();
+}
+
+function ended(editor: Editor): Promise<void> {
+  return editor.find(".debug-toolbar").waitFor({ state: "hidden" });
+}
 
 editorTest("F5 needs no launch.json, and steps forward and back", async (editor) => {
   await editor.open("main = [41].[1]a\n  .a<x>.[x].+\n  .print\n");
@@ -12,8 +27,8 @@ editorTest("F5 needs no launch.json, and steps forward and back", async (editor)
   await editor.find(".debug-call-stack .monaco-list-row", "[41].[1]a").waitFor();
   await value.waitFor({ state: "detached" });
   await editor.page.getByRole("button", { name: "Continue (F5)" }).click();
-  await editor.find(".repl .monaco-list-row", "42").waitFor();
-  await editor.find(".debug-toolbar").waitFor({ state: "hidden" });
+  await said(editor, "42");
+  await ended(editor);
 });
 
 editorTest("with a breakpoint, F5 runs up to it", async (editor) => {
@@ -29,5 +44,68 @@ editorTest("with a breakpoint, F5 runs up to it", async (editor) => {
   await editor.screenshot("debugger");
   await editor.press("Shift+F5");
   await outline.waitFor({ state: "detached" });
-  await editor.find(".debug-toolbar").waitFor({ state: "hidden" });
+  await ended(editor);
 });
+
+editorTest("inputs in a row go to the program, with no click", async (editor) => {
+  editor.write("lib/list.fmc", example("lib/list.fmc"));
+  await editor.open(example("guess.fmc"));
+  await editor.press("F5");
+  await editor.find(".view-overlays [class*=TextEditorDecorationType]").first().waitFor();
+  await editor.find(".debug-top-stack-frame-line").waitFor();
+  assert.equal(await editor.find(".editor-instance .selected-text").count(), 0);
+  await editor.press("F5");
+  await editor.find(".repl-input-wrapper .monaco-editor.focused").waitFor();
+  // The first waits until the program has stopped again, and the others do not.
+  await editor.type("500\n");
+  await said(editor, "Out of range");
+  await editor.find(".pane-header", "Waiting for input").waitFor();
+  await editor.screenshot("input");
+  await editor.type("600\n0\n");
+  await said(editor, "Never mind");
+  await ended(editor);
+  await editor.focusText();
+  await editor.expectText(example("guess.fmc"));
+});
+
+editorTest("F5 in the live view debugs its file", async (editor) => {
+  await editor.open("main = [43].print\n");
+  await editor.press("Control+k", "v");
+  await editor.view.locator(".term").waitFor();
+  await editor.focusView();
+  await editor.press("F5");
+  await editor.find(".debug-top-stack-frame-line").waitFor();
+  await editor.press("F5");
+  await said(editor, "43");
+  await ended(editor);
+});
+
+editorTest(
+  "F5 in launch.json debugs the FMC file, and a program may be relative",
+  async (editor) => {
+    await editor.open("main = [44].print\n");
+    editor.write("games/one.fmc", "main = [45].print\n");
+    editor.write("games/two.fmc", "main = [46].print\n");
+    const launches = {
+      44: { program: "${file}" },
+      45: { program: "games/one.fmc" },
+      46: { program: "two.fmc", cwd: "games" },
+    };
+    const configurations = Object.entries(launches).map(([prints, launch]) => {
+      return { type: "fmc", request: "launch", name: `Print ${prints}`, ...launch };
+    });
+    editor.write(".vscode/launch.json", JSON.stringify({ configurations }));
+    await editor.show(".vscode/launch.json");
+    await editor.press("Control+Shift+d");
+    await editor.find(".start-debug-action-item", "Print 44").waitFor();
+    await editor.show(".vscode/launch.json");
+    await editor.press("F5");
+    for (const prints of ["44", "45", "46"]) {
+      if (prints !== "44") await editor.quickInput(`debug Print ${prints}`, `Print ${prints}`);
+      await said(editor, prints);
+      await ended(editor);
+    }
+    fs.rmSync(path.join(editor.folder, ".vscode"), { recursive: true });
+  },
+  { fresh: true },
+);

@@ -7,7 +7,7 @@ editorTest("an unhandled choice is underlined, until it is handled by hand", asy
   await editor.pointAt(editor.errors, /Oops.*unhandled-choice/s);
   await editor.goTo("main");
   await editor.press("End");
-  await editor.page.keyboard.type(" ; Oops -> print");
+  await editor.type(" ; Oops -> print");
   await editor.errors.waitFor({ state: "detached" });
   await editor.expectText("fail = [1].Oops\nmain = fail ; Oops -> print\n");
 });
@@ -17,13 +17,13 @@ editorTest("a quick fix handles it", async (editor) => {
   await editor.errors.waitFor();
   await editor.goTo("fail\n");
   await editor.pickAction("Handle `Oops`");
-  await editor.expectText("fail = [1].Oops\nmain = fail ; Oops -> <_>\n");
+  await editor.expectText("fail = [1].Oops\nmain = fail ; Oops -> <_>.?\n");
   await editor.errors.waitFor({ state: "detached" });
 });
 
 editorTest("a setting hides a kind of diagnostic, without a restart", async (editor) => {
   await editor.open("main = nowhere\n");
   await editor.errors.waitFor();
-  editor.configure({ "fmc.diagnostics.ignore": ["unbound"] });
+  await editor.configure({ "fmc.diagnostics.ignore": ["unbound"] });
   await editor.errors.waitFor({ state: "detached" });
 });

@@ -5,7 +5,7 @@ import assert from "node:assert/strict";
 import * as fs from "node:fs";
 import * as os from "node:os";
 import * as path from "node:path";
-import { after, test } from "node:test";
+import { after, test, type TestContext } from "node:test";
 import { setTimeout as pause } from "node:timers/promises";
 import {
   chromium,
@@ -18,7 +18,7 @@ import { given, serve } from "./code-server";
 
 const PATIENCE_MS = 1000 * Number(process.env.FMC_PATIENCE ?? 90);
 /** How long to wait before doing again what VS Code may have dropped. */
-const ATTEMPT_MS = 10_000;
+export const ATTEMPT_MS = 10_000;
 
 /** These override the user's settings, whose file code-server does not watch. */
 const SETTINGS = "data/Machine/settings.json";
@@ -26,10 +26,11 @@ const SETTINGS = "data/Machine/settings.json";
 const QUIET = {
   "workbench.startupEditor": "none",
   "workbench.colorTheme": "Default Light Modern",
+  "editor.experimental.asyncTokenization": false,
   "editor.minimap.enabled": false,
-  "editor.quickSuggestions": { other: false },
   "files.autoSave": "off",
   "git.enabled": false,
+  "security.workspace.trust.startupPrompt": "never",
   "remote.autoForwardPorts": false,
 };
 
@@ -52,19 +53,20 @@ let files = 0;
 
 /**
  * A test in the VS Code that tests share, since it is slow to start. One that fails leaves a
- * screenshot, and the next gets a new VS Code; so does one that asks for it to be `fresh`.
+ * screenshot, and the next gets a new VS Code; so does one that asks for it to be `fresh`, or for a
+ * folder that is not `trusted`.
  */
 export function editorTest(
   name: string,
-  body: (editor: Editor) => Promise<void>,
-  { fresh = false } = {},
+  body: (editor: Editor, test: TestContext) => Promise<void>,
+  { fresh = false, trusted = true } = {},
 ): void {
-  test(name, async () => {
-    if (fresh) await quit();
+  test(name, async (context) => {
+    if (fresh || !trusted) await quit();
     let editor;
     try {
-      editor = await (shared ??= launch());
-      await body(editor);
+      editor = await (shared ??= launch(trusted));
+      await body(editor, context);
       await editor.tidy();
     } catch (error) {
       const picture = await editor?.screenshot(`failed ${name}`).catch(() => undefined);
@@ -83,7 +85,7 @@ async function quit(): Promise<void> {
   for (const cleanUp of cleanUps.splice(0).reverse()) await cleanUp();
 }
 
-async function launch(): Promise<Editor> {
+async function launch(trusted: boolean): Promise<Editor> {
   const home = fs.mkdtempSync(path.join(os.tmpdir(), "fmc-vscode-"));
   cleanUps.push(() => fs.promises.rm(home, { recursive: true, maxRetries: 5 }));
   const folder = path.join(home, "project");
@@ -94,7 +96,7 @@ async function launch(): Promise<Editor> {
   fs.writeFileSync(path.join(home, "data/User/settings.json"), JSON.stringify(QUIET));
   fs.writeFileSync(path.join(home, SETTINGS), "{}");
 
-  const server = await serve(home);
+  const server = await serve(home, trusted);
   cleanUps.push(() => server.stop());
   const browser = await chromium.launch({
     executablePath: given("FMC_BROWSER"),
@@ -113,8 +115,10 @@ async function launch(): Promise<Editor> {
 }
 
 export class Editor {
-  private file = "";
+  /** The file that was opened last. */
+  file = "";
   private configured = false;
+  private configurations = 0;
 
   constructor(
     readonly page: Page,
@@ -140,12 +144,10 @@ export class Editor {
   }
 
   async focusView(): Promise<void> {
-    await this.press("Control+Alt+m");
+    await this.press("Control+k", "v");
     await eventually(async () => {
-      assert(
-        await this.view.locator("body").evaluate(() => document.hasFocus()),
-        'expected this.view.locator("body").evaluate(() => document.hasFocus())',
-      );
+      const hasFocus = await this.view.locator("body").evaluate(() => document.hasFocus());
+      assert(hasFocus, "the view does not have the keyboard");
     });
   }
 
@@ -157,7 +159,12 @@ export class Editor {
 
   /** Undoes what would get in the way of the next test. */
   async tidy(): Promise<void> {
-    if (this.configured) this.configure({});
+    if (this.configured) await this.configure({});
+    // VS Code would ask about an unsaved file when a later test closes it.
+    if ((await this.find(".tab.dirty").count()) > 0) await this.command("File: Save All Files");
+    // The debugger's panes would cover text, and change what is in sight.
+    if (await this.find(".part.panel").isVisible())
+      await this.command("View: Toggle Panel Visibility");
     if ((await this.find(".editor-group-container").count()) > 1) {
       await this.focusText();
       await this.command("View: Close Editors in Other Groups");
@@ -169,21 +176,55 @@ export class Editor {
     for (const key of keys) await this.page.keyboard.press(key);
   }
 
+  /** Types key by key. */
+  async type(text: string): Promise<void> {
+    for (const key of text) {
+      await this.page.keyboard.type(key);
+      // VS Code neither indents nor closes a bracket until it has coloured the lines above, which
+      // it does when it is idle.
+      if (key === "\n")
+        await this.page.evaluate(() => new Promise((go) => requestIdleCallback(go)));
+    }
+  }
+
+  async expectCursor(line: number, column: number): Promise<void> {
+    await this.find(".statusbar-item", new RegExp(`^\\s*Ln ${line}, Col ${column}\\s*$`)).waitFor();
+  }
+
+  /** Writes a file of the project, and gives its path. */
+  write(name: string, text: string): string {
+    const file = path.join(this.folder, name);
+    fs.mkdirSync(path.dirname(file), { recursive: true });
+    fs.writeFileSync(file, text);
+    return file;
+  }
+
   /** Opens `text` as a new file, and waits for the server. */
   async open(text: string, name = `test${++files}.fmc`): Promise<void> {
-    this.file = path.join(this.folder, name);
-    fs.writeFileSync(this.file, text);
-    // What an earlier test left open may cover the editor.
-    await this.press("Escape");
-    await this.quickInput(this.file, name);
-    await this.find(`.monaco-editor.focused[data-uri$="/${name}"]`).waitFor();
+    this.file = this.write(name, text);
+    await this.show(name);
     await this.expectStatus("running");
   }
 
-  /** Replaces the settings that earlier calls made. */
-  configure(settings: Record<string, unknown>): void {
+  /** Puts the keyboard in a file of the project. */
+  async show(name: string): Promise<void> {
+    // What an earlier test left open may cover the editor.
+    await this.press("Escape");
+    await this.quickInput(path.join(this.folder, name), path.basename(name));
+    await this.find(`.monaco-editor.focused[data-uri$="/${name}"]`).waitFor();
+  }
+
+  /** Replaces the settings that earlier calls made, and waits until they are in force. */
+  async configure(settings: Record<string, unknown>): Promise<void> {
     this.configured = Object.keys(settings).length > 0;
-    fs.writeFileSync(path.join(this.home, SETTINGS), JSON.stringify(settings));
+    const title = `settings ${++this.configurations}.`;
+    const text = JSON.stringify({ ...settings, "window.title": title });
+    // A new window misses a change that comes before it watches the file.
+    await eventually(async () => {
+      fs.writeFileSync(path.join(this.home, SETTINGS), text);
+      const hasTitle = (title: string) => document.title.includes(title);
+      await this.page.waitForFunction(hasTitle, title, { timeout: ATTEMPT_MS, polling: 50 });
+    });
   }
 
   async command(title: string): Promise<void> {
@@ -199,7 +240,7 @@ export class Editor {
     await this.quickInput(`:${lines.length}:${column}`, `line ${lines.length}`);
   }
 
-  private async quickInput(text: string, row: string): Promise<void> {
+  async quickInput(text: string, row: string): Promise<void> {
     // The box closes when something else takes the focus, and a new window lacks some commands.
     await eventually(async () => {
       const input = this.find(".quick-input-box input");

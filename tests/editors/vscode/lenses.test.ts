@@ -13,6 +13,22 @@ editorTest("the reduction names each rule", async (editor) => {
 editorTest("a setting hides a lens, without a restart", async (editor) => {
   await editor.open("main = *\n");
   await editor.find(".codelens-decoration", /^.*Run.*Show/).waitFor();
-  editor.configure({ "fmc.lens.run": false });
+  await editor.configure({ "fmc.lens.run": false });
   await editor.find(".codelens-decoration", /^Show reduction/).waitFor();
+});
+
+editorTest("a run that loops can be cancelled, and holds up no later one", async (editor) => {
+  await editor.configure({ "fmc.evaluate.fuel": 1e13, "fmc.lens.reduction": false });
+  await editor.open("spin = *^*\n");
+  await editor.find(".codelens-decoration", /^.*Run$/).waitFor();
+  const running = editor.find(".notification-toast", "Running spin");
+  for (let runs = 0; runs < 2; runs++) {
+    await editor.clickLens("Run", running);
+    await running.getByRole("button", { name: "Cancel" }).click();
+    await running.waitFor({ state: "detached" });
+  }
+  await editor.clickLens("Run", running);
+  await editor.open("main = [6].[7].mul\n");
+  await editor.clickLens("Run", editor.find(".codelens-decoration", "[42]"));
+  await running.waitFor({ state: "detached" });
 });

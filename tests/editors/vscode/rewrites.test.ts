@@ -18,7 +18,7 @@ editorTest("the reduce key takes one step, which undo takes back", async (editor
   const before = 'f = ["𝔼"].[1]a.<x>.a<y>.[x].[y]\n';
   await editor.open(before);
   await editor.goTo("[1]");
-  await editor.press("Control+Alt+r");
+  await editor.press("Control+k", "b");
   await editor.expectText('f = ["𝔼"].<x>.[1]a.a<y>.[x].[y]\n');
   await editor.press("Control+z");
   await editor.expectText(before);
@@ -27,8 +27,8 @@ editorTest("the reduce key takes one step, which undo takes back", async (editor
 editorTest("only the unroll key unrolls", async (editor) => {
   await editor.open("f = flip^True\n");
   await editor.goTo("^");
-  await editor.press("Control+Alt+r");
+  await editor.press("Control+k", "b");
   await editor.find(".statusbar-item", "No redex at the cursor").waitFor();
-  await editor.press("Control+Alt+u");
+  await editor.press("Control+k", "l");
   await editor.expectText("f = flip ; True -> flip^True\n");
 });

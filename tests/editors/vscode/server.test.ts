@@ -16,7 +16,7 @@ editorTest("a missing server says what to do, and starts once that is done", asy
   await editor.open("main = nowhere\n");
   await editor.errors.waitFor();
 
-  editor.configure({ "fmc.server.path": "~/fmc" });
+  await editor.configure({ "fmc.server.path": "~/fmc" });
   const message = editor.find(".notification-toast", /was not found at .*fmc\.server\.path/);
   await message.waitFor();
   await editor.expectStatus("stopped");
@@ -30,9 +30,10 @@ editorTest("a missing server says what to do, and starts once that is done", asy
 });
 
 editorTest("another program is not taken for the server", async (editor) => {
-  editor.configure({ "fmc.server.path": process.execPath });
+  await editor.open("main = *\n");
+  await editor.configure({ "fmc.server.path": process.execPath });
   await editor.find(".notification-toast", "is not the FMC server").waitFor();
-  editor.configure({});
+  await editor.configure({});
   await editor.expectStatus("running");
 });
 
@@ -48,14 +49,32 @@ editorTest("a restart replaces the server", async (editor) => {
       return ids.map(Number);
     });
 
-  editor.configure({ "fmc.server.path": "./logged" });
+  await editor.configure({ "fmc.server.path": "./logged" });
   await servers(1);
   await editor.command("FMC: Restart Server");
   const [first, second] = await servers(2);
   await ended(first);
   await editor.errors.waitFor();
 
-  editor.configure({});
+  await editor.configure({});
   await ended(second);
   await editor.expectStatus("running");
 });
+
+editorTest(
+  "a relative path names no program in a folder until that is trusted",
+  async (editor) => {
+    const ran = path.join(editor.home, "ran");
+    const script = `#!/bin/sh\n: >'${ran}'\nexec '${given("FMC_SERVER")}' "$@"\n`;
+    fs.writeFileSync(path.join(editor.folder, "own"), script, { mode: 0o755 });
+    await editor.configure({ "fmc.server.path": "./own" });
+    await editor.open("main = nowhere\n");
+    await editor.errors.waitFor();
+    assert(!fs.existsSync(ran), "the folder's program ran");
+
+    await editor.command("Workspaces: Manage Workspace Trust");
+    await editor.page.getByRole("button", { name: /^Trust(,|$)/ }).click();
+    await eventually(() => fs.promises.access(ran));
+  },
+  { trusted: false },
+);

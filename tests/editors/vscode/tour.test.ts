@@ -11,7 +11,7 @@ async function openTour(editor: Editor, text: string, name: string): Promise<voi
   await editor.open(text, name);
   if (await editor.find(".sidebar").isVisible()) await editor.press("Control+b");
   await editor.errors.waitFor();
-  editor.configure({ "editor.inlayHints.enabled": "off", "editor.hover.above": false });
+  await editor.configure({ "editor.inlayHints.enabled": "off", "editor.hover.above": false });
   await editor.find(".view-line", "=> account").first().waitFor({ state: "detached" });
 }
 
@@ -37,7 +37,7 @@ editorTest(
 editorTest("the live view shows the tour's memory and redexes", async (editor) => {
   await editor.page.setViewportSize({ width: 1280, height: 800 });
   await openTour(editor, TOUR, "tour.fmc");
-  await editor.press("Control+Alt+m");
+  await editor.press("Control+k", "v");
   await editor.goTo(" ; <short>");
   await editor.view.locator(".pushed", { hasText: "Bool" }).waitFor();
   await editor.view.locator(".redexes button").first().click();

@@ -7,9 +7,9 @@ editorTest("completes a name that fits the stack, and an unhandled choice", asyn
   await editor.press("Control+End", ".");
   await editor.find(FOCUSED, "share").waitFor();
   await editor.screenshot("completion");
-  await editor.press("Enter", " ", ";", " ");
+  await editor.press("Tab", " ", ";", " ");
   await editor.find(FOCUSED, "DivZero").waitFor();
-  await editor.press("Enter");
+  await editor.press("Tab");
   await editor.expectText("-- Divides 100.\nshare = [100].swap./\nmain = read.share ; DivZero -> ");
 });
 
@@ -25,7 +25,7 @@ editorTest("shows inlay hints, until they are switched off", async (editor) => {
   const memory = editor.find(".view-line", /Zero\s*=>\sε\.Zero/);
   await memory.waitFor();
   await editor.screenshot("inlay hints");
-  editor.configure({ "fmc.inlayHints.memory": false });
+  await editor.configure({ "fmc.inlayHints.memory": false });
   await memory.waitFor({ state: "detached" });
   await editor.find(".view-line", /<b:\sBool>/).waitFor();
 });

@@ -76,8 +76,14 @@ function M.guard(client)
     return
   end
   guarded[client.id] = true
-  local request = client.request
-  client.request = function(self, method, params, handler, buffer)
+  local request = client.request --[[@as function]]
+  ---@param self vim.lsp.Client
+  ---@param method string
+  ---@param params? table
+  ---@param handler? lsp.Handler
+  ---@param buffer? integer
+  ---@return boolean, integer?
+  local function checked(self, method, params, handler, buffer)
     if not vim.list_contains(EDITING, method) then
       return request(self, method, params, handler, buffer)
     end
@@ -94,6 +100,7 @@ function M.guard(client)
       return handle(failure, answer, context)
     end, buffer)
   end
+  rawset(client, "request", checked)
 end
 
 return M

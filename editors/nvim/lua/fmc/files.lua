@@ -92,7 +92,7 @@ local function move(target)
   end
   if vim.fn.filereadable(old) == 0 then
     error("this buffer has no file yet", 0)
-  elseif vim.fn.getftype(new) ~= "" or vim.fn.bufloaded(new) == 1 then
+  elseif (vim.uv --[[@as table]]).fs_lstat(new) or vim.fn.bufloaded(new) == 1 then
     error(vim.fn.fnamemodify(new, ":.") .. " exists", 0)
   end
   vim.fn.mkdir(vim.fs.dirname(new), "p")

@@ -83,18 +83,18 @@ function M.refresh_all()
   return vim.NIL
 end
 
----The request of the lens that is running.
----@type { client: vim.lsp.Client, id?: integer }?
-local running
+---The client of the lens that is running, by the id of its request. There is at most one.
+---@type table<integer, vim.lsp.Client?>
+local running = {}
 
 ---@return boolean whether one was running
 local function cancel()
-  local run = running
-  running = nil
-  if run and run.id then
-    run.client:cancel_request(run.id)
+  local id, client = next(running)
+  if id and client then
+    running[id] = nil
+    client:cancel_request(id)
   end
-  return run ~= nil
+  return id ~= nil
 end
 
 ---Runs the command of a lens, in place of one that is still running.
@@ -102,22 +102,21 @@ end
 ---@param context { client_id: integer, bufnr: integer }
 function M.execute(command, context)
   cancel()
-  local run = { client = assert(vim.lsp.get_client_by_id(context.client_id)) }
-  running = run
+  local client = assert(vim.lsp.get_client_by_id(context.client_id))
   local params = { command = command.command, arguments = command.arguments }
-  local _, id = run.client:request("workspace/executeCommand", params, function(failure)
-    if running == run then
-      running = nil
-      if failure then
-        vim.notify(failure.message, vim.log.levels.ERROR)
-      end
+  local id = 0
+  local _, sent = client:request("workspace/executeCommand", params, function(failure)
+    if failure and running[id] then
+      vim.notify(failure.message, vim.log.levels.ERROR)
     end
+    running[id] = nil
   end, context.bufnr)
-  run.id = id
+  id = assert(sent, "the FMC server has stopped")
+  running[id] = client
   -- Neovim 0.11 has just hidden the lens.
   refresh(context.bufnr)
   vim.defer_fn(function()
-    if running == run then
+    if next(running) == id then
       vim.cmd.redraw()
       vim.notify("Running; :FmcStop stops it")
     end

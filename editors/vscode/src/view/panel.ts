@@ -1,27 +1,40 @@
 // The panel that holds the live view.
 
 import * as vscode from "vscode";
+import { fmcEditor } from "../editor";
 import type { Server } from "../server";
-import type { Action } from "./protocol";
+import type { Action, Saved } from "./protocol";
 import { Session } from "./session";
 
 let open: vscode.WebviewPanel | undefined;
 
-/** Opens the panel beside the editor. If it is open already, the keyboard goes to it. */
-export function showView(server: Server, extension: vscode.Uri): void {
-  if (open) {
-    open.reveal();
-    return;
-  }
-  const dist = vscode.Uri.joinPath(extension, "dist");
-  const panel = vscode.window.createWebviewPanel(
-    "fmc.view",
-    "FMC Live View",
-    { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true },
-    { enableScripts: true, enableForms: false, localResourceRoots: [dist] },
+export function liveView(server: Server, extension: vscode.Uri): vscode.Disposable {
+  return vscode.Disposable.from(
+    // Opens the panel beside the editor. If it is open already, the keyboard goes to it.
+    vscode.commands.registerCommand("fmc.showView", () => {
+      if (open) {
+        open.reveal();
+        return;
+      }
+      const place = { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true };
+      fill(vscode.window.createWebviewPanel("fmc.view", "FMC Live View", place), server, extension);
+    }),
+    vscode.window.registerWebviewPanelSerializer("fmc.view", {
+      deserializeWebviewPanel(panel, saved: Saved | undefined) {
+        // A hidden panel comes back only when it is shown, and another may have opened by then.
+        open?.dispose();
+        fill(panel, server, extension, saved);
+        return Promise.resolve();
+      },
+    }),
   );
+}
+
+function fill(panel: vscode.WebviewPanel, server: Server, extension: vscode.Uri, saved?: Saved) {
   open = panel;
   const { webview } = panel;
+  const dist = vscode.Uri.joinPath(extension, "dist");
+  webview.options = { enableScripts: true, enableForms: false, localResourceRoots: [dist] };
   const session = new Session(server, (shown) => {
     if (open === panel) void webview.postMessage(shown);
   });
@@ -38,16 +51,20 @@ export function showView(server: Server, extension: vscode.Uri): void {
     vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
       if (document.languageId === "fmc" && contentChanges.length > 0) session.textChanged();
     }),
+    vscode.workspace.onDidCloseTextDocument((document) => {
+      session.closed(document);
+    }),
     server.onDidChangeStatus(() => {
       session.follow();
     }),
   );
   panel.onDidDispose(() => {
-    open = undefined;
+    if (open === panel) open = undefined;
     listeners.dispose();
   });
   webview.html = page(webview, dist);
-  session.follow(vscode.window.activeTextEditor);
+  if (saved) session.restore(saved);
+  session.follow(fmcEditor());
 }
 
 /** It holds nothing of the user's, and may load only its own script and style sheet. */

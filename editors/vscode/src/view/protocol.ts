@@ -1,6 +1,6 @@
 // The server's requests for the live view, and the messages between the panel and its page.
 
-import type { Range, WorkspaceEdit } from "vscode-languageclient";
+import type { Position, Range, WorkspaceEdit } from "vscode-languageclient";
 
 /** The answer to `fmc/memory`. */
 export interface Memory {
@@ -55,6 +55,19 @@ export interface Shown {
   problem: string | null;
   memory: Memory | null;
   reduction: Reduction | null;
+  /** The page keeps this for when the window is reloaded. */
+  saved?: Saved;
+}
+
+/** What it takes to show the same again. */
+export interface Saved {
+  uri: string;
+  anchor: Position;
+  active: Position;
+  /** The digest of the text that the moves were made in. */
+  text: string;
+  moves: Move[];
+  pinned: boolean;
 }
 
 /** What the user can do on the page. */

@@ -3,14 +3,16 @@
 import * as path from "node:path";
 import * as vscode from "vscode";
 import type { LanguageClient, Range } from "vscode-languageclient/node";
-import { applyEdit, say } from "../rewrite";
+import { applyEdit, digest } from "../edits";
+import { say } from "../rewrite";
 import type { Server } from "../server";
-import type { Action, Format, Memory, Move, Reduction, Shown } from "./protocol";
+import type { Action, Format, Memory, Move, Reduction, Saved, Shown } from "./protocol";
 
 /** Where in which text the view looks. */
 interface Focus {
   document: vscode.TextDocument;
-  version: number;
+  /** The digest of its text. */
+  text: string;
   selection: vscode.Selection;
 }
 
@@ -42,10 +44,36 @@ export class Session {
     this.editor = editor;
     if (this.shown.pinned || this.refreshQueued) return;
     this.refreshQueued = true;
-    this.enqueue(() => {
+    this.enqueue(async () => {
       this.refreshQueued = false;
-      return this.refresh();
+      if (this.editor && !this.shown.pinned)
+        await this.look(this.editor.document, this.editor.selection);
     });
+  }
+
+  /** Shows what was shown before the window was reloaded, if the text is still the same. */
+  restore({ uri, anchor, active, text, moves, pinned }: Saved): void {
+    this.enqueue(async () => {
+      await this.server.client();
+      const document = await vscode.workspace.openTextDocument(vscode.Uri.parse(uri));
+      if (digest(document.getText()) !== text) return;
+      const selection = new vscode.Selection(
+        anchor.line,
+        anchor.character,
+        active.line,
+        active.character,
+      );
+      await this.look(document, selection);
+      if (this.focus) await this.explore(this.focus, moves);
+      this.show({ pinned });
+    });
+  }
+
+  /** The server reads a closed file from the disk, where it may change unseen. */
+  closed(document: vscode.TextDocument): void {
+    if (document !== this.focus?.document) return;
+    this.edits++;
+    this.show({ stale: true, problem: "Out of date: the file was closed." });
   }
 
   /** Any FMC file has changed: the one in view may import it. */
@@ -71,6 +99,8 @@ export class Session {
     if (!focus || this.shown.stale) return;
     switch (action.do) {
       case "move":
+        // A key can be pressed again before the page has lost its button.
+        if (action.move !== "normalise" && !this.shown.reduction?.redexes[action.move]) return;
         return this.explore(focus, [...this.moves, action.move]);
       case "back":
         return this.explore(focus, this.moves.slice(0, -1));
@@ -85,10 +115,9 @@ export class Session {
     }
   }
 
-  private async refresh(): Promise<void> {
-    if (!this.editor || this.editor.document.isClosed) return;
-    const { document, selection } = this.editor;
-    const focus = { document, selection, version: document.version };
+  private async look(document: vscode.TextDocument, selection: vscode.Selection): Promise<void> {
+    if (document.isClosed) return;
+    const focus = { document, selection, text: digest(document.getText()) };
     const { edits } = this;
     const client = this.client();
     const [memory, fresh] = await Promise.all([
@@ -123,9 +152,12 @@ export class Session {
     if (!this.shown.stale) this.show({ reduction, problem: null });
   }
 
-  private async write({ document, version }: Focus): Promise<void> {
+  private async write({ document, text }: Focus): Promise<void> {
     const edit = this.shown.reduction?.edit;
-    if (edit) await applyEdit(this.client(), edit, document, version, "Wrote the result");
+    if (!edit) return;
+    const problem = await applyEdit(this.client(), edit, document, text);
+    if (problem) this.show({ problem });
+    else say("Wrote the result");
   }
 
   private async copy(focus: Focus, format: Format): Promise<void> {
@@ -174,6 +206,13 @@ export class Session {
 
   private show(change: Partial<Shown>): void {
     this.shown = { ...this.shown, ...change };
-    this.draw(this.shown);
+    this.draw({ ...this.shown, ...(this.focus && { saved: this.saved(this.focus) }) });
+  }
+
+  private saved({ document, selection, text }: Focus): Saved {
+    const plain = ({ line, character }: vscode.Position) => ({ line, character });
+    const [anchor, active] = [plain(selection.anchor), plain(selection.active)];
+    const { moves, shown } = this;
+    return { uri: document.uri.toString(), anchor, active, text, moves, pinned: shown.pinned };
   }
 }
