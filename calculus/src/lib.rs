@@ -6,6 +6,8 @@
 
 pub mod equal;
 #[doc(hidden)]
+pub mod latex;
+#[doc(hidden)]
 pub mod machine;
 #[doc(hidden)]
 pub mod read;

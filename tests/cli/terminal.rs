@@ -77,3 +77,11 @@ fn ctrl_c_ends_a_run_quietly() {
         assert_eq!((ended.status.signal(), ended.stderr), (Some(Signal::INT.as_raw()), vec![]));
     }
 }
+
+#[test]
+fn a_row_of_a_trace_stays_short_as_the_state_grows() {
+    let source = "f = <x>.[x]a.[[x].[x]].f ; *\n[1].f";
+    let shown = on_terminal(&["run", "--unchecked", "--trace", "--fuel", "2000", "-e", source]);
+    assert!(shown.lines().count() > 2000 && shown.contains('…'));
+    assert!(shown.lines().all(|row| row.chars().count() < 250));
+}

@@ -175,32 +175,35 @@ fn traces_each_state() {
 fn a_trace_points_at_blocks_and_other_files() {
     let output = fmc(&["run", "--trace", "-e", "main = {\n  var c = 1;\n  drop(!c)\n}"]);
     expect![[r#"
-        step  by      │ source            │ memory   │ term                                         │ continuations
-           0          │ 2:3 var c = 1;…   │ ε        │ [1] ; <x>.[x]c.(c<x>.[x]c.[x] ; drop) ; c<_> │ ε
-           1  case    │ 2:3 var c = 1;…   │ ε        │ [1] ; <x>.[x]c.(c<x>.[x]c.[x] ; drop)        │ (* -> c<_>)
-           2  case    │ 2:11 1            │ ε        │ [1]                                          │ (* -> <x>.[x]c.(c<x>.[x]c.[x] ; drop)) (* -> c<_>)
-           3  push    │ 2:11 1            │ [1]      │ *                                            │ (* -> <x>.[x]c.(c<x>.[x]c.[x] ; drop)) (* -> c<_>)
-           4  select  │ 2:3 var c = 1;…   │ [1]      │ <x>.[x]c.(c<x>.[x]c.[x] ; drop)              │ (* -> c<_>)
-           5  pop     │ 2:3 var c = 1;…   │ ε        │ [1]c.(c<x>.[x]c.[x] ; drop)                  │ (* -> c<_>)
-           6  push    │ 3:3 drop(!c)      │ [1]c     │ c<x>.[x]c.[x] ; drop                         │ (* -> c<_>)
-           7  case    │ 3:8 !c            │ [1]c     │ c<x>.[x]c.[x]                                │ (* -> drop) (* -> c<_>)
-           8  pop     │ 3:8 !c            │ ε        │ [1]c.[1]                                     │ (* -> drop) (* -> c<_>)
-           9  push    │ 3:8 !c            │ [1]c     │ [1]                                          │ (* -> drop) (* -> c<_>)
-          10  push    │ 3:8 !c            │ [1]c.[1] │ *                                            │ (* -> drop) (* -> c<_>)
-          11  select  │ 3:3 drop          │ [1]c.[1] │ drop                                         │ (* -> c<_>)
-          12  unfold  │ <prelude>:7:8 <_> │ [1]c.[1] │ <_>                                          │ (* -> c<_>)
-          13  pop     │ <prelude>:7:11    │ [1]c     │ *                                            │ (* -> c<_>)
-          14  select  │ 2:3 var c = 1;…   │ [1]c     │ c<_>                                         │ ε
-          15  pop     │ 2:3 var c = 1;…   │ ε        │ *                                            │ ε
+        step  by      │ source            │ memory   │ term                                                 │ continuations
+           0          │ 2:3 var c = 1;…   │ ε        │ [1] ; <x>.[x]c.(c<x>.[x]c.[x] ; drop ; finally c<_>) │ ε
+           1  case    │ 2:11 1            │ ε        │ [1]                                                  │ (* -> <x>.[x]c.(c<x>.[x]c.[x] ; drop ; finally c<_>))
+           2  push    │ 2:11 1            │ [1]      │ *                                                    │ (* -> <x>.[x]c.(c<x>.[x]c.[x] ; drop ; finally c<_>))
+           3  select  │ 2:3 var c = 1;…   │ [1]      │ <x>.[x]c.(c<x>.[x]c.[x] ; drop ; finally c<_>)       │ ε
+           4  pop     │ 2:3 var c = 1;…   │ ε        │ [1]c.(c<x>.[x]c.[x] ; drop ; finally c<_>)           │ ε
+           5  push    │ 2:3 var c = 1;…   │ [1]c     │ c<x>.[x]c.[x] ; drop ; finally c<_>                  │ ε
+           6  case    │ 3:3 drop(!c)      │ [1]c     │ c<x>.[x]c.[x] ; drop                                 │ (finally c<_>)
+           7  case    │ 3:8 !c            │ [1]c     │ c<x>.[x]c.[x]                                        │ (* -> drop) (finally c<_>)
+           8  pop     │ 3:8 !c            │ ε        │ [1]c.[1]                                             │ (* -> drop) (finally c<_>)
+           9  push    │ 3:8 !c            │ [1]c     │ [1]                                                  │ (* -> drop) (finally c<_>)
+          10  push    │ 3:8 !c            │ [1]c.[1] │ *                                                    │ (* -> drop) (finally c<_>)
+          11  select  │ 3:3 drop          │ [1]c.[1] │ drop                                                 │ (finally c<_>)
+          12  unfold  │ <prelude>:7:8 <_> │ [1]c.[1] │ <_>                                                  │ (finally c<_>)
+          13  pop     │ <prelude>:7:11    │ [1]c     │ *                                                    │ (finally c<_>)
+          14  finally │ 2:3 var c = 1;…   │ [1]c     │ c<_>                                                 │ (* -> *)
+          15  pop     │ 2:3 var c = 1;…   │ ε        │ *                                                    │ (* -> *)
+          16  select  │ <prelude>:7:11    │ ε        │ *                                                    │ ε
     "#]].assert_eq(&output.success());
 }
 
 #[test]
-fn a_row_stays_short_as_the_state_grows() {
+fn a_trace_into_a_pipe_is_not_cut() {
     let source = "f = <x>.[x]a.[[x].[x]].f ; *\n[1].f";
-    let output = fmc(&["run", "--unchecked", "--trace", "--fuel", "2000", "-e", source]);
-    assert_eq!((output.status, output.stdout.lines().count()), (4, 2002));
-    assert!(output.stdout.lines().all(|row| row.chars().count() < 250));
+    let output = fmc(&["run", "--unchecked", "--trace", "--fuel", "50", "-e", source]);
+    assert_eq!((output.status, output.stdout.lines().count()), (4, 52));
+    // The first two columns have the step and the start of its source.
+    assert!(output.stdout.lines().all(|row| !row.split('│').skip(2).any(|it| it.contains('…'))));
+    assert!(output.stdout.lines().any(|row| row.len() > 1000));
 }
 
 #[test]

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, ensure};
 use xshell::{Shell, cmd};
 
 use crate::build::{self, Profile};
-use crate::system::{self, BROWSER, CXX, GIT, LUACHECK, MAKE, NODE, NPM, Need, PYTHON};
+use crate::system::{self, BROWSER, CXX, GIT, LATEX, LUACHECK, MAKE, NODE, NPM, Need, PYTHON};
 use crate::{dependencies, layers, neovim, outside, target, tools};
 
 struct Step {
@@ -35,7 +35,7 @@ const STEPS: &[Step] = &[
         run: |sh, _| dependencies::check(sh),
     },
     Step { name: "clippy", about: "clippy, with warnings denied", needs: &[], run: clippy },
-    Step { name: "rust", about: "the Rust tests", needs: &[], run: rust },
+    Step { name: "rust", about: "the Rust tests", needs: &[LATEX], run: rust },
     Step {
         name: "typescript",
         about: "tsc, ESLint and Prettier",

@@ -21,4 +21,4 @@ pub use self::link::Linked;
 pub use self::report::Report;
 pub use self::runnable::Runnable;
 pub use self::runner::{Ending, LONGEST_LINE, Located, Runner, Status, printed_line};
-pub use self::trace::Table;
+pub use self::trace::{Rows, Table};

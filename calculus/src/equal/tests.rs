@@ -103,7 +103,7 @@ fn a_reduct_is_never_different() {
         let term = generator.term(12);
         for redex in redexes(&term).take(2) {
             let found = equal(&program, &term, &redex.contract(&term));
-            assert!(!matches!(found, Verdict::Different(_)), "{term}, by {}: {found}", redex.rule);
+            assert!(!matches!(found, Verdict::Different(_)), "{term}, by {}: {found}", redex.step);
             equals += usize::from(matches!(found, Verdict::Equal(_)));
             all += 1;
         }

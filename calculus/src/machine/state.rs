@@ -222,7 +222,7 @@ impl Continuation {
     }
 
     /// The term that runs `running` and continues with this.
-    fn around(&self, running: Term) -> Term {
+    pub(crate) fn around(&self, running: Term) -> Term {
         match self {
             Continuation::Case { choice, term, site } => {
                 Term::new(Kind::Case(running, choice.clone(), term.clone()), *site)

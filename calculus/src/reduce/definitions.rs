@@ -2,8 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Scope;
 use crate::deep;
-use crate::machine::Program;
 use crate::term::{Name, Term};
 
 #[derive(Default)]
@@ -15,13 +15,9 @@ pub(super) struct Reachable {
 }
 
 impl Reachable {
-    pub fn from(term: &Term, program: &Program) -> Reachable {
-        let mut search = Search {
-            program,
-            rank: FxHashMap::default(),
-            open: Vec::new(),
-            found: Self::default(),
-        };
+    pub fn from(term: &Term, scope: &dyn Scope) -> Reachable {
+        let mut search =
+            Search { scope, rank: FxHashMap::default(), open: Vec::new(), found: Self::default() };
         for name in term.free_variables() {
             search.visit(name);
         }
@@ -31,25 +27,25 @@ impl Reachable {
 
 /// Tarjan's search for strongly connected components.
 struct Search<'a> {
-    program: &'a Program,
+    scope: &'a dyn Scope,
     /// A visited definition's index in `open`, or `CLOSED` once its component is complete.
-    rank: FxHashMap<&'a Name, usize>,
-    open: Vec<&'a Name>,
+    rank: FxHashMap<Name, usize>,
+    open: Vec<Name>,
     found: Reachable,
 }
 
 const CLOSED: usize = usize::MAX;
 
-impl<'a> Search<'a> {
+impl Search<'_> {
     /// Returns the lowest rank that `name` reaches.
-    fn visit(&mut self, name: &'a Name) -> usize {
-        let Some(body) = self.program.definitions.get(name) else { return CLOSED };
+    fn visit(&mut self, name: &Name) -> usize {
         if let Some(&rank) = self.rank.get(name) {
             return rank;
         }
+        let Some(body) = self.scope.definition(name) else { return CLOSED };
         let rank = self.open.len();
-        self.rank.insert(name, rank);
-        self.open.push(name);
+        self.rank.insert(name.clone(), rank);
+        self.open.push(name.clone());
         self.found.mentioned.extend(body.free_variables().cloned());
         let lowest = deep(|| body.free_variables().map(|callee| self.visit(callee)).min());
         let lowest = lowest.unwrap_or(CLOSED);

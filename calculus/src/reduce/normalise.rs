@@ -2,13 +2,10 @@
 //!
 //! The head of a term is reduced before the terms it pushes, which it may yet discard.
 
-use std::fmt;
-
 use super::definitions::Reachable;
 use super::zipper::{Child, Zipper};
-use super::{Rule, contract};
-use crate::machine::Program;
-use crate::term::{Kind, Name, Operator, Site, Term};
+use super::{Rule, Scope, Step, contract};
+use crate::term::{Kind, Name, Site, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Strategy {
@@ -36,25 +33,6 @@ impl Default for Limits {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Step {
-    Rule(Rule),
-    /// A definition's name became its term.
-    Unfold(Name),
-    /// An operator and two integers became its result.
-    Fold(Operator),
-}
-
-impl fmt::Display for Step {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Step::Rule(rule) => rule.fmt(f),
-            Step::Unfold(name) => f.pad(&format!("unfold {name}")),
-            Step::Fold(operator) => f.pad(&format!("fold {operator}")),
-        }
-    }
-}
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stop {
     /// The strategy has no step left, but for unrolling beyond the limit.
@@ -66,7 +44,7 @@ pub enum Stop {
 
 /// A reduction in progress. As an iterator, it takes a step and names it.
 pub struct Reduction<'a> {
-    program: &'a Program,
+    scope: &'a dyn Scope,
     reachable: Reachable,
     strategy: Strategy,
     /// What is left of the limits.
@@ -79,11 +57,11 @@ pub struct Reduction<'a> {
 }
 
 impl<'a> Reduction<'a> {
-    /// Starts to reduce `term`, whose free names may be definitions of `program`.
-    pub fn new(term: &Term, program: &'a Program, strategy: Strategy, limits: Limits) -> Self {
+    /// Starts to reduce `term`, whose free names stand for what `scope` says.
+    pub fn new(term: &Term, scope: &'a dyn Scope, strategy: Strategy, limits: Limits) -> Self {
         Reduction {
-            program,
-            reachable: Reachable::from(term, program),
+            scope,
+            reachable: Reachable::from(term, scope),
             strategy,
             limits,
             zipper: Zipper::new(term.clone()),
@@ -161,28 +139,37 @@ impl<'a> Reduction<'a> {
 
     /// Unfolds or folds the free name in focus, or else moves on.
     fn at_name(&mut self, name: &Name) -> Result<Option<Step>, Stop> {
-        if let Some(body) = self.program.definitions.get(name) {
-            let recursive = self.reachable.recursive.contains(name);
-            if !recursive || self.may_unroll() {
-                self.limits.unroll -= u64::from(recursive);
-                return self.replace(Step::Unfold(name.clone()), body.clone(), &[]).map(Some);
+        let operands = self.scope.operator(name).and_then(|_| self.operands());
+        let values = || {
+            let [(_, right), (_, left)] = operands.as_ref()?;
+            Some([left.as_int()?, right.as_int()?])
+        };
+        let pushes = operands.as_ref().map(|[(right, _), (left, _)]| [*right, *left]);
+        match (Step::at_name(name, self.scope, values), pushes) {
+            (Some((step @ Step::Fold(_), result)), Some(pushes)) => {
+                return self.replace(step, result, &pushes).map(Some);
             }
-        } else if let Some(operator) = Operator::named(name)
-            && let Some([(right_at, right), (left_at, left)]) = self.operands()
-        {
-            if let (Some(left), Some(right)) = (left.as_int(), right.as_int()) {
-                let result = operator.apply(left, right);
-                return self.replace(Step::Fold(operator), result, &[right_at, left_at]).map(Some);
-            }
-            let waits =
-                |&at: &usize| self.zipper.frames[at].child == Child::AfterPush { settled: false };
-            if let Some(at) = [left_at, right_at].into_iter().find(waits) {
-                while self.zipper.frames.len() > at {
-                    self.zipper.up();
+            (Some((step, body)), _) => {
+                let recursive = self.reachable.recursive.contains(name);
+                if !recursive || self.may_unroll() {
+                    self.limits.unroll -= u64::from(recursive);
+                    return self.replace(step, body, &[]).map(Some);
                 }
-                self.zipper.down(Child::Operand);
-                return Ok(None);
             }
+            // An operator waits for its operands to be reduced, the left one first.
+            (None, Some([right, left])) => {
+                let waits = |&at: &usize| {
+                    self.zipper.frames[at].child == Child::AfterPush { settled: false }
+                };
+                if let Some(at) = [left, right].into_iter().find(waits) {
+                    while self.zipper.frames.len() > at {
+                        self.zipper.up();
+                    }
+                    self.zipper.down(Child::Operand);
+                    return Ok(None);
+                }
+            }
+            (None, None) => {}
         }
         self.leave().map(|()| None)
     }

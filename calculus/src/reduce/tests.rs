@@ -71,13 +71,35 @@ fn normalising_takes_single_steps_until_none_is_left() {
         let mut reduction = Reduction::new(&term, &program, Strategy::Full, limits);
         while let Some(step) = reduction.next() {
             let next = reduction.term();
-            let mut named = redexes(&term).filter(|redex| step == Step::Rule(redex.rule));
+            let mut named = redexes(&term).filter(|redex| step == redex.step);
             assert!(named.any(|redex| redex.contract(&term).alpha_eq(&next)), "{step} in {term}");
             drop(named);
             term = next;
         }
         if reduction.finish(&mut || false) == Stop::Normal {
-            assert!(redexes(&term).all(|redex| redex.rule == Rule::Unroll), "{term}");
+            assert!(redexes(&term).all(|redex| redex.step == Step::Rule(Rule::Unroll)), "{term}");
         }
     }
+}
+
+#[test]
+fn the_reducer_takes_only_steps_that_are_listed_with_folds_and_unfolds() {
+    let mut program = Program::default();
+    program.definitions.insert("y".into(), parse("[2].[3].+ ; x"));
+    let mut seen = std::collections::BTreeSet::new();
+    for seed in 0..400 {
+        let mut generator = Generator::new(seed).open();
+        generator.operators = true;
+        let mut term = generator.term(12).then(parse("<x>.y"));
+        let limits = Limits { fuel: 40, size: 200, unroll: 0 };
+        let mut reduction = Reduction::new(&term, &program, Strategy::Full, limits);
+        while let Some(step) = reduction.next() {
+            let (listed, reduct) = (super::steps(&term, &program), reduction.term());
+            let is_it = |it: &super::Redex| it.step == step && it.contract(&term).alpha_eq(&reduct);
+            assert!(listed.iter().any(is_it), "{term} by {step}");
+            seen.insert(step.name());
+            term = reduct;
+        }
+    }
+    assert!(seen.contains("fold") && seen.contains("unfold"), "{seen:?}");
 }

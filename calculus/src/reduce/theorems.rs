@@ -9,7 +9,9 @@ use crate::term::{Choice, Kind};
 
 /// Contracts one of the `allowed` redexes, if there is one.
 fn random_step(term: &Term, rng: &mut Rng, allowed: fn(Rule) -> bool) -> Option<Term> {
-    let candidates: Vec<_> = redexes(term).filter(|redex| allowed(redex.rule)).collect();
+    let candidates: Vec<_> = redexes(term)
+        .filter(|redex| matches!(redex.step, super::Step::Rule(rule) if allowed(rule)))
+        .collect();
     Some(rng.choice(candidates)?.contract(term))
 }
 

@@ -3,7 +3,7 @@
 mod binding;
 mod build;
 mod operator;
-mod print;
+pub(crate) mod print;
 pub mod random;
 
 use std::fmt;
@@ -11,6 +11,7 @@ use std::sync::{Arc, OnceLock};
 
 pub use binding::fresh;
 pub use operator::Operator;
+pub use print::Span;
 use smallvec::SmallVec;
 
 /// A variable, or the name of a definition or an operator.

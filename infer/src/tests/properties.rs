@@ -242,7 +242,7 @@ fn subject_reduction() {
             let reduct = redex.contract(&term);
             tally.note("steps");
             if let Some(why) = refusal(&file, &reduct, &ty) {
-                return tally.fail(&file, format!("by {} from {term}\n{why}", redex.rule.name()));
+                return tally.fail(&file, format!("by {} from {term}\n{why}", redex.step));
             }
             term = reduct;
         }

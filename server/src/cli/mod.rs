@@ -11,6 +11,7 @@ mod run;
 mod snippet;
 mod sources;
 mod terminal;
+mod trace;
 mod types;
 mod usage;
 

@@ -4,11 +4,12 @@ use std::collections::BTreeSet;
 
 use clap::Args;
 use fmc_analysis::run::Checks;
-use fmc_calculus::reduce::{Limits, Stop, Strategy};
+use fmc_calculus::reduce::{Limits, Step, Stop, Strategy};
 use fmc_calculus::term::{Choice, Kind, Name, Term};
 
 use super::input::Input;
 use super::run::streams::Output;
+use super::trace::{Figure, Format};
 use super::{Outcome, Status, terminal, usage};
 
 /// The width of the longest rule's name.
@@ -21,6 +22,7 @@ const RULE: usize = "prefix (push)".len();
     after_help = "Examples:
   fmc reduce -e '[y].<x>.[x].[x]'
   fmc reduce --trace -e '[1]a ; a<x>.[x]'
+  fmc reduce --trace --format latex -e '[1].<x>.[x]' > figure.tex
   fmc reduce --weak-head --unroll 100 factorial.fmc"
 )]
 pub struct Reduce {
@@ -32,6 +34,9 @@ pub struct Reduce {
     /// Print each step, with the name of its rule
     #[arg(long)]
     trace: bool,
+    /// How to write the trace
+    #[arg(long, value_enum, default_value = "text", requires = "trace")]
+    format: Format,
     /// Stop after this many steps
     #[arg(long, value_name = "N", value_parser = usage::count, default_value_t = Limits::default().fuel)]
     fuel: u64,
@@ -50,12 +55,21 @@ impl Reduce {
         let limits = Limits { fuel: self.fuel, unroll: self.unroll, ..Limits::default() };
         let mut reduction = runner.reduction(strategy, limits);
         let output = Output::new();
-        let mut is_read =
-            !self.trace || output.line(format_args!("{:RULE$}  {}", "", runner.entry()));
+        let mut figure = Figure::start(self.format, &output);
+        let mut row = |steps, by: Option<Step>, term: &Term| match &mut figure {
+            Some(figure) => figure.reduct(steps, by.as_ref(), term),
+            None => {
+                let by = by.map(|step| step.to_string()).unwrap_or_default();
+                output.line(format_args!("{by:RULE$}  {term}"))
+            }
+        };
+        let (mut is_read, mut steps) = (!self.trace || row(0, None, runner.entry()), 0);
         while self.trace && is_read {
             let Some(step) = reduction.next() else { break };
-            is_read = output.line(format_args!("{step:RULE$}  {}", reduction.term()));
+            steps += 1;
+            is_read = row(steps, Some(step), &reduction.term());
         }
+        figure.into_iter().for_each(Figure::finish);
         let stop = if is_read { reduction.finish(&mut || false) } else { Stop::Cancelled };
         if !self.trace && stop != Stop::TooLarge {
             output.line(reduction.term());

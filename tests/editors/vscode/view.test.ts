@@ -44,7 +44,7 @@ editorTest("by keyboard it steps, goes back, normalises, copies and writes", asy
   await editor.press("x");
   await eventually(async () => {
     const copied = await editor.page.evaluate(() => navigator.clipboard.readText());
-    assert.match(copied, /& \[9\] && \\text\{fold mul\}\n\\end\{align\*\}/);
+    assert.match(copied, /\\fmcstep\{fold\}\{\\fmcpush\{9\}\{\}\}/);
   });
   await editor.press("w");
   await editor.find(".statusbar-item", "Wrote the result").waitFor();

@@ -2,17 +2,15 @@
 
 use std::ops::Range;
 
-use fmc_calculus::reduce::{Limits, Reduction, Step, Stop, Strategy};
+use fmc_calculus::reduce::{Limits, Redex, Reduction, Step, Stop, Strategy, steps};
 use fmc_calculus::term::Term;
-use rowan::{TextRange, TextSize};
+use rowan::TextRange;
 
-use super::steps::{Candidate, candidates};
 use super::subject::{MAX_SIZE, Subject};
 use crate::base::FileId;
 use crate::base::edit::TextEdit;
 use crate::db::Snapshot;
 use crate::ide::actions::replace_subterm;
-use crate::lower::{self, Lowered};
 
 /// The most steps of one [`Move::Normalise`].
 const FUEL: u64 = 500;
@@ -80,19 +78,15 @@ struct Walk<'a> {
 }
 
 impl Walk<'_> {
-    fn advance(&mut self, step: Step, reduct: Term) {
-        self.history.push((std::mem::replace(&mut self.term, reduct), step));
-    }
-
     fn contract(&mut self, index: usize) -> Result<Option<String>, String> {
         let steps = self.marked().unwrap_or_default();
         let missing = || format!("there is no redex {index}: the term has {}", steps.len());
-        let (candidate, _) = steps.get(index).ok_or_else(missing)?;
-        let reduct = candidate.take(&self.subject, &self.term).ok_or_else(missing)?;
+        let (redex, _) = steps.get(index).ok_or_else(missing)?;
+        let reduct = redex.contract(&self.term);
         if reduct.size() > MAX_SIZE {
             return Ok(Some(TOO_LARGE.into()));
         }
-        self.advance(candidate.step.clone(), reduct);
+        self.history.push((std::mem::replace(&mut self.term, reduct), redex.step.clone()));
         Ok(None)
     }
 
@@ -100,20 +94,13 @@ impl Walk<'_> {
         if self.term.size() > MAX_SIZE {
             return None;
         }
-        let program = self.subject.program(&self.term);
+        let names = &self.subject.names;
+        names.read_ahead(&self.term);
         let limits = Limits { fuel: FUEL, size: MAX_SIZE, unroll: 0 };
-        let mut reduction = Reduction::new(&self.term, &program, Strategy::Full, limits);
-        for _ in 0..=FUEL {
+        let mut reduction = Reduction::new(&self.term, names, Strategy::Full, limits);
+        while let Some(step) = reduction.next() {
             self.subject.snapshot.check_cancelled();
-            let Some(step) = reduction.next() else { break };
-            // The reduction does not know of the pops around the subject.
-            if let Step::Fold(operator) = step
-                && self.subject.operator(&operator.name().into()).is_none()
-                && self.term.has_free(operator.name())
-            {
-                return Some(format!("Stopped, since `{operator}` is not the operator here."));
-            }
-            self.advance(step, reduction.term());
+            self.history.push((std::mem::replace(&mut self.term, reduction.term()), step));
         }
         match reduction.finish(&mut || false) {
             Stop::OutOfFuel => {
@@ -127,33 +114,28 @@ impl Walk<'_> {
     }
 
     /// The steps of the term with their places in its text, unless it is too large for that.
-    fn marked(&self) -> Option<Vec<(Candidate, Marked)>> {
+    fn marked(&self) -> Option<Vec<(Redex, Marked)>> {
         if self.term.size() > MAX_SIZE {
             return None;
         }
-        // The text parses back to the same term, and so its source map says where each subterm is.
-        const HEAD: &str = "it = ";
-        let text = format!("{HEAD}{}", self.term);
-        let Lowered { item, map, .. } = lower::item(&text);
-        let parsed = item.term().filter(|parsed| parsed.size() == self.term.size())?;
-        let sites: Vec<_> = parsed.subterms().map(Term::site).collect();
-        let starts: Vec<_> = text.char_indices().skip(HEAD.len()).map(|(at, _)| at).collect();
-        let count = |offset: TextSize| starts.partition_point(|&at| at < offset.into());
-
-        let mark = |candidate: Candidate| {
-            let site = sites[candidate.position];
-            let first = candidate.operands.map_or(site, |[left, _]| sites[left.push]);
-            let range = map.range(site).cover_offset(map.range(first).start());
-            let mut excerpt: String = text[range].chars().take(EXCERPT).collect();
-            if excerpt.len() < range.len().into() {
+        let (text, spans) = self.term.with_spans();
+        let starts: Vec<_> = text.char_indices().map(|(at, _)| at).collect();
+        let count = |offset: usize| starts.partition_point(|&at| at < offset);
+        let mark = |redex: Redex| {
+            // A fold starts at the push of its left operand.
+            let first = redex.operands.map_or(redex.position, |[left, _]| left);
+            let range = spans[first].range.start..spans[redex.position].range.end;
+            let mut excerpt: String = text[range.clone()].chars().take(EXCERPT).collect();
+            if excerpt.len() < range.len() {
                 excerpt.push('…');
             }
-            let (extent, mark) = (count(range.start())..count(range.end()), map.head(site).start());
-            let marked =
-                Marked { step: candidate.step.clone(), excerpt, extent, mark: count(mark) };
-            (candidate, marked)
+            let (extent, mark) =
+                (count(range.start)..count(range.end), count(spans[redex.position].head));
+            let marked = Marked { step: redex.step.clone(), excerpt, extent, mark };
+            (redex, marked)
         };
-        let mut all: Vec<_> = candidates(&self.subject, &self.term).into_iter().map(mark).collect();
+        let mut all: Vec<_> =
+            steps(&self.term, &self.subject.names).into_iter().map(mark).collect();
         all.sort_by_key(|(_, marked)| marked.mark);
         Some(all)
     }

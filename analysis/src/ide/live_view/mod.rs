@@ -7,7 +7,6 @@ pub(crate) mod explore;
 mod export;
 pub(crate) mod memory;
 pub(crate) mod point;
-mod steps;
 mod subject;
 #[cfg(test)]
 mod tests;

@@ -114,9 +114,9 @@ fn unfolding_captures_nothing() {
         "f = <mul>.[$0[2].[3].mul$0]",
         &[Normalise],
         expect![[r#"
-        [2].[3].mul
-        Stopped, since `mul` is not the operator here.
-    "#]],
+            [2].[3].mul
+            This is the normal form.
+        "#]],
     );
 }
 
@@ -177,11 +177,13 @@ fn exports_text_and_latex() {
     expect![[r#"
            ["50%"].a<x_1>.([x_1].[-1].<=)^Err^* ; A -> *
         →  a<x_1>.["50%"].([x_1].[-1].<=)^Err^* ; A -> *  -- passage
-        \begin{align*}
-          & [\texttt{"50\%"}].\,a\langle \mathit{x\_1}\rangle .\,([\mathit{x\_1}].\,[{-1}].\,{\leq}){}^{\mathsf{Err}}{}^{{\star}} \mathbin{;} \mathsf{A} \to {\star} \\
-          \to{} & a\langle \mathit{x\_1}\rangle .\,[\texttt{"50\%"}].\,([\mathit{x\_1}].\,[{-1}].\,{\leq}){}^{\mathsf{Err}}{}^{{\star}} \mathbin{;} \mathsf{A} \to {\star} && \text{passage}
-        \end{align*}
-    "#]].assert_eq(&(exploration.as_text() + &exploration.as_latex()));
+        \fmcline{}{\fmcpush{\fmctext{{\char34}50{\char37}{\char34}}}{}\fmcdot \fmcpop{a}{x_{1}}\fmcdot (\fmcpush{x_{1}}{}
+          \fmcdot \fmcpush{{-1}}{}\fmcdot {\leq})\fmcloop{\fmcchoice{Err}}\fmcloop{\fmcskip} \fmcseq \fmccase{\fmcchoice{A}}
+          \fmcskip}
+        \fmcstep{passage}{\fmcpop{a}{x_{1}}\fmcdot \fmcpush{\fmctext{{\char34}50{\char37}{\char34}}}{}\fmcdot (\fmcpush{x_{1}}{}
+          \fmcdot \fmcpush{{-1}}{}\fmcdot {\leq})\fmcloop{\fmcchoice{Err}}\fmcloop{\fmcskip} \fmcseq \fmccase{\fmcchoice{A}}
+          \fmcskip}
+    "#]].assert_eq(&(exploration.as_text() + &exploration.as_latex().replace(fmc_calculus::latex::MACROS, "")));
 }
 
 #[test]

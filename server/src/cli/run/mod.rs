@@ -2,15 +2,18 @@
 
 pub(super) mod streams;
 
+use std::cell::RefCell;
+
 use clap::Args;
 use fmc_analysis::TextRange;
-use fmc_analysis::run::{self, Checks, Ending, Located, Refusal, Runner, Table};
+use fmc_analysis::run::{self, Checks, Ending, Located, Refusal, Rows, Runner, Table};
 use fmc_calculus::machine::{Cause, Failure, StreamError};
 use fmc_protocol::text::{Place, Unit};
 
 use self::streams::{Output, Standard};
 use super::input::Input;
 use super::sources::{Origin, Sources};
+use super::trace::{Figure, Format, Recording};
 use super::{Fatal, Outcome, Status, snippet, terminal, usage};
 
 /// How many transitions of the plain machine output may wait for.
@@ -42,6 +45,9 @@ pub struct Run {
     /// Print each state of the machine
     #[arg(long)]
     trace: bool,
+    /// How to write the trace
+    #[arg(long, value_enum, default_value = "text", requires = "trace")]
+    format: Format,
 }
 
 impl Run {
@@ -56,7 +62,9 @@ impl Run {
         }
         let output = Output::new();
         let mut streams = Standard::new(&output, self.seed);
-        let end = if self.trace || self.fuel.is_some() {
+        let end = if let Some(figure) = Figure::start(self.format, &output) {
+            self.draw(figure, runner, &mut streams, &output)
+        } else if self.trace || self.fuel.is_some() {
             self.plainly(sources, runner, &mut streams, &output)
         } else {
             runner.run(&mut streams, &mut || !output.flush())
@@ -65,7 +73,9 @@ impl Run {
             Ok(()) => Ok(ending),
             Err(error) => Err(Cause::Stream(error).at(runner.entry().site())),
         });
-        if let Some(state) = end.as_ref().ok().and_then(Ending::shown) {
+        // A figure ends with the final state already.
+        let ending = end.as_ref().ok().filter(|_| self.format == Format::Text);
+        if let Some(state) = ending.and_then(Ending::shown) {
             output.line(state);
         }
         output.finish()?;
@@ -97,11 +107,34 @@ impl Run {
         let needs_column = |file| sources.analysis().text(file).trim().contains(['\n', '\r', '{']);
         let source: &dyn Fn(Located) -> String = &|place| written(sources, place);
         let source = needs_column(sources.named[0].file).then_some(source);
-        let table = self.trace.then(|| Table::fitted(runner, source));
+        let rows = if output.is_terminal { Rows::Short } else { Rows::Whole };
+        let table = self.trace.then(|| Table::fitted(runner, source, rows));
         table.iter().for_each(|table| _ = output.line(table.heading()));
         runner.trace(streams, self.fuel, &mut |steps, latest, state| {
             let is_shown = table.iter().all(|table| output.line(table.row(steps, latest, state)));
             is_shown && (steps % FLUSH_EVERY != 0 || output.flush())
+        })
+    }
+
+    /// The same, with each state as a row of a figure.
+    fn draw(
+        &self,
+        mut figure: Figure,
+        runner: &Runner,
+        input: &mut Standard,
+        output: &Output,
+    ) -> Result<Ending, Failure> {
+        let (printed, mut error) = (RefCell::default(), None);
+        let mut streams = Recording { input, printed: &printed };
+        let end = runner.trace(&mut streams, self.fuel, &mut |steps, latest, state| {
+            let is_shown = figure.state(steps, latest, state, &printed.take());
+            is_shown.map_err(|it| error = Some(it)) == Ok(true)
+                && (steps % FLUSH_EVERY != 0 || output.flush())
+        });
+        figure.finish();
+        end.map_err(|failure| match error {
+            Some(error) => Failure { cause: Cause::Stream(error), ..failure },
+            None => failure,
         })
     }
 

@@ -14,7 +14,7 @@ use crate::cli::{Fatal, terminal};
 /// Buffered standard output. Its methods tell whether it can still be written.
 pub struct Output {
     buffer: RefCell<io::Result<BufWriter<Stdout>>>,
-    is_terminal: bool,
+    pub is_terminal: bool,
 }
 
 impl Output {

@@ -7,14 +7,16 @@ use rustc_hash::FxHashSet;
 
 use super::concrete::{ConcreteSyntax, Level, Shape, Written, concrete};
 use super::patch::patches;
-use super::print::{Options, Piece, Verbatim, identical, print};
-use super::refusal::{Edits, MAX_CHECKED, MAX_GROWTH, Refusal};
+use super::pieces::Piece;
+use super::print::{Options, Verbatim, identical, print};
+use super::refusal::{Edits, MAX_CHECKED, MAX_GROWTH, MAX_SUBTERMS, Refusal};
 use super::splice::splice;
 use super::sugar::nodes_at;
 use crate::base::FileId;
 use crate::base::edit::{self, TextEdit};
 use crate::db::{ItemId, Snapshot, Source};
 use crate::ide::actions::action::Change;
+use crate::ide::actions::steps::names::Names;
 use crate::ide::actions::{Action, ActionKind};
 
 /// How many constructs of a selection, and how many around it, are looked at.
@@ -87,6 +89,12 @@ impl<'a> Context<'a> {
     /// Whether `term` is written as itself.
     pub fn is_core(&self, term: &Term) -> bool {
         self.concrete.get(term).is_some_and(Written::is_core)
+    }
+
+    /// What the free names of a subterm stand for.
+    pub fn names(&self, at: &'a Written) -> Names<'a> {
+        let locals = self.concrete.scope(at).map(|(name, _)| name).collect();
+        Names::new(self.snapshot, self.file, locals, MAX_SUBTERMS, MAX_SUBTERMS)
     }
 
     pub fn is_broken(&self, range: TextRange) -> bool {

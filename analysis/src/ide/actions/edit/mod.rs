@@ -7,6 +7,7 @@ pub(crate) mod concrete;
 pub(crate) mod context;
 pub(crate) mod layout;
 pub(crate) mod patch;
+pub(crate) mod pieces;
 pub(crate) mod print;
 pub(crate) mod refusal;
 pub(crate) mod selection;

@@ -1,7 +1,13 @@
 //! Writes a changed term with as much as possible of the text that it came from.
 //!
-//! Reduction keeps each construct's site, so a construct that survives is written with its own
-//! tokens and layout, wherever it now stands.
+//! Reduction keeps each construct's site, so every subterm of the new term can be looked up in the
+//! old text. From the top down, each is written in the first of these ways that applies:
+//!
+//! 1. It has not changed, or is a block in which only names and values have: its text is copied.
+//! 2. Its construct was written, but its parts have changed: the old tokens go around the new parts.
+//! 3. It was never written: it gets new tokens.
+//!
+//! Parentheses are added where the grammar needs them, and kept where the user wrote needless ones.
 
 use fmc_calculus::deep;
 use fmc_calculus::term::{Choice, Kind, Term};
@@ -9,16 +15,8 @@ use rowan::{TextRange, TextSize};
 
 use super::concrete::{ConcreteSyntax, Level, Shape, Written};
 use super::patch::{self, Patch};
+use super::pieces::{Piece, Pieces};
 use super::refusal::MAX_GROWTH;
-
-#[derive(Debug)]
-pub(crate) enum Piece {
-    /// Text of the item, which splits no token and no comment from its line end.
-    Old(TextRange),
-    /// The same, as part of a substituted value. It leaves its place even where it need not.
-    Moved(TextRange),
-    New(String),
-}
 
 /// The text to write for a term from elsewhere.
 pub(crate) struct Verbatim<'a> {
@@ -50,35 +48,52 @@ pub(crate) fn print(
     options: Options,
 ) -> Option<Printed> {
     let room = usize::from(old.outer.len()) + MAX_GROWTH;
-    let last = text[..old.outer.start().into()].chars().next_back();
-    let mut printer = Printer {
-        text,
-        concrete,
-        options,
-        pieces: Vec::new(),
-        changes_sugar: old.quoted,
-        moving: false,
-        room,
-        last,
-        line_breaks: 0,
-        newline,
-    };
-    printer.place(new, Some(old), old.position, true)?;
-    printer.separate(&text[old.outer.end().into()..]);
-    Some(Printed { pieces: printer.pieces, changes_sugar: printer.changes_sugar })
+    let out = Pieces::new(text, old.outer.start(), room);
+    let mut printer = Printer { text, newline, concrete, options, out, changes_sugar: old.quoted };
+    printer.place(new, Some(old), old.position, Depth::Root)?;
+    Some(Printed {
+        pieces: printer.out.finish(old.outer.end()),
+        changes_sugar: printer.changes_sugar,
+    })
 }
 
+/// A method gives `None` when the text has grown too long.
 struct Printer<'a> {
     text: &'a str,
+    newline: &'a str,
     concrete: &'a ConcreteSyntax,
     options: Options<'a>,
-    pieces: Vec<Piece>,
+    out: Pieces<'a>,
     changes_sugar: bool,
-    moving: bool,
-    room: usize,
-    last: Option<char>,
-    line_breaks: usize,
-    newline: &'a str,
+}
+
+/// Whether a subterm is the whole of what is replaced.
+#[derive(Clone, Copy)]
+enum Depth {
+    Root,
+    Inner,
+}
+
+/// Whether the parentheses around `old` stay around `new`, which is written at `level`, though the
+/// grammar may not need them.
+fn keeps_parentheses(old: &Written, new: &Term, level: Level, depth: Depth) -> bool {
+    if !old.is_enclosed() {
+        return false;
+    }
+    // Parentheses that the grammar did not ask for are the user's own choice.
+    let were_optional = old.level() <= old.position;
+    let still_group = match depth {
+        // Around a name they are pointless, unless they were around one before.
+        Depth::Root => level != Level::Atom || old.level() == Level::Atom,
+        Depth::Inner => old.term.site() == new.site() || old.shape == Shape::Leaf,
+    };
+    old.pinned || were_optional && still_group
+}
+
+/// Whether `new` is the value of the variable `old`, and so has come from elsewhere in the text.
+fn is_substituted(old: &Written, new: &Term) -> bool {
+    let is_wrapped = new.children().any(|child| *child == old.term);
+    matches!(old.term.kind(), Kind::Var(_)) && old.term.site() != new.site() && !is_wrapped
 }
 
 enum Plan<'a> {
@@ -96,39 +111,35 @@ impl<'a> Printer<'a> {
         term: &Term,
         old: Option<&Written>,
         position: Level,
-        is_root: bool,
+        depth: Depth,
     ) -> Option<()> {
-        let is_substituted = old.is_some_and(|old| {
-            matches!(old.term.kind(), Kind::Var(_)) && !term.children().any(|it| *it == old.term)
-        });
-        let was_moving = self.moving;
-        self.moving |= is_substituted && old.is_some_and(|old| old.term.site() != term.site());
+        let was_moving = self.out.is_moving;
+        self.out.is_moving |= old.is_some_and(|old| is_substituted(old, term));
         let (plan, level) = self.plan(term, position);
-        let kept = old.filter(|old| {
-            let stays = match is_root {
-                true => level != Level::Atom || old.level() == Level::Atom,
-                false => old.term.site() == term.site() || old.shape == Shape::Leaf,
-            };
-            old.is_enclosed() && (old.pinned || old.level() <= old.position && stays)
-        });
-        let is_enclosed = kept.is_some() || level > position;
-        let own = self.concrete.get(term);
-        let brackets = old.into_iter().chain(own).find(|written| written.is_enclosed());
-        match brackets {
-            _ if !is_enclosed => {}
-            Some(written) => self.old(written.outer.start(), written.range.start())?,
-            None => self.new_text("(")?,
+        let needs_parentheses = level > position;
+        let is_enclosed =
+            needs_parentheses || old.is_some_and(|old| keeps_parentheses(old, term, level, depth));
+        // A pair that is in the text already brings the comments inside it along.
+        let written_pair =
+            old.into_iter().chain(self.concrete.get(term)).find(|it| it.is_enclosed());
+        match written_pair {
+            _ if !is_enclosed => deep(|| self.write(term, plan, level))?,
+            Some(pair) => {
+                self.out.old(pair.outer.start(), pair.range.start())?;
+                deep(|| self.write(term, plan, level))?;
+                self.out.old(pair.range.end(), pair.outer.end())?;
+            }
+            None => {
+                self.out.new_text("(")?;
+                deep(|| self.write(term, plan, level))?;
+                self.out.new_text(")")?;
+            }
         }
-        deep(|| self.write(term, plan, level))?;
-        match brackets {
-            _ if !is_enclosed => {}
-            Some(written) => self.old(written.range.end(), written.outer.end())?,
-            None => self.new_text(")")?,
-        }
-        self.moving = was_moving;
+        self.out.is_moving = was_moving;
         Some(())
     }
 
+    /// How to write `term`, and what the grammar will take that for.
     fn plan(&self, term: &Term, position: Level) -> (Plan<'a>, Level) {
         if let Some(verbatim) = self.options.verbatim.filter(|it| identical(it.term, term)) {
             return (Plan::Verbatim(verbatim.text), verbatim.level);
@@ -162,7 +173,7 @@ impl<'a> Printer<'a> {
         match written.shape {
             Shape::Case { dotted: true } => {
                 let [old, arm] = self.concrete.children(written);
-                let joint = &self.text[TextRange::new(old.outer.end(), arm.outer.start())];
+                let separator = &self.text[TextRange::new(old.outer.end(), arm.outer.start())];
                 let is_atom = match self.options.verbatim.filter(|it| identical(it.term, first)) {
                     Some(verbatim) => verbatim.level == Level::Atom,
                     None => {
@@ -172,11 +183,11 @@ impl<'a> Printer<'a> {
                         ) || self.concrete.get(first).is_some_and(|it| it.shape == Shape::Block)
                     }
                 };
+                let is_in_chain = position != Level::Term;
+                let is_as_written = old.term.site() == first.site();
+                let breaks_line = separator.contains(['\n', '\r']);
                 // Otherwise a `;` saves the parentheses around `first`.
-                is_atom
-                    || position != Level::Term
-                    || old.term.site() == first.site()
-                    || joint.contains(['\n', '\r'])
+                is_atom || is_in_chain || is_as_written || breaks_line
             }
             Shape::Case { dotted: false } => false,
             _ => is_name && position == Level::Chain,
@@ -185,7 +196,7 @@ impl<'a> Printer<'a> {
 
     fn write(&mut self, term: &Term, plan: Plan, level: Level) -> Option<()> {
         match plan {
-            Plan::Verbatim(text) => self.new_text(text),
+            Plan::Verbatim(text) => self.out.new_text(text),
             Plan::Copy(written, patches) => self.copy(written.range, patches),
             Plan::Build(Some(written)) => self.rebuild(term, written, level),
             Plan::Build(None) => self.build(term, level),
@@ -196,21 +207,21 @@ impl<'a> Printer<'a> {
         let mut copied = range.start();
         for (replaced, patch) in patches {
             self.changes_sugar = true;
-            self.old(copied, replaced.start())?;
+            self.out.old(copied, replaced.start())?;
             match patch {
-                Patch::Token(text) => self.new_text(&text)?,
+                Patch::Token(text) => self.out.new_text(&text)?,
                 Patch::Value(term) => {
-                    self.new_text("`[")?;
-                    self.place(&term, None, Level::Term, false)?;
-                    self.new_text("]`")?;
+                    self.out.new_text("`[")?;
+                    self.place(&term, None, Level::Term, Depth::Inner)?;
+                    self.out.new_text("]`")?;
                 }
                 Patch::Core(old, new) => {
-                    self.place(&new, self.concrete.get(&old), Level::Term, false)?;
+                    self.place(&new, self.concrete.get(&old), Level::Term, Depth::Inner)?;
                 }
             }
             copied = replaced.end();
         }
-        self.old(copied, range.end())
+        self.out.old(copied, range.end())
     }
 
     /// The construct's own tokens around its new subterms.
@@ -220,21 +231,23 @@ impl<'a> Printer<'a> {
         match (term.kind(), written.shape) {
             (Kind::Push(argument, _, body), Shape::Push { end }) => {
                 let [old, old_body] = self.concrete.children(written);
-                self.old(start, old.outer.start())?;
+                self.out.old(start, old.outer.start())?;
                 if old.shape != Shape::Implicit || old.term != *argument {
-                    self.place(argument, Some(old), Level::Term, false)?;
+                    self.place(argument, Some(old), Level::Term, Depth::Inner)?;
                 }
-                self.old(old.outer.end(), end)?;
+                self.out.old(old.outer.end(), end)?;
                 self.rest(body, Some((end, old_body)))
             }
             (Kind::Pop(_, name, body), Shape::Pop { end }) => {
                 let binder = written.token;
-                self.old(start, binder.start())?;
+                self.out.old(start, binder.start())?;
                 match name.as_deref().unwrap_or("_") {
-                    name if name == &self.text[binder] => self.old(binder.start(), binder.end()),
-                    name => self.new_text(name),
+                    name if name == &self.text[binder] => {
+                        self.out.old(binder.start(), binder.end())
+                    }
+                    name => self.out.new_text(name),
                 }?;
-                self.old(binder.end(), end)?;
+                self.out.old(binder.end(), end)?;
                 self.rest(body, Some((end, self.concrete.children(written)[1])))
             }
             // The rule for `finally` leaves a case at its site.
@@ -244,17 +257,17 @@ impl<'a> Printer<'a> {
             (Kind::Case(first, _, arm) | Kind::Finally(first, arm), Shape::Case { dotted }) => {
                 let [old_first, old_arm] = self.concrete.children(written);
                 let position = if level == Level::Chain { Level::Atom } else { Level::Term };
-                self.place(first, Some(old_first), position, false)?;
+                self.place(first, Some(old_first), position, Depth::Inner)?;
                 match dotted && level == Level::Term {
-                    true => self.new_text(" ; "),
-                    false => self.old(old_first.outer.end(), old_arm.outer.start()),
+                    true => self.out.new_text(" ; "),
+                    false => self.out.old(old_first.outer.end(), old_arm.outer.start()),
                 }?;
-                self.place(arm, Some(old_arm), Level::Chain, false)
+                self.place(arm, Some(old_arm), Level::Chain, Depth::Inner)
             }
             (Kind::Loop(body, _), Shape::Loop) => {
                 let [old, _] = self.concrete.children(written);
-                self.place(body, Some(old), Level::Atom, false)?;
-                self.old(old.outer.end(), written.range.end())
+                self.place(body, Some(old), Level::Atom, Depth::Inner)?;
+                self.out.old(old.outer.end(), written.range.end())
             }
             _ => self.build(term, level),
         }
@@ -263,39 +276,39 @@ impl<'a> Printer<'a> {
     /// New tokens for the construct, around subterms that may have old ones.
     fn build(&mut self, term: &Term, level: Level) -> Option<()> {
         match term.kind() {
-            Kind::Var(_) | Kind::Choice(_) | Kind::Hole => self.new_text(&term.to_string()),
+            Kind::Var(_) | Kind::Choice(_) | Kind::Hole => self.out.new_text(&term.to_string()),
             Kind::Push(argument, location, body) => {
-                self.new_text("[")?;
-                self.place(argument, None, Level::Term, false)?;
-                self.new_text(&format!("]{}", location.name()))?;
+                self.out.new_text("[")?;
+                self.place(argument, None, Level::Term, Depth::Inner)?;
+                self.out.new_text(&format!("]{}", location.name()))?;
                 self.rest(body, None)
             }
             Kind::Pop(location, name, body) => {
                 let name = name.as_deref().unwrap_or("_");
-                self.new_text(&format!("{}<{name}>", location.name()))?;
+                self.out.new_text(&format!("{}<{name}>", location.name()))?;
                 self.rest(body, None)
             }
             Kind::Case(first, choice, arm) => {
                 let position = if level == Level::Chain { Level::Atom } else { Level::Term };
-                let breaks = self.line_breaks;
-                self.place(first, None, position, false)?;
+                let breaks = self.out.line_breaks;
+                self.place(first, None, position, Depth::Inner)?;
                 // After several lines, a case is easily missed at the end of the last.
-                let gap = if self.line_breaks > breaks { self.new_line() } else { " ".into() };
-                self.new_text(&match (level, choice) {
+                let gap = if self.out.line_breaks > breaks { self.new_line() } else { " ".into() };
+                self.out.new_text(&match (level, choice) {
                     (Level::Chain, _) => ".".into(),
                     (_, Choice::Skip) => format!("{gap}; "),
                     _ => format!("{gap}; {choice} -> "),
                 })?;
-                self.place(arm, None, Level::Chain, false)
+                self.place(arm, None, Level::Chain, Depth::Inner)
             }
             Kind::Finally(body, cleanup) => {
-                self.place(body, None, Level::Term, false)?;
-                self.new_text(" ; finally ")?;
-                self.place(cleanup, None, Level::Chain, false)
+                self.place(body, None, Level::Term, Depth::Inner)?;
+                self.out.new_text(" ; finally ")?;
+                self.place(cleanup, None, Level::Chain, Depth::Inner)
             }
             Kind::Loop(body, choice) => {
-                self.place(body, None, Level::Atom, false)?;
-                self.new_text(&format!("^{choice}"))
+                self.place(body, None, Level::Atom, Depth::Inner)?;
+                self.out.new_text(&format!("^{choice}"))
             }
         }
     }
@@ -306,50 +319,17 @@ impl<'a> Printer<'a> {
             return Some(());
         }
         match old {
-            Some((end, old)) if old.shape != Shape::Implicit => self.old(end, old.outer.start()),
-            _ => self.new_text("."),
+            Some((end, old)) if old.shape != Shape::Implicit => {
+                self.out.old(end, old.outer.start())
+            }
+            _ => self.out.new_text("."),
         }?;
-        self.place(body, old.map(|(_, old)| old), Level::Chain, false)
-    }
-
-    fn old(&mut self, start: TextSize, end: TextSize) -> Option<()> {
-        let range = TextRange::new(start, end);
-        self.admit(&self.text[range])?;
-        match self.pieces.last_mut() {
-            _ if range.is_empty() => {}
-            _ if self.moving => self.pieces.push(Piece::Moved(range)),
-            Some(Piece::Old(last)) if last.end() == start => *last = last.cover(range),
-            _ => self.pieces.push(Piece::Old(range)),
-        }
-        Some(())
+        self.place(body, old.map(|(_, old)| old), Level::Chain, Depth::Inner)
     }
 
     /// It is indented so as not to start an item. The layout comes later.
     fn new_line(&self) -> String {
         format!("{}  ", self.newline)
-    }
-
-    fn new_text(&mut self, text: &str) -> Option<()> {
-        self.admit(text)?;
-        self.pieces.push(Piece::New(text.into()));
-        Some(())
-    }
-
-    fn admit(&mut self, text: &str) -> Option<()> {
-        self.room = self.room.checked_sub(text.len())?;
-        self.separate(text);
-        self.line_breaks += text.matches(['\n', '\r']).count();
-        self.last = text.chars().next_back().or(self.last);
-        Some(())
-    }
-
-    /// Keeps an operator from merging with a comment's dashes or a definition's `=`.
-    fn separate(&mut self, next: &str) {
-        if let (Some('-'), Some('-')) | (Some('='), Some('=' | '>')) =
-            (self.last, next.chars().next())
-        {
-            self.pieces.push(Piece::New(" ".into()));
-        }
     }
 }
 

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use rowan::{TextRange, TextSize};
 
-use super::print::Piece;
+use super::pieces::Piece;
 use crate::base::edit::TextEdit;
 
 const BLANKS: [char; 2] = [' ', '\t'];

@@ -14,7 +14,7 @@ use crate::ide::actions::edit::concrete::{ConcreteSyntax, Level, Shape, Written,
 use crate::ide::actions::edit::context::Context;
 use crate::ide::actions::edit::print::Verbatim;
 use crate::ide::actions::edit::refusal::{Edits, MAX_GROWTH, Refusal};
-use crate::ide::actions::steps::normalise::unsited;
+use crate::ide::actions::steps::names::without_sites;
 use crate::ide::actions::{Action, ActionKind};
 use crate::lower::{Form, variables};
 use crate::resolve::{Target, lookup};
@@ -38,7 +38,7 @@ pub(crate) fn offer(cx: &Context) -> Option<Action> {
     if !theirs.broken.is_empty() || !means_the_same(cx, item, &theirs.root) {
         return None;
     }
-    let term = unsited(&theirs.root);
+    let term = without_sites(&theirs.root);
     let line = format!("{}{}", cx.newline, cx.indent(used.token.start()));
     let callee = Callee::new(item, text, theirs, &line);
     let edits = match cx.source.map.form(used.term.site()) {
@@ -48,7 +48,7 @@ pub(crate) fn offer(cx: &Context) -> Option<Action> {
     cx.action(KIND, title, edits.map(|edits| [edits, renames(cx, used, &term)].concat()))
 }
 
-pub(crate) fn definition(cx: &Context, name: &str) -> Option<ItemId> {
+fn definition(cx: &Context, name: &str) -> Option<ItemId> {
     match lookup(cx.snapshot.db(), cx.file, Namespace::Terms, name) {
         Target::Definition(item) => Some(item),
         _ => None,
@@ -56,7 +56,7 @@ pub(crate) fn definition(cx: &Context, name: &str) -> Option<ItemId> {
 }
 
 /// Whether the free names of an item's term stand for the same in this file as in its own.
-pub(crate) fn means_the_same(cx: &Context, item: ItemId, term: &Term) -> bool {
+fn means_the_same(cx: &Context, item: ItemId, term: &Term) -> bool {
     let theirs = cx.snapshot.item_file(item);
     let is_same = |name: &str| {
         lookup(cx.snapshot.db(), theirs, Namespace::Terms, name)

@@ -2,18 +2,17 @@
 //!
 //! `[1].[2].+.print` becomes `[3].print`, and `{ 1 + 2 }` becomes `{ 3 }`.
 
+use fmc_calculus::reduce::Step;
 use fmc_calculus::term::{Choice, Kind, Operator, Term};
 use fmc_syntax::SyntaxKind;
 use fmc_syntax::ast::{self, AstNode, ChoiceValue, Expr};
 use rowan::TextRange;
 
 use super::distance::with_last;
-use crate::db::Namespace;
 use crate::ide::actions::edit::concrete::Written;
 use crate::ide::actions::edit::context::Context;
 use crate::ide::actions::edit::sugar::constant;
 use crate::ide::actions::{Action, ActionKind};
-use crate::resolve::{Target, lookup};
 
 const KIND: ActionKind = ActionKind::Fold;
 
@@ -37,14 +36,13 @@ fn in_core(cx: &Context, push: &Written) -> Option<Action> {
         _ => (&call, None),
     };
     let (Kind::Var(sign), written) = (name.kind(), cx.concrete.get(name)?) else { return None };
-    let operator = Operator::named(sign)?;
-    if cx.concrete.binder(written).is_some()
-        || lookup(cx.snapshot.db(), cx.file, Namespace::Terms, sign) != Target::Operator
-        || cx.range.start() > written.outer.end()
-    {
+    if Operator::named(sign).is_none() || cx.range.start() > written.outer.end() {
         return None;
     }
-    let result = operator.apply(left, right);
+    let (Step::Fold(_), result) = Step::at_name(sign, &cx.names(written), || Some([left, right]))?
+    else {
+        return None;
+    };
     let new = match (result.kind(), after) {
         (Kind::Push(..), Some(after)) => with_last(&result, after.clone()).at(push.term.site()),
         (_, Some(after)) => result.clone().then(after.clone()).at(call.site()),

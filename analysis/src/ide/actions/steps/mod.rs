@@ -4,6 +4,7 @@
 pub(crate) mod distance;
 pub(crate) mod eta;
 pub(crate) mod fold;
+pub(crate) mod names;
 pub(crate) mod normalise;
 pub(crate) mod roll;
 pub(crate) mod rules;

@@ -2,22 +2,16 @@
 //!
 //! `[1] ; <x>.[x].[2].+` simplifies to `[1].<x>.[x].[2].+`, and normalises to `[3]`.
 
-use fmc_calculus::deep;
-use fmc_calculus::machine::Program;
 use fmc_calculus::reduce::{Limits, Reduction, Stop, Strategy};
-use fmc_calculus::term::{Name, Site, Term};
-use rustc_hash::FxHashSet;
+use fmc_calculus::term::Term;
 
-use crate::db::{Namespace, body};
 use crate::ide::actions::edit::concrete::{Shape, Written};
 use crate::ide::actions::edit::context::Context;
 use crate::ide::actions::edit::refusal::{MAX_SUBTERMS, Refusal};
 use crate::ide::actions::edit::selection::Selection;
 use crate::ide::actions::edit::sugar::{is_expression, term_of};
-use crate::ide::actions::refactor::inline::{definition, means_the_same};
 use crate::ide::actions::{Action, ActionKind};
 use crate::lower::Item;
-use crate::resolve::{Target, lookup};
 
 /// Editors ask at each cursor move, so these keep the work to milliseconds.
 const LIMITS: Limits = Limits { fuel: 10_000, size: MAX_SUBTERMS, unroll: 0 };
@@ -62,22 +56,11 @@ fn action(
 
 /// How far the selection reduces, if at all, and why it stopped early.
 fn reduce(cx: &Context, selection: &Selection, strategy: Strategy) -> Option<(Term, String)> {
-    let locals: FxHashSet<&Name> =
-        cx.concrete.scope(selection.within).map(|(name, _)| name).collect();
-    let program = match strategy {
-        Strategy::Affine => Program::default(),
-        _ => unfoldable(cx, &selection.term, &locals),
-    };
-    // Reduction takes a free `mul` that it has no definition of for the operator.
-    let hides = !program.definitions.contains_key("mul")
-        && (locals.contains(&Name::from("mul"))
-            || lookup(cx.snapshot.db(), cx.file, Namespace::Terms, "mul") != Target::Operator);
-    let alias = |term: &Term, from, to: &str| match hides {
-        true => term.substitute(from, &Term::var(to)),
-        false => term.clone(),
-    };
-    let term = alias(&selection.term, "mul", "#");
-    let mut reduction = Reduction::new(&term, &program, strategy, LIMITS);
+    let names = cx.names(selection.within);
+    if strategy != Strategy::Affine {
+        names.read_ahead(&selection.term);
+    }
+    let mut reduction = Reduction::new(&selection.term, &names, strategy, LIMITS);
     let mut steps = 0;
     let stop = reduction.finish(&mut || {
         steps += 1;
@@ -90,7 +73,7 @@ fn reduce(cx: &Context, selection: &Selection, strategy: Strategy) -> Option<(Te
         Stop::TooLarge => format!(" in part: it grows too large after {steps} steps"),
         _ => format!(" in part: there is no normal form within {steps} steps"),
     };
-    Some((alias(&reduction.term(), "#", "mul"), note))
+    Some((reduction.term(), note))
 }
 
 /// The expression of a block that holds the selection, unless a core term in it does.
@@ -125,32 +108,4 @@ fn target<'a>(cx: &Context<'a>) -> Option<(Selection<'a>, String)> {
     let is_asked = cx.snapshot.name_range(cx.item).intersect(cx.range).is_some()
         || body.outer.intersect(cx.range).is_some() && (!cx.range.is_empty() || is_short_core());
     is_asked.then(|| (Selection::whole(body), what))
-}
-
-/// The definitions that `term` can reach, as far as they mean here what they mean where they are.
-fn unfoldable(cx: &Context, term: &Term, locals: &FxHashSet<&Name>) -> Program {
-    let (mut program, mut room) = (Program::default(), LIMITS.size);
-    let mut pending: Vec<&Name> = term.free_variables().collect();
-    let mut seen = FxHashSet::default();
-    while let Some(name) = pending.pop() {
-        if seen.insert(name)
-            && !locals.contains(name)
-            && let Some(item) = definition(cx, name)
-            && let Some(term) = body(cx.snapshot.db(), item).term()
-            && let Some(left) = room.checked_sub(term.size())
-            && term.free_variables().all(|name| !locals.contains(name))
-            && term.subterms().all(|it| !matches!(it.kind(), fmc_calculus::term::Kind::Hole))
-            && means_the_same(cx, item, term)
-        {
-            room = left;
-            pending.extend(term.free_variables());
-            program.definitions.insert(name.clone(), unsited(term));
-        }
-    }
-    program
-}
-
-/// A term of another item, whose sites mean nothing here.
-pub(crate) fn unsited(term: &Term) -> Term {
-    deep(|| term.map_children(unsited)).at(Site::NONE)
 }

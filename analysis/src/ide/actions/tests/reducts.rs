@@ -1,6 +1,6 @@
 //! The actions offered across a term are exactly its one-step reducts.
 
-use fmc_calculus::reduce::{Rule, redexes};
+use fmc_calculus::reduce::{Rule, Step, redexes};
 use fmc_calculus::term::Term;
 use fmc_calculus::term::random::Generator;
 use rowan::{TextRange, TextSize};
@@ -51,7 +51,12 @@ fn check_seeds(seeds: std::ops::Range<u64>, gaps: Gaps) {
         let text = format!("{before}{head}{}{after}", spell(&term, seed, gaps, newline));
         assert!(middle(&text).alpha_eq(&term), "{text}");
 
-        let mut expected: Vec<_> = redexes(&term).map(|it| (it.rule, it.contract(&term))).collect();
+        let mut expected: Vec<_> = redexes(&term)
+            .filter_map(|it| match it.step {
+                Step::Rule(rule) => Some((rule, it.contract(&term))),
+                _ => None,
+            })
+            .collect();
         seen.extend(expected.iter().map(|&(rule, _)| rule));
         let mut found = Vec::new();
         for (action, new) in offered(&text) {

@@ -4,7 +4,7 @@ use fmc_calculus::term::Term;
 use fmc_syntax::{SyntaxKind, lex};
 use rowan::{TextRange, TextSize};
 
-use crate::lower::{self, SourceMap};
+use crate::lower::SourceMap;
 
 struct Comment<'a> {
     text: &'a str,
@@ -16,13 +16,15 @@ struct Comment<'a> {
 /// The term on one line, but for the comments in `range` of `text`. A comment on a line of its own
 /// goes before the code that followed it, and any other after the code that it followed.
 pub(super) fn with_comments(term: &Term, map: &SourceMap, text: &str, range: TextRange) -> String {
-    let (printed, comments) = (term.to_string(), comments(text, range));
+    let ((printed, spans), comments) = (term.with_spans(), comments(text, range));
     if comments.is_empty() {
         return printed;
     }
-    let places = places(term, map, &printed);
-    let mut starts: Vec<_> = places.iter().map(|(old, new)| (old.start(), new.start())).collect();
-    let mut ends: Vec<_> = places.iter().map(|(old, new)| (old.end(), new.end())).collect();
+    // Where each subterm was written, and where it is printed.
+    let places = Vec::from_iter(term.subterms().map(|it| map.range(it.site())).zip(spans));
+    let mut starts: Vec<_> =
+        places.iter().map(|(old, new)| (old.start(), new.range.start)).collect();
+    let mut ends: Vec<_> = places.iter().map(|(old, new)| (old.end(), new.range.end)).collect();
     starts.sort_unstable();
     ends.sort_unstable();
     // From here on, `starts` says where all that was written later begins, and `ends` where all that
@@ -38,7 +40,7 @@ pub(super) fn with_comments(term: &Term, map: &SourceMap, text: &str, range: Tex
         let next = starts.get(starts.partition_point(|&(old, _)| old < comment.start));
         let last = ends[..ends.partition_point(|&(old, _)| old <= comment.start)].last();
         let place = if comment.is_trailing { last.or(next) } else { next.or(last) };
-        let at = place.map_or(0, |&(_, new)| usize::from(new)).max(copied);
+        let at = place.map_or(0, |&(_, new)| new).max(copied);
         woven += &printed[copied..at];
         copied = at;
         // Only the first line of an item starts in column 1.
@@ -63,15 +65,4 @@ fn comments(text: &str, range: TextRange) -> Vec<Comment<'_>> {
         start += TextSize::of(token);
     }
     comments
-}
-
-/// Where each subterm was written and where it is printed, unless the print is too deep to parse.
-fn places(term: &Term, map: &SourceMap, printed: &str) -> Vec<(TextRange, TextRange)> {
-    let open = TextSize::of('(');
-    let again = lower::item(&format!("({printed})"));
-    let Some(copy) = again.item.term().filter(|_| again.errors.is_empty()) else {
-        return Vec::new();
-    };
-    let pairs = term.subterms().zip(copy.subterms());
-    pairs.map(|(old, new)| (map.range(old.site()), again.map.range(new.site()) - open)).collect()
 }

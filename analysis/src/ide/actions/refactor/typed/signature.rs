@@ -17,7 +17,7 @@ use crate::db::{self, ItemId, Namespace, Snapshot};
 use crate::diagnostics::file::is_well_typed;
 use crate::ide::actions::edit::concrete::comments;
 use crate::ide::actions::edit::context::excerpt;
-use crate::ide::actions::edit::print::Piece;
+use crate::ide::actions::edit::pieces::Piece;
 use crate::ide::actions::edit::refusal::{MAX_SUBTERMS, Refusal};
 use crate::ide::actions::edit::splice::splice;
 use crate::ide::actions::{Action, ActionKind};
