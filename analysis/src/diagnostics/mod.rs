@@ -3,6 +3,7 @@
 pub(crate) mod alias_errors;
 pub(crate) mod blocks;
 mod conflict;
+mod dead_input;
 pub(crate) mod file;
 pub(crate) mod habits;
 pub(crate) mod lints;

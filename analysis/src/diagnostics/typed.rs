@@ -53,6 +53,7 @@ fn findings(db: &dyn Db, item: ItemId) -> Vec<Finding> {
     let wording = Wording { name, text, signature, map: &source.map, tree: &tree };
     let mut found: Vec<_> = problems.iter().filter_map(|it| Some((it, wording.of(it)?))).collect();
     drop_echoes(&mut found, &source.map);
+    super::dead_input::explain(db, item, term, &mut found);
     let mut is_explained = false;
     let first = found.iter().position(|(it, _)| it.fault.is_fatal() && !it.fault.is_limit());
     if let (Some(first), Some(signature)) = (first, signature)

@@ -28,6 +28,7 @@ impl Lowering<'_> {
     pub(super) fn expr(&mut self, expr: &Expr) -> Term {
         let term = deep(|| self.form(expr));
         self.map.mark_all(expr.syntax(), &term);
+        self.map.add_expression(range_of(expr), &term);
         term
     }
 
@@ -139,7 +140,9 @@ impl Lowering<'_> {
         let mut term = run.unwrap_or_else(|| {
             let end = block.close().map_or(range_of(block), |close| close.text_range());
             let range = if declarations.is_empty() { range_of(block) } else { end };
-            self.skip(Origin::glue(Form::Block, range).role(Role::Implicit))
+            let skip = self.skip(Origin::glue(Form::Block, range).role(Role::Implicit));
+            self.map.add_expression(range, &skip);
+            skip
         });
         for (before, start, declaration) in declarations.into_iter().rev() {
             let range = start.cover(covered);
@@ -152,6 +155,7 @@ impl Lowering<'_> {
             self.map.mark_all(declaration.syntax(), &term);
         }
         self.map.mark_all(block.syntax(), &term);
+        self.map.add_expression(range_of(block), &term);
         term
     }
 

@@ -152,6 +152,8 @@ pub struct SourceMap {
     origins: Vec<Origin>,
     /// What each token stands for, in order once finished.
     tokens: Vec<(TextRange, u32)>,
+    /// The text and the term of each expression of a block, inner ones first.
+    expressions: Vec<(TextRange, Site)>,
     detail: Detail,
     pub(crate) arities: Arities,
 }
@@ -213,6 +215,18 @@ impl SourceMap {
         (offset <= token.end()).then_some(Site { item: 0, node })
     }
 
+    /// The expressions of all blocks, by where they end, and inner ones first. In `a + b + c`,
+    /// `a + b` is one too. Like [`SourceMap::at`], this needs [`Detail::Tokens`].
+    pub(crate) fn expressions(&self) -> &[(TextRange, Site)] {
+        &self.expressions
+    }
+
+    pub(super) fn add_expression(&mut self, range: TextRange, term: &Term) {
+        if self.marks_tokens() && self.expressions.last() != Some(&(range, term.site())) {
+            self.expressions.push((range, term.site()));
+        }
+    }
+
     pub(super) fn marks_tokens(&self) -> bool {
         self.detail == Detail::Tokens
     }
@@ -239,6 +253,7 @@ impl SourceMap {
     pub(super) fn finish(mut self, arities: Arities) -> SourceMap {
         self.tokens.sort_by_key(|(token, _)| token.start());
         self.tokens.dedup_by_key(|(token, _)| token.start());
+        self.expressions.sort_by_key(|(range, _)| range.end());
         SourceMap { arities, ..self }
     }
 }

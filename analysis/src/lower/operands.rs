@@ -115,6 +115,7 @@ impl Lowering<'_> {
             let call = self.apply(operands, run, origin);
             term = self.with_value(term, name, call, origin);
             self.map.mark_all(args.syntax(), &term);
+            self.map.add_expression(origin.range, &term);
             called = origin.range;
         }
         term
@@ -159,6 +160,7 @@ impl Lowering<'_> {
                 }
             };
             self.map.mark(sign.text_range(), &term);
+            self.map.add_expression(range, &term);
         }
         term
     }

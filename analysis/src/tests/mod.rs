@@ -5,6 +5,7 @@ mod edits;
 pub(crate) mod expected_ranges;
 pub(crate) mod fixture;
 mod meant_types;
+mod memory_in_blocks;
 mod names;
 mod navigation_everywhere;
 mod printed_types;

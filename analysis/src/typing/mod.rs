@@ -4,6 +4,7 @@
 //! chain of calls.
 
 pub(crate) mod place;
+mod place_in_block;
 pub(crate) mod queries;
 pub(crate) mod shown;
 mod simple;

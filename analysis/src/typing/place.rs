@@ -7,7 +7,7 @@ use fmc_syntax::SyntaxKind;
 use rowan::{TextRange, TextSize};
 
 use super::Typed;
-use crate::lower::{Form, Role};
+use crate::lower::Form;
 
 /// The last thing that was done before an offset.
 #[derive(Clone, Copy)]
@@ -37,6 +37,11 @@ pub(crate) fn site_of(meeting: Meeting) -> Option<Site> {
 impl<'a> Typed<'a> {
     /// The offset is relative to the item, and may be on white space.
     pub(crate) fn place(&self, offset: TextSize) -> Place<'a> {
+        self.place_in_block(offset).unwrap_or_else(|| self.place_in_term(offset))
+    }
+
+    /// A core term runs in the order in which it is written.
+    fn place_in_term(&self, offset: TextSize) -> Place<'a> {
         let starting = self.starting_at(offset);
         let owner = |term: &Term| self.tree.owner(term.site());
         let step = self.step_before(offset);
@@ -47,6 +52,10 @@ impl<'a> Typed<'a> {
             Some(_) => None,
             None => Some(self.tree.root),
         };
+        self.between(step, next)
+    }
+
+    pub(super) fn between(&self, step: Option<Step<'a>>, next: Option<&'a Term>) -> Place<'a> {
         let state = match (next, step) {
             (Some(next), _) => self.typing.before(next.site()),
             (None, step) => step.and_then(|step| self.after(step.term.site())),
@@ -93,7 +102,8 @@ impl<'a> Typed<'a> {
 
     fn step_before(&self, offset: TextSize) -> Option<Step<'a>> {
         let map = &self.source.map;
-        let steps = self.tree.root.subterms().filter_map(|term| self.step(term));
+        let core = self.tree.root.subterms().filter_map(|term| self.step(term));
+        let steps = core.chain(map.expressions().iter().rev().filter_map(|&it| self.whole(it)));
         // Of those that end together, the outermost.
         let ended = steps.filter(|step| !step.range.is_empty() && step.range.end() <= offset);
         let step = ended.min_by_key(|step| std::cmp::Reverse(step.range.end()))?;
@@ -113,41 +123,19 @@ impl<'a> Typed<'a> {
         Some(enclosed.filter(is_run).map_or(step, group))
     }
 
-    fn has_arguments(&self, call: Site) -> bool {
-        let next = self.source.next_token(self.source.map.range(call).end());
-        next.is_some_and(|token| token.kind() == SyntaxKind::LParen)
-    }
-
-    /// A step of a core term, or a whole expression of a block.
+    /// A step of a core term, or the pop of a parameter.
     fn step(&self, term: &'a Term) -> Option<Step<'a>> {
         let (map, site) = (&self.source.map, term.site());
         let is_leaf = term.children().next().is_none();
-        let is_whole = match (map.form(site), term.kind()) {
+        let is_whole = match term.kind() {
             _ if !self.typing.is_run(site) => return None,
+            _ if map.form(site).is_some_and(|form| form != Form::Parameters) => return None,
             _ if is_leaf && map.is_generated(site) => return None,
-            // These are written before their operands, but run after them.
-            (Some(Form::Operator | Form::Throw | Form::Return), _) if is_leaf => return None,
-            (Some(Form::Call), _) if is_leaf && self.has_arguments(site) => return None,
-            (None, Kind::Case(_, Choice::Skip, _)) => return None,
-            (
-                None | Some(Form::Parameters),
-                Kind::Push(..) | Kind::Pop(..) | Kind::Case(..) | Kind::Finally(..),
-            ) => false,
-            (Some(Form::Block | Form::Let | Form::Var), _) | (_, Kind::Pop(..))
-                if map.role(site) != Role::Fetch =>
-            {
-                return None;
-            }
-            (Some(Form::Var), _) => return None,
-            (Some(Form::Return), Kind::Case(_, choice, _)) if *choice != Choice::Skip => {
-                return None;
-            }
+            Kind::Case(_, Choice::Skip, _) => return None,
+            Kind::Push(..) | Kind::Pop(..) | Kind::Case(..) | Kind::Finally(..) => false,
             _ => true,
         };
-        Some(Step {
-            term,
-            range: if is_whole { map.range(site) } else { map.head(site) },
-            is_whole,
-        })
+        let range = if is_whole { map.range(site) } else { map.head(site) };
+        Some(Step { term, range, is_whole })
     }
 }

@@ -114,8 +114,7 @@ fn choices(typed: &Typed, place: &Place) -> Vec<(Label, bool)> {
         if let Some(arrival) = arrivals.pop() {
             let target = arrival.caught.and_then(site_of).and_then(|site| typed.tree.get(site));
             terms.extend(target.and_then(|target| target.children().next_back()));
-            // The cell of a `var` is popped on the way, and the choice goes on.
-            if target.is_none_or(|it| typed.source.map.form(it.site()) != Some(Form::Var)) {
+            if target.is_none_or(|it| !is_machinery(typed, it.site())) {
                 *found.entry(arrival.label).or_insert(true) &= target.is_some();
             }
         } else if let Some(term) = terms.pop() {
@@ -135,6 +134,11 @@ fn choices(typed: &Typed, place: &Place) -> Vec<(Label, bool)> {
     }
 }
 
+/// Whether a case only pops the cell of a `var` on the way out, or leads a pattern to its arm.
+fn is_machinery(typed: &Typed, case: Site) -> bool {
+    matches!(typed.source.map.form(case), Some(Form::Var | Form::Pattern))
+}
+
 fn waiting(typed: &Typed, place: &Place, text: &str) -> Vec<(String, TextRange)> {
     let map = &typed.source.map;
     let first = |term: &&'_ Term| match term.kind() {
@@ -146,7 +150,7 @@ fn waiting(typed: &Typed, place: &Place, text: &str) -> Vec<(String, TextRange)>
     let innermost = std::iter::successors(place.next, first).last();
     let Some(here) = innermost.or(place.step.map(|step| step.term)) else { return Vec::new() };
     let case = |(choice, meeting): (&Choice, _)| {
-        let site = site_of(meeting).filter(|&site| map.form(site) != Some(Form::Var))?;
+        let site = site_of(meeting).filter(|&site| !is_machinery(typed, site))?;
         let line = match typed.tree.get(site)?.kind() {
             Kind::Loop(..) => format!("(…)^{choice}"),
             Kind::Finally(_, cleanup) => {
@@ -229,6 +233,8 @@ mod tests {
             ("f = { var c = 1; $0 !c }", "1 | () c(+Int) |  | "),
             ("f = { var c = 1; !c $0}", "!c | (+Int) c(+Int -Int) |  | "),
             ("f = { var c = 1; !c }$0", "{ var c = 1; !c } | (+Int) |  | "),
+            ("f = { if flip then 1 else $02 }", "flip | () rnd(-Int) |  | "),
+            ("f(n) = { case n of { 0 -> $01, _ -> 2 } }", "n | () |  | "),
             ("f = { let x = 1; $0x + 2 }", "1 | () |  | "),
             ("f(n) = { try 1 + $0n / n catch DivZero 0 }", "1 | () | DivZero | DivZero -> 0"),
         ] {

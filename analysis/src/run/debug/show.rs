@@ -106,6 +106,7 @@ impl Subject {
                 format!("finally {}", text(next.range))
             }
             Some(Form::Try) if is_labelled && is_written => format!("catch {}", from_head_to(next)),
+            Some(Form::Pattern) if is_labelled => from_head_to(next),
             Some(Form::Case) | None if is_labelled && is_written => {
                 from_head_to(next).trim_start_matches("; ").into()
             }

@@ -203,7 +203,10 @@ impl Walk<'_> {
         let (site, head) = (term.site(), self.map.head(term.site()));
         // A line's stop comes after its parameters have their values.
         let is_parameter = matches!(term.kind(), Kind::Pop(..))
-            && matches!(form, Some(Form::Parameters | Form::Fun | Form::Case | Form::Try));
+            && matches!(
+                form,
+                Some(Form::Parameters | Form::Fun | Form::Case | Form::Try | Form::Pattern)
+            );
         let line = self.breaks.partition_point(|&at| at < head.start().into());
         let begins_line = !is_parameter && self.lines.insert(line);
         self.log.extend(begins_line.then_some(line));
