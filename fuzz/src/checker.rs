@@ -92,7 +92,9 @@ fn run(analysis: &Analysis, file: FileId) {
         (&mut Captured::new([0, 3], 1), fmc_vm::Limits { fuel: 200, memory: 1 << 20 });
     match fmc_vm::run(&program, entry, streams, limits, &mut || false).map_err(|it| it.cause) {
         Ok((_, choice)) => assert_eq!(choice, Choice::Skip),
-        Err(Cause::OutOfFuel | Cause::OutOfMemory(_) | Cause::Stream(_)) => {}
+        Err(
+            Cause::OutOfFuel | Cause::OutOfMemory(_) | Cause::TextTooLong(_) | Cause::Stream(_),
+        ) => {}
         Err(cause) => panic!("a well-typed program is stuck: {cause}"),
     }
 }

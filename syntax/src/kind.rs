@@ -26,6 +26,11 @@ kinds! {
     /// A backtick. In a tree, the one that opens a core term is an `LQuote`.
     RQuote,
     Less, Greater, LessEq, GreaterEq, EqEq, NotEq, Plus, Minus, Slash, Percent,
+    PlusPlus,
+    /// `≡`
+    SameText,
+    /// `⊣`
+    AtEnd,
     /// `×`
     Times,
     Star, Dot, DotDot, Semi, Arrow, FatArrow, Caret, Question, Eq, Colon, ColonEq, Comma, Bang,
@@ -49,7 +54,7 @@ kinds! {
     Epsilon,
     /// The `|` between constructors.
     Bar,
-    TypeKw, DataKw, ImportKw,
+    TypeKw, DataKw, TextKw, ImportKw,
     LetKw, VarKw, IfKw, ThenKw, ElseKw, CaseKw, OfKw, WhileKw, DoKw, BreakKw, ContinueKw, ReturnKw,
     ThrowKw, TryKw, CatchKw, FinallyKw, FunKw, PrintKw, ReadKw, SampleKw, AndKw, OrKw, NotKw, TrueKw, FalseKw,
     /// What the parser sees past the last token. It is in no tree.

@@ -53,6 +53,7 @@ pub(crate) fn first_token(text: &str) -> Option<(SyntaxKind, usize)> {
             return Some((Comment, run(text, one, |c| c != '\n' && c != '\r')));
         }
         ('-' | '−', Some(b'>')) => return Some((Arrow, one + 1)),
+        ('+', Some(b'+')) => return Some((PlusPlus, 2)),
         ('=', Some(b'>')) => return Some((FatArrow, 2)),
         ('=', Some(b'=')) => return Some((EqEq, 2)),
         ('<', Some(b'=')) => return Some((LessEq, 2)),
@@ -85,6 +86,8 @@ pub(crate) fn first_token(text: &str) -> Option<(SyntaxKind, usize)> {
         '/' => Slash,
         '%' => Percent,
         '×' => Times,
+        '≡' => SameText,
+        '⊣' => AtEnd,
         '*' | '⋆' | '∗' => Star,
         '→' => Arrow,
         '⇒' => FatArrow,

@@ -49,6 +49,7 @@ const EXPRESSIONS: &[&str] = &[
     "§A",
     "§A + §A",
     "§A * §A - §A",
+    "§A ++ §A + §A",
     "§A / §A",
     "§A % 2",
     "§A < §A",
@@ -162,7 +163,7 @@ pub fn scatter(rng: &mut Rng, text: &str) -> String {
     result
 }
 
-const PIECES: &str = "[ ] ( ) { } ` < > <x> a<y> . .. ; -> => ^ * ? = : := , ! - + == x f a _ ε Err \
+const PIECES: &str = "[ ] ( ) { } ` < > <x> a<y> . .. ; -> => ^ * ? = : := , ! - + ++ ≡ == x f a _ ε Err \
     Int 0 -3 99999999999999999999 \" \"a\" \\ -- let var if then else case of while do break continue \
     return throw try catch finally fun print read and or not true type data | import otherwise #type #run #equal |- \\top #! @ # λ 𝔼 ⟨ ⟩ → ⊤ \
     \u{feff} \u{a0} \r \n \n \r\n \t";

@@ -109,8 +109,8 @@ $nodes! {
 
     /// `inputs => exit + exit`; `inputs => 0` has no exits.
     ArrowType { input: one Memory 0, exits: all Exit }
-    /// `memory.i`
-    Exit { memory: one Memory 0, label: maybe Label }
+    /// `memory.i`, `memory.text`
+    Exit { memory: one Memory 0, label: maybe Label, any_text: token [TextKw] }
     /// Its children are types, `Stack`s and `Base`s.
     Memory {}
     /// `a(t u)`, `out(..)`

@@ -41,6 +41,8 @@ pub enum Op {
     Operate { operator: Operator, to: Register, left: Register, right: Register },
     /// Never a division by zero.
     OperateWord { operator: Operator, to: Register, left: Register, word: i32 },
+    /// `++` or `≡`
+    OperateOnText { operator: Operator, to: Register, left: Register, right: Register },
 
     Jump { target: Address },
     JumpIfFalse { from: Register, target: Address },
@@ -66,6 +68,7 @@ pub enum Op {
     Propagate,
 
     Read { to: Register },
+    AtEnd { to: Register },
     Sample { to: Register },
     Print { from: Register },
     /// An index into [`Code::causes`].

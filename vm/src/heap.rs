@@ -1,7 +1,7 @@
-//! Closures and large integers: a heap with a copying collector, and reading values back as terms.
+//! Closures, large integers and texts: a heap with a copying collector, and reading values back as terms.
 
 use fmc_calculus::deep;
-use fmc_calculus::term::{Choice, Term};
+use fmc_calculus::term::{Choice, Name, Term};
 use rustc_hash::FxHashMap;
 
 use crate::code::Code;
@@ -9,6 +9,9 @@ use crate::value::{Value, View};
 
 /// The fewest words to allocate between collections. Tests collect often.
 const LEAST_ROOM: usize = if cfg!(test) { 4 } else { 1 << 15 };
+
+/// The lowest byte of a word is left 0, so that the collector takes it for a small integer.
+const BYTES_IN_WORD: usize = 7;
 
 pub struct Heap {
     pub words: Vec<Value>,
@@ -33,9 +36,34 @@ impl Heap {
         })
     }
 
+    /// A text is its length, tagged as a label, and then its bytes, packed in small integers.
+    pub fn text(&mut self, text: &Name, code: &Code) -> Value {
+        code.labels.find(&Choice::Text(text.clone())).unwrap_or_else(|| {
+            let at = self.words.len();
+            self.words.push(Value::label(text.len()));
+            self.words.extend(text.as_bytes().chunks(BYTES_IN_WORD).map(|bytes| {
+                let mut word = [0; 8];
+                word[1..][..bytes.len()].copy_from_slice(bytes);
+                Value(i64::from_le_bytes(word))
+            }));
+            Value::large(at)
+        })
+    }
+
+    fn read_text(&self, at: usize, length: usize) -> Choice {
+        let mut bytes = Vec::with_capacity(length + BYTES_IN_WORD);
+        for word in &self.words[at + 1..][..length.div_ceil(BYTES_IN_WORD)] {
+            bytes.extend_from_slice(&word.0.to_le_bytes()[1..]);
+        }
+        Choice::Text(str::from_utf8(&bytes[..length]).expect("it was a text").into())
+    }
+
     /// The choice that a value is, if it is one.
     pub fn choice(&self, value: Value, code: &Code) -> Option<Choice> {
         match value.view() {
+            View::Large(at) if let View::Label(length) = self.words[at].view() => {
+                Some(self.read_text(at, length))
+            }
             View::Large(at) => {
                 Some(Choice::Int(self.words[at].0 << 31 | self.words[at + 1].0 >> 1))
             }
@@ -79,6 +107,7 @@ impl Heap {
                 (Value::closure(kept.len()), 1 + code.thunks[thunk].captures.len())
             }
             View::Small(_) => (Value::large(kept.len()), 2),
+            View::Label(bytes) => (Value::large(kept.len()), 1 + bytes.div_ceil(BYTES_IN_WORD)),
             _ => return self.words[at],
         };
         kept.extend_from_slice(&self.words[at..at + length]);

@@ -216,6 +216,8 @@ impl Machine<'_> {
                 }
                 Op::Propagate => leave!(self.choice),
                 Op::Read { .. }
+                | Op::AtEnd { .. }
+                | Op::OperateOnText { .. }
                 | Op::Sample { .. }
                 | Op::Print { .. }
                 | Op::Fail { .. }

@@ -1,13 +1,16 @@
 //! The state of the fast machine, and all that the inner loop leaves: streams, limits, collection,
 //! and operators on anything but small integers.
 
-use fmc_calculus::machine::{Cause, Failure, Memory, Streams, operand};
-use fmc_calculus::term::{Choice, Operator};
+use fmc_calculus::machine::{Cause, Failure, Memory, Streams, check_operand};
+use fmc_calculus::term::{Choice, Name, Operator};
 
 use crate::Limits;
 use crate::code::{Address, Code, HALT, OPERAND, Op, Origin, Register};
 use crate::heap::{Heap, Reader};
 use crate::value::Value;
+
+/// In bytes.
+const SHORT_TEXT: usize = 256;
 
 /// A caller that waits.
 pub struct Frame {
@@ -20,7 +23,7 @@ struct Waiting {
     at: Address,
     operator: Operator,
     /// The left operand, once it has run.
-    left: Option<i64>,
+    left: Option<Choice>,
     right: Value,
     /// The stacks that are set aside.
     stacks: Vec<Vec<Value>>,
@@ -94,6 +97,9 @@ impl<'a> Machine<'a> {
     ) -> Result<(), Cause> {
         match op {
             Op::Read { to } => self.set_integer(to, streams.read().map_err(Cause::Stream)?),
+            Op::AtEnd { to } => {
+                self.set(to, Value::truth(streams.is_at_end().map_err(Cause::Stream)?))
+            }
             Op::Sample { to } => self.set_integer(to, streams.sample()),
             Op::Print { from } => {
                 let term = self.reader().term(self.get(from));
@@ -113,8 +119,10 @@ impl<'a> Machine<'a> {
             _ => {
                 let (operator, left, right) = self.operation(op);
                 match (self.heap.choice(left, self.code), self.heap.choice(right, self.code)) {
-                    (Some(Choice::Int(left)), Some(Choice::Int(right))) => {
-                        self.operate(operator, left, right);
+                    (Some(left), Some(right))
+                        if operator.accepts(&left) && operator.accepts(&right) =>
+                    {
+                        self.operate(operator, left, right)?;
                     }
                     _ => {
                         let empty = vec![Vec::new(); self.stacks.len()];
@@ -204,7 +212,8 @@ impl<'a> Machine<'a> {
             Op::AddWord { left, word, .. } => (Operator::Add, left, Value(word.into())),
             Op::Subtract { left, right, .. } => (Operator::Subtract, left, self.get(right)),
             Op::SubtractWord { left, word, .. } => (Operator::Subtract, left, Value(word.into())),
-            Op::Operate { operator, left, right, .. } => (operator, left, self.get(right)),
+            Op::Operate { operator, left, right, .. }
+            | Op::OperateOnText { operator, left, right, .. } => (operator, left, self.get(right)),
             Op::OperateWord { operator, left, word, .. } => (operator, left, Value(word.into())),
             Op::JumpUnless { test, left, right, .. } => (test.operator, left, self.get(right)),
             Op::JumpUnlessWord { test, left, word, .. } => {
@@ -215,8 +224,36 @@ impl<'a> Machine<'a> {
         (operator, self.get(left), right)
     }
 
-    /// Ends the next instruction, whose operands have given these integers.
-    fn operate(&mut self, operator: Operator, left: i64, right: i64) {
+    /// Ends the next instruction, whose operands have given these choices.
+    fn operate(&mut self, operator: Operator, left: Choice, right: Choice) -> Result<(), Cause> {
+        match (self.code.ops[self.next as usize], &left, &right) {
+            (Op::OperateOnText { to, .. }, ..) => match operator.result(&left, &right) {
+                Some(Choice::Text(text)) => self.set_text(to, &text),
+                Some(truth) => self.set(to, Value::truth(truth == Choice::TRUE)),
+                None => return Err(Cause::TextTooLong(Operator::MAX_TEXT)),
+            },
+            (_, &Choice::Int(left), &Choice::Int(right)) => self.compute(operator, left, right),
+            _ => unreachable!("`{operator}` accepts only integers"),
+        }
+        // Work on a long text is not bounded by the code, so the limits are looked at sooner.
+        if [left, right]
+            .iter()
+            .any(|it| matches!(it, Choice::Text(text) if text.len() > SHORT_TEXT))
+        {
+            self.limits.fuel += std::mem::take(&mut self.ticks);
+        }
+        Ok(())
+    }
+
+    fn set_text(&mut self, register: Register, text: &Name) {
+        if self.heap.is_full() {
+            self.collect();
+        }
+        let value = self.heap.text(text, self.code);
+        self.set(register, value);
+    }
+
+    fn compute(&mut self, operator: Operator, left: i64, right: i64) {
         let op = self.code.ops[self.next as usize];
         match (op, operator.compute(left, right)) {
             (Op::JumpUnless { target, .. } | Op::JumpUnlessWord { target, .. }, Some(0)) => {
@@ -264,16 +301,16 @@ impl<'a> Machine<'a> {
         let waiting = self.waiting.pop().expect("an operator started the operand");
         self.next = waiting.at;
         let empty = self.stacks.iter().all(Vec::is_empty);
-        let number = operand(waiting.operator, &self.exit(), empty)?;
+        let choice = self.exit();
+        check_operand(waiting.operator, &choice, empty)?;
         let Some(left) = waiting.left else {
             let right = waiting.right;
-            self.waiting.push(Waiting { left: Some(number), ..waiting });
+            self.waiting.push(Waiting { left: Some(choice), ..waiting });
             return self.start_operand(right, cancelled);
         };
         self.set_aside -= words(&waiting.stacks);
         self.stacks = waiting.stacks;
-        self.operate(waiting.operator, left, number);
-        Ok(())
+        self.operate(waiting.operator, left, choice)
     }
 }
 

@@ -59,6 +59,10 @@ fn agrees_with_the_reference_on_random_terms() {
         let mut generator = Generator::new(seed).with_finally();
         generator.free = ["f", "g", "x"].map(Name::from).into();
         generator.operators = seed % 2 == 0;
+        generator.texts = seed % 4 == 0;
+        if generator.texts {
+            generator.choices.push(Choice::Text("aa".into()));
+        }
         if seed % 3 == 0 {
             generator.locations.extend([Location::IN, Location::OUT, Location::RND]);
             generator.choices.extend([Choice::DIV_ZERO, Choice::Int(1), Choice::Int(i64::MAX)]);
@@ -248,4 +252,23 @@ fn limits_end_a_run_that_would_not() {
         let limits = Limits { fuel: 1_000_000, ..TIGHT };
         assert_eq!(result(&program(&[growing, "f"]), limits), Err(Cause::OutOfMemory(4096)));
     }
+}
+
+#[test]
+fn texts_survive_collection_and_select_their_cases() {
+    let built =
+        r#"["é"].[0].(<n>.<t>.[t].[n].++.[n].[1].+.<m>.[m].[m].[40].<.<b>.b)^True ; False -> <_>"#;
+    let selected = r#"["a"].["b"].++.<t>.t ; "ab" -> [1]"#;
+    for entry in [built, selected] {
+        assert!(agree(
+            &Program { entry: Some(entry.parse().unwrap()), ..Program::default() },
+            10_000
+        ));
+    }
+    let doubling = r#"["a"].(<t>.[t].[t].++)^*"#.parse().unwrap();
+    let program = Program { entry: Some(doubling), ..Program::default() };
+    assert!(!agree(&program, 10_000));
+    let failure =
+        State::new(program.entry.clone().unwrap()).run(&program, &mut Captured::new([], 0), 10_000);
+    assert_eq!(failure.unwrap_err().cause, Cause::TextTooLong(1 << 20));
 }

@@ -18,7 +18,8 @@ pub enum View {
     Closed(usize),
     /// An address on the heap, of a `Closed` header and then the values of the local names.
     Closure(usize),
-    /// An address on the heap, of an integer that needs all 64 bits.
+    /// An address on the heap, of a choice that no case names: an integer that needs all 64 bits,
+    /// or a text that `++` has made.
     Large(usize),
 }
 
@@ -36,7 +37,7 @@ impl Value {
         if holds { Value::TRUE } else { Value::FALSE }
     }
 
-    const fn label(index: usize) -> Value {
+    pub const fn label(index: usize) -> Value {
         Value((index as i64) << 3 | 1)
     }
 

@@ -5,7 +5,7 @@
 //! what an arm throws. A value that no pattern matches leaves as its own choice.
 
 use fmc_calculus::deep;
-use fmc_calculus::term::{Choice, Kind, Location, Term};
+use fmc_calculus::term::{Choice, Kind, Location, Operator, Term};
 use fmc_syntax::flat::{Element, Pattern};
 use rowan::TextRange;
 use rustc_hash::FxHashMap;
@@ -264,7 +264,7 @@ impl<'c, 'a, 't> Matching<'c, 'a, 't> {
         self.resume(term, deferred, free)
     }
 
-    /// `[x].[0].== ; <x>.x ; True -> … ; False -> * ; …`, since no case can take all other integers.
+    /// `[x].[0].== ; <x>.x ; True -> … ; False -> * ; …`, since no case can take all other integers or texts.
     fn comparisons(
         &mut self,
         part: Part,
@@ -276,13 +276,10 @@ impl<'c, 'a, 't> Matching<'c, 'a, 't> {
         let (origin, mut deferred, mut tests) = (self.origin, Vec::new(), Vec::new());
         for branch in branches {
             let literal = branch.constructors[0].0.clone();
-            let name = if matches!(literal, Choice::Int(_)) {
-                "==".into()
-            } else {
-                self.cx.text_equality()
-            };
+            let is_text = matches!(literal, Choice::Text(_));
+            let equality = if is_text { Operator::SameText } else { Operator::Equal };
             let at = Origin::glue(Form::Pattern, branch.written.unwrap_or(tested.range));
-            let compare = self.cx.node(Kind::Var(name), at);
+            let compare = self.cx.node(Kind::Var(equality.name().into()), at);
             let literal = self.cx.node(Kind::Choice(literal), at);
             let compare = self.cx.node(Kind::Push(literal, Location::MAIN, compare), origin);
             let name = self.cx.temporary(part);

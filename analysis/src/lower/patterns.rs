@@ -1,7 +1,7 @@
 //! `case`, and a `let` with a pattern. Constructors with names for fields are the paper's cases in
 //! a row. Any other patterns need a tree of cases, which [`super::matching`] builds.
 
-use fmc_calculus::term::{Choice, Kind, Location, Name, Term};
+use fmc_calculus::term::{Choice, Kind, Location, Term};
 use fmc_syntax::SyntaxKind;
 use fmc_syntax::flat::{self, Element, Pattern, View};
 use rowan::TextRange;
@@ -161,9 +161,5 @@ impl Lowering<'_> {
         let names = fmc_syntax::lex(self.text).filter(|(kind, _)| *kind == SyntaxKind::Upper);
         let longest = || names.map(|(_, name)| name.matches('\'').count()).max().unwrap_or(0);
         "'".repeat(*self.primes.get_or_insert_with(longest) + 1)
-    }
-
-    pub(super) fn text_equality(&self) -> Name {
-        "equals".into()
     }
 }

@@ -35,7 +35,9 @@ impl Runner {
             Cause::NotAnInteger(..) | Cause::OperandLeftValues(_) => Code::TypeMismatch,
             Cause::Stream(StreamError::TooLarge(_)) => Code::Limit,
             Cause::WrongWay(_) | Cause::Stream(_) => Code::Stream,
-            Cause::OutOfFuel | Cause::OutOfMemory(_) | Cause::Cancelled => Code::Limit,
+            Cause::OutOfFuel | Cause::OutOfMemory(_) | Cause::TextTooLong(_) | Cause::Cancelled => {
+                Code::Limit
+            }
         };
         let place = [failure.site, self.entry.site()].into_iter().find_map(|at| self.locate(at));
         let mut place = place.expect("the entry is written somewhere");

@@ -218,7 +218,9 @@ impl Run<'_> {
             }
             Kind::Var(name) => match self.program.global(name) {
                 Err(_) => return outside.map(|()| Some(Head::Unknown(name.clone()))),
-                Ok(Global::Operator(operator)) if !self.has_operands(&state.memory) => {
+                Ok(Global::Operator(operator))
+                    if operator.arity() == 0 || !self.has_operands(&state.memory) =>
+                {
                     return outside.map(|()| Some(Head::Operator(operator)));
                 }
                 Ok(_) => {}

@@ -1,8 +1,8 @@
 //! The paper's big-step evaluation, `S_A, M ⇓ T_A, i`.
 
-use super::{Cause, Failure, Global, Memory, Program, Streams, operand};
+use super::{Cause, Failure, Global, Memory, Program, Streams, at_end, check_operand, operate};
 use crate::deep;
-use crate::term::{Choice, Kind, Term};
+use crate::term::{Choice, Kind, Operator, Term};
 
 /// Evaluates `term` on `memory`, by a derivation of at most `fuel` rules.
 pub fn evaluate(
@@ -51,14 +51,20 @@ impl Evaluation<'_> {
             },
             Kind::Var(name) => match self.program.global(name).map_err(fail)? {
                 Global::Definition(body) => self.of(body),
+                Global::Operator(Operator::AtEnd) => {
+                    let answer = at_end(self.streams).map_err(fail)?;
+                    self.of(&answer)
+                }
                 Global::Operator(operator) => {
                     let (left, right) = self.memory.take_operands(operator).map_err(fail)?;
                     let outer = std::mem::take(&mut self.memory);
-                    let mut integer = |term| {
+                    let mut operand = |term| {
                         let choice = self.of(term)?;
-                        operand(operator, &choice, self.memory.is_empty()).map_err(fail)
+                        check_operand(operator, &choice, self.memory.is_empty()).map_err(fail)?;
+                        Ok(choice)
                     };
-                    let result = operator.apply(integer(&left)?, integer(&right)?);
+                    let result =
+                        operate(operator, &operand(&left)?, &operand(&right)?).map_err(fail)?;
                     self.memory = outer;
                     self.of(&result)
                 }

@@ -28,6 +28,8 @@ pub enum Cause {
     /// A push to `in` or `rnd`, or a pop from `out`.
     WrongWay(Location),
     Stream(StreamError),
+    /// `++` would make a text of more than this many bytes.
+    TextTooLong(usize),
     OutOfFuel,
     /// The run needs more than this many bytes.
     OutOfMemory(usize),
@@ -51,14 +53,21 @@ impl fmt::Display for Cause {
                 write!(f, "`{operator}` needs two values on the main stack")
             }
             Cause::NotAnInteger(operator, choice) => {
-                write!(f, "`{operator}` needs integers, but an operand gave `{choice}`")
+                write!(f, "`{operator}` needs {}, but an operand gave `{choice}`", operator.needs())
             }
             Cause::OperandLeftValues(operator) => {
-                write!(f, "`{operator}` needs integers, but an operand left values on a stack")
+                write!(
+                    f,
+                    "`{operator}` needs {}, but an operand left values on a stack",
+                    operator.needs()
+                )
             }
             Cause::WrongWay(a) if *a == Location::OUT => write!(f, "`out` cannot be popped"),
             Cause::WrongWay(a) => write!(f, "`{}` cannot be pushed to", a.name()),
             Cause::Stream(error) => error.fmt(f),
+            Cause::TextTooLong(bytes) => {
+                write!(f, "this makes a text of more than {} MiB", bytes >> 20)
+            }
             Cause::OutOfFuel => write!(f, "the fuel ran out"),
             Cause::OutOfMemory(bytes) => {
                 write!(f, "the run needs more than {} MiB of memory", bytes >> 20)

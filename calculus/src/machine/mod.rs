@@ -46,5 +46,25 @@ pub fn operand(operator: Operator, choice: &Choice, empty: bool) -> Result<i64, 
     }
 }
 
+/// Checks an operand of any operator that ended on `choice`, and left the stacks `empty` or not.
+#[doc(hidden)]
+pub fn check_operand(operator: Operator, choice: &Choice, empty: bool) -> Result<(), Cause> {
+    match operator.accepts(choice) {
+        true if empty => Ok(()),
+        true => Err(Cause::OperandLeftValues(operator)),
+        false => Err(Cause::NotAnInteger(operator, choice.clone())),
+    }
+}
+
+/// What an operator does with operands that it accepts.
+fn operate(operator: Operator, left: &Choice, right: &Choice) -> Result<Term, Cause> {
+    operator.apply_to(left, right).ok_or(Cause::TextTooLong(Operator::MAX_TEXT))
+}
+
+/// What `⊣` does.
+fn at_end(streams: &mut dyn Streams) -> Result<Term, Cause> {
+    streams.is_at_end().map(|holds| Term::giving(holds.into())).map_err(Cause::Stream)
+}
+
 #[cfg(test)]
 mod tests;

@@ -1,15 +1,15 @@
 //! The paper's abstract machine, written plainly. It is the reference for every other way to run.
 //!
 //! Beyond the paper's six transitions, a definition's name becomes its term, and an operator acts
-//! as the case switch that the paper takes it for: it pops two terms and runs each to an integer.
-//! An operand has the type `ε => ε.Int`, so it starts on empty stacks and must leave them empty.
+//! as the case switch that the paper takes it for: it pops two terms and runs each to a choice.
+//! An operand has a type like `ε => ε.Int`, so it starts on empty stacks and must leave them empty.
 
 use std::mem::take;
 
 use rpds::ListSync;
 
-use super::{Cause, Failure, Global, Memory, Program, Streams, operand};
-use crate::term::{Choice, Kind, Location, Operator, Site, Term};
+use super::{Cause, Failure, Global, Memory, Program, Streams, at_end, check_operand, operate};
+use crate::term::{Choice, Kind, Location, Name, Operator, Site, Term};
 
 /// `(S_A, M, K)`. A clone takes constant time, so any state can be kept to return to.
 #[derive(Clone, Debug)]
@@ -36,6 +36,8 @@ pub enum Continuation {
 pub enum Operand {
     /// It has run.
     Left(i64),
+    /// It has run, to a text.
+    LeftText(Name),
     /// It runs next.
     Right(Term),
 }
@@ -125,10 +127,20 @@ impl State {
             },
             Kind::Var(name) => match program.global(name).map_err(fail)? {
                 Global::Definition(body) => (Transition::Unfold, body.clone()),
+                Global::Operator(Operator::AtEnd) => {
+                    (Transition::Operate, at_end(streams).map_err(fail)?.at(site))
+                }
                 Global::Operator(operator) => {
+                    // Only `++` can fail once it has its operands, and must then put them back.
+                    let before = (operator == Operator::Join).then(|| self.memory.clone());
                     let (left, right) = self.memory.take_operands(operator).map_err(fail)?;
-                    if let (Some(left), Some(right)) = (left.as_int(), right.as_int()) {
-                        (Transition::Operate, operator.apply(left, right).at(site))
+                    let accepted = |choice: &&Choice| operator.accepts(choice);
+                    if let Some((left, right)) =
+                        left.as_choice().filter(accepted).zip(right.as_choice().filter(accepted))
+                    {
+                        let result = operate(operator, left, right)
+                            .inspect_err(|_| self.memory = before.unwrap_or_default());
+                        (Transition::Operate, result.map_err(fail)?.at(site))
                     } else {
                         let (other, memory) = (Operand::Right(right), take(&mut self.memory));
                         self.wait(Continuation::Operator { operator, other, memory, site });
@@ -166,20 +178,27 @@ impl State {
                 Ok((Transition::Finally, term))
             }
             Continuation::Operator { operator, other, memory, site } => {
-                let number =
-                    operand(operator, i, self.memory.is_empty()).map_err(|c| c.at(site))?;
-                self.continuations.drop_first_mut();
-                Ok(match other {
+                check_operand(operator, i, self.memory.is_empty()).map_err(|c| c.at(site))?;
+                let left = match other {
+                    Operand::Left(number) => Choice::Int(number),
+                    Operand::LeftText(text) => Choice::Text(text),
                     Operand::Right(right) => {
-                        let other = Operand::Left(number);
+                        let other = match i {
+                            Choice::Text(text) => Operand::LeftText(text.clone()),
+                            Choice::Int(number) => Operand::Left(*number),
+                            Choice::Skip | Choice::Named(_) => {
+                                unreachable!("no operator accepts it")
+                            }
+                        };
+                        self.continuations.drop_first_mut();
                         self.wait(Continuation::Operator { operator, other, memory, site });
-                        (Transition::Operand, right)
+                        return Ok((Transition::Operand, right));
                     }
-                    Operand::Left(left) => {
-                        self.memory = memory;
-                        (Transition::Operate, operator.apply(left, number).at(site))
-                    }
-                })
+                };
+                let result = operate(operator, &left, i).map_err(|c| c.at(site))?;
+                self.continuations.drop_first_mut();
+                self.memory = memory;
+                Ok((Transition::Operate, result.at(site)))
             }
         }
     }
@@ -233,6 +252,7 @@ impl Continuation {
             Continuation::Operator { operator, other, site, .. } => {
                 let (left, right) = match other {
                     Operand::Left(left) => (Term::int(*left), running),
+                    Operand::LeftText(left) => (Term::choice(Choice::Text(left.clone())), running),
                     Operand::Right(right) => (running, right.clone()),
                 };
                 let operator = Term::var(operator.name()).at(*site);

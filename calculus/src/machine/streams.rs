@@ -8,6 +8,10 @@ use crate::term::{Choice, Kind, Term};
 pub trait Streams {
     /// Pops `in`.
     fn read(&mut self) -> Result<i64, StreamError>;
+    /// Whether `in` has run out. Streams that cannot tell need not say.
+    fn is_at_end(&mut self) -> Result<bool, StreamError> {
+        Err(StreamError::Other("this input cannot tell whether it has run out".into()))
+    }
     /// Pops `rnd`.
     fn sample(&mut self) -> i64;
     /// Pushes to `out`.
@@ -80,6 +84,10 @@ impl Captured {
 impl Streams for Captured {
     fn read(&mut self) -> Result<i64, StreamError> {
         self.input.pop_front().ok_or(StreamError::EndOfInput)
+    }
+
+    fn is_at_end(&mut self) -> Result<bool, StreamError> {
+        Ok(self.input.is_empty())
     }
 
     fn sample(&mut self) -> i64 {

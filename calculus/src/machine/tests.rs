@@ -57,6 +57,7 @@ fn the_machine_agrees_with_evaluation() {
     let streams = || Captured::new([], 0);
     for seed in 0..3000 {
         let mut generator = Generator::new(seed).with_finally();
+        generator.texts = seed % 4 == 0;
         generator.operators = seed % 2 == 0;
         let term = generator.term(20);
         let machine = |fuel| {

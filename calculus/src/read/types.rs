@@ -101,11 +101,12 @@ impl Reader {
             let choice =
                 exit.label().and_then(|label| label.value()).map_or(Choice::Skip, Choice::from);
             let label = match &choice {
+                _ if exit.any_text().is_some() => Label::AnyText,
                 Choice::Named(name) if name == "Int" => Label::AnyInt,
                 _ => Label::Choice(choice.clone()),
             };
-            if arrow.exits.insert(label, self.memory(&exit.memory())).is_some() {
-                let message = format!("this type has two exits for `{choice}`");
+            if arrow.exits.insert(label.clone(), self.memory(&exit.memory())).is_some() {
+                let message = format!("this type has two exits for `{label}`");
                 let help = "each exit has a choice of its own, as in `Int.* + ε.Err`";
                 self.report(MisreadKind::Duplicate, exit.syntax(), &message, help);
             }

@@ -139,10 +139,11 @@ impl<'a> Reduction<'a> {
 
     /// Unfolds or folds the free name in focus, or else moves on.
     fn at_name(&mut self, name: &Name) -> Result<Option<Step>, Stop> {
-        let operands = self.scope.operator(name).and_then(|_| self.operands());
+        let operands =
+            self.scope.operator(name).filter(|it| it.arity() == 2).and_then(|_| self.operands());
         let values = || {
             let [(_, right), (_, left)] = operands.as_ref()?;
-            Some([left.as_int()?, right.as_int()?])
+            Some([left.as_choice()?, right.as_choice()?])
         };
         let pushes = operands.as_ref().map(|[(right, _), (left, _)]| [*right, *left]);
         match (Step::at_name(name, self.scope, values), pushes) {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::{Rule, contract};
 use crate::deep;
 use crate::machine::Program;
-use crate::term::{Kind, Name, Operator, Site, Term};
+use crate::term::{Choice, Kind, Name, Operator, Site, Term};
 
 /// What one step of reduction does. It displays as `beta`, `unfold dup` or `fold +`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -31,19 +31,19 @@ impl Step {
     }
 
     /// The step at a free variable, and what the variable becomes. `operands` gives the top two of
-    /// the main stack, with the top last, if they are integers. A fold takes their pushes away.
+    /// the main stack, with the top last, if they are choices. A fold takes their pushes away.
     #[doc(hidden)]
-    pub fn at_name(
+    pub fn at_name<'a>(
         name: &Name,
         scope: &dyn Scope,
-        operands: impl FnOnce() -> Option<[i64; 2]>,
+        operands: impl FnOnce() -> Option<[&'a Choice; 2]>,
     ) -> Option<(Step, Term)> {
         if let Some(body) = scope.definition(name) {
             return Some((Step::Unfold(name.clone()), body));
         }
         let operator = scope.operator(name)?;
         let [left, right] = operands()?;
-        Some((Step::Fold(operator), operator.apply(left, right)))
+        Some((Step::Fold(operator), operator.apply_to(left, right)?))
     }
 }
 
@@ -116,8 +116,8 @@ pub fn steps(term: &Term, scope: &dyn Scope) -> Vec<Redex> {
     search.found
 }
 
-/// The top two of the main stack where they are known to be integers, each with its push's position.
-type Top = [Option<(usize, i64)>; 2];
+/// The top two of the main stack where they are known to be choices, each with its push's position.
+type Top<'a> = [Option<(usize, &'a Choice)>; 2];
 
 const UNKNOWN: Top = [None, None];
 
@@ -130,7 +130,7 @@ struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    fn visit(&mut self, term: &'a Term, top: Top) {
+    fn visit(&mut self, term: &'a Term, top: Top<'a>) {
         let (position, site) = (self.next, term.site());
         self.next += 1;
         if let Some(step) = Rule::of(term).map(Step::Rule) {
@@ -147,7 +147,7 @@ impl<'a> Search<'a> {
             }
             Kind::Push(pushed, location, rest) => {
                 self.visit(pushed, UNKNOWN);
-                let operand = pushed.as_int().map(|value| (position, value));
+                let operand = pushed.as_choice().map(|value| (position, value));
                 self.visit(rest, if location.is_main() { [top[1], operand] } else { top });
             }
             Kind::Case(first, _, second) | Kind::Finally(first, second) => {

@@ -29,6 +29,20 @@ impl Term {
         Term::choice(Choice::Int(number))
     }
 
+    /// `[value]`
+    #[doc(hidden)]
+    pub fn giving(value: Choice) -> Term {
+        Term::push(Term::choice(value), Location::MAIN, Term::skip())
+    }
+
+    /// The choice that this term is, if it is one.
+    pub fn as_choice(&self) -> Option<&Choice> {
+        match self.kind() {
+            Kind::Choice(choice) => Some(choice),
+            _ => None,
+        }
+    }
+
     /// `self ; choice -> arm`
     pub fn case(self, choice: Choice, arm: Term) -> Term {
         Kind::Case(self, choice, arm).into()

@@ -61,6 +61,12 @@ impl Choice {
     pub const DIV_ZERO: Choice = Choice::Named(Name::new_inline("DivZero"));
 }
 
+impl From<bool> for Choice {
+    fn from(holds: bool) -> Choice {
+        if holds { Choice::TRUE } else { Choice::FALSE }
+    }
+}
+
 impl fmt::Display for Choice {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

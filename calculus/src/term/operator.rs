@@ -1,5 +1,6 @@
-//! The operators on the paper's bounded integers.
+//! The operators: those on the paper's bounded integers, and a few for text and input.
 
+use std::borrow::Cow;
 use std::fmt;
 
 use super::{Choice, Location, Term};
@@ -19,6 +20,12 @@ pub enum Operator {
     GreaterOrEqual,
     Equal,
     NotEqual,
+    /// `++`
+    Join,
+    /// `≡`, which the prelude calls `equals`.
+    SameText,
+    /// `⊣`, which the prelude calls `atEnd`.
+    AtEnd,
 }
 
 use Operator::*;
@@ -36,6 +43,10 @@ enum Class {
     Arithmetic,
     Division,
     Comparison,
+    Joining,
+    TextComparison,
+    /// It has no operands, and asks the streams.
+    Question,
 }
 
 const fn row(operator: Operator, name: &'static str, class: Class, meaning: &'static str) -> Row {
@@ -46,7 +57,7 @@ const COMPARES: &str = "Compares two integers. The top one is the right operand.
 
 /// The table of primitives, in the order of the variants.
 #[rustfmt::skip]
-const TABLE: [Row; 11] = [
+const TABLE: [Row; 14] = [
     row(Add, "+", Class::Arithmetic, "Adds two integers, and wraps at 64 bits."),
     row(Subtract, "-", Class::Arithmetic, "Subtracts the top integer from the one under it, and wraps at 64 bits."),
     row(Multiply, "mul", Class::Arithmetic, "Multiplies two integers, and wraps at 64 bits."),
@@ -58,6 +69,9 @@ const TABLE: [Row; 11] = [
     row(GreaterOrEqual, ">=", Class::Comparison, COMPARES),
     row(Equal, "==", Class::Comparison, COMPARES),
     row(NotEqual, "!=", Class::Comparison, COMPARES),
+    row(Join, "++", Class::Joining, "Joins two values, each a text or an integer, into a text. The top one comes last."),
+    row(SameText, "≡", Class::TextComparison, "Whether two texts are the same. The prelude calls it `equals`."),
+    row(AtEnd, "⊣", Class::Question, "Whether `in` has run out. The prelude calls it `atEnd`."),
 ];
 
 impl Operator {
@@ -72,6 +86,10 @@ impl Operator {
         }
         all
     };
+
+    /// The most bytes that `++` puts in a text.
+    #[doc(hidden)]
+    pub const MAX_TEXT: usize = 1 << 20;
 
     #[inline(always)]
     fn row(self) -> &'static Row {
@@ -112,7 +130,57 @@ impl Operator {
     #[doc(hidden)]
     #[inline(always)]
     pub fn compares(self) -> bool {
-        matches!(self.row().class, Class::Comparison)
+        matches!(self.row().class, Class::Comparison | Class::TextComparison | Class::Question)
+    }
+
+    /// How many operands it pops.
+    #[doc(hidden)]
+    pub fn arity(self) -> usize {
+        if self.operands().is_empty() { 0 } else { 2 }
+    }
+
+    /// What an operand may end with, sorted.
+    #[doc(hidden)]
+    pub fn operands(self) -> &'static [Label] {
+        match self.row().class {
+            Class::Arithmetic | Class::Division | Class::Comparison => &[Label::AnyInt],
+            Class::Joining => &[Label::AnyInt, Label::AnyText],
+            Class::TextComparison => &[Label::AnyText],
+            Class::Question => &[],
+        }
+    }
+
+    /// What its result may end with, sorted.
+    #[doc(hidden)]
+    pub fn results(self) -> &'static [Label] {
+        static BOOLEANS: [Label; 2] = [Label::FALSE, Label::TRUE];
+        match self.row().class {
+            Class::Arithmetic | Class::Division => &[Label::AnyInt],
+            Class::Joining => &[Label::AnyText],
+            Class::Comparison | Class::TextComparison | Class::Question => &BOOLEANS,
+        }
+    }
+
+    /// Whether its operands are integers and nothing else, so that [`Operator::compute`] applies.
+    #[doc(hidden)]
+    pub fn is_on_integers(self) -> bool {
+        self.operands() == [Label::AnyInt]
+    }
+
+    /// Whether an operand may end with this choice.
+    #[doc(hidden)]
+    pub fn accepts(self, choice: &Choice) -> bool {
+        Label::family_of(choice).is_some_and(|family| self.operands().contains(&family))
+    }
+
+    /// Its operands, in words.
+    #[doc(hidden)]
+    pub fn needs(self) -> &'static str {
+        match self.row().class {
+            Class::Joining => "texts or integers",
+            Class::TextComparison => "texts",
+            _ => "integers",
+        }
     }
 
     /// Whether it has the exit `DivZero`.
@@ -133,10 +201,18 @@ impl Operator {
     /// from the type of the divisor.
     #[doc(hidden)]
     pub fn ty(self, may_fail: bool) -> Type {
-        let on_main =
-            |cells| Memory { stacks: [(Location::MAIN, cells)].into(), ..Memory::default() };
-        let result = if self.compares() { Type::BOOL } else { Type::INT };
-        let mut arrow = Arrow { input: on_main(vec![Type::INT; 2]), ..Arrow::default() };
+        let on_main = |cells: Vec<Type>| Memory {
+            stacks: (!cells.is_empty()).then_some((Location::MAIN, cells)).into_iter().collect(),
+            ..Memory::default()
+        };
+        let value = |labels: &[Label]| match labels {
+            [Label::AnyInt] => Type::INT,
+            _ if labels.iter().all(Label::is_bool) => Type::BOOL,
+            _ => Arrow::constants(labels.iter().cloned()).into(),
+        };
+        let (input, result) =
+            (on_main(vec![value(self.operands()); self.arity()]), value(self.results()));
+        let mut arrow = Arrow { input, ..Arrow::default() };
         arrow.exits.insert(Label::SKIP, on_main(vec![result]));
         if self.divides() && may_fail {
             arrow.exits.insert(Label::Choice(Choice::DIV_ZERO), Memory::default());
@@ -144,7 +220,8 @@ impl Operator {
         arrow.into()
     }
 
-    /// The result, with 1 and 0 for `True` and `False`, or `None` for a division by zero.
+    /// The result, with 1 and 0 for `True` and `False`, or `None` for a division by zero and
+    /// for an operator that is not on integers.
     #[doc(hidden)]
     #[inline(always)]
     pub fn compute(self, left: i64, right: i64) -> Option<i64> {
@@ -161,18 +238,58 @@ impl Operator {
             GreaterOrEqual => (left >= right).into(),
             Equal => (left == right).into(),
             NotEqual => (left != right).into(),
+            Join | SameText | AtEnd => return None,
         })
     }
 
     /// What `[left].[right].op` does: `[result].*`, or `DivZero`. The top of the stack is `right`.
+    /// An operator that does not take integers stays as it is.
     pub fn apply(self, left: i64, right: i64) -> Term {
-        let result = match self.compute(left, right) {
-            None => return Term::choice(Choice::DIV_ZERO),
-            Some(0) if self.compares() => Choice::FALSE,
-            Some(_) if self.compares() => Choice::TRUE,
-            Some(number) => Choice::Int(number),
-        };
-        Term::push(Term::choice(result), Location::MAIN, Term::skip())
+        let push = |number, rest| Term::push(Term::int(number), Location::MAIN, rest);
+        let applied = self.apply_to(&Choice::Int(left), &Choice::Int(right));
+        applied.unwrap_or_else(|| push(left, push(right, Term::var(self.name()))))
+    }
+
+    /// [`Operator::apply`] for any operands, unless [`Operator::result`] has none for another reason
+    /// than a division by zero.
+    #[doc(hidden)]
+    pub fn apply_to(self, left: &Choice, right: &Choice) -> Option<Term> {
+        match (left, right) {
+            (Choice::Int(_), &Choice::Int(divisor)) if self.fails_on(divisor) => {
+                Some(Term::choice(Choice::DIV_ZERO))
+            }
+            _ => self.result(left, right).map(Term::giving),
+        }
+    }
+
+    /// The value that it pushes. There is none for operands that it does not accept, a division by
+    /// zero, or a text longer than [`Operator::MAX_TEXT`].
+    #[doc(hidden)]
+    pub fn result(self, left: &Choice, right: &Choice) -> Option<Choice> {
+        match (self, left, right) {
+            (Join, ..) => {
+                let (left, right) = (characters(left)?, characters(right)?);
+                let fits = left.len() + right.len() <= Operator::MAX_TEXT;
+                fits.then(|| Choice::Text([left, right].concat().into()))
+            }
+            (SameText, Choice::Text(left), Choice::Text(right)) => {
+                Some(Choice::from(left == right))
+            }
+            (_, &Choice::Int(left), &Choice::Int(right)) => {
+                let number = self.compute(left, right)?;
+                Some(if self.compares() { Choice::from(number != 0) } else { Choice::Int(number) })
+            }
+            _ => None,
+        }
+    }
+}
+
+/// What `++` takes from an operand.
+fn characters(choice: &Choice) -> Option<Cow<'_, str>> {
+    match choice {
+        Choice::Text(text) => Some(Cow::Borrowed(text)),
+        Choice::Int(number) => Some(number.to_string().into()),
+        Choice::Skip | Choice::Named(_) => None,
     }
 }
 

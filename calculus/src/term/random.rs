@@ -13,6 +13,8 @@ pub struct Generator {
     pub finally: bool,
     /// Whether to use operators, and integers for them to work on.
     pub operators: bool,
+    /// Whether those include the operators for text and input.
+    pub texts: bool,
     sites: u32,
 }
 
@@ -27,6 +29,7 @@ impl Generator {
             loops: true,
             finally: false,
             operators: false,
+            texts: false,
             sites: 0,
         }
     }
@@ -84,12 +87,21 @@ impl Generator {
 
     /// An operator after up to two pushes, which are mostly of integers.
     fn operation(&mut self, size: usize, scope: &mut Vec<Name>) -> Term {
-        let operator = Term::var(pick(&mut self.rng, &Operator::ALL).name());
+        let on_texts = self.texts && self.rng.bool();
+        let mut operators = Operator::ALL.to_vec();
+        operators.retain(|operator| operator.is_on_integers() != on_texts);
+        let operator = Term::var(pick(&mut self.rng, &operators).name());
         let mut term = self.sited(operator).then(self.within(size.saturating_sub(4), scope));
         for _ in 0..pick(&mut self.rng, &[0, 1, 2, 2, 2]) {
             let operand = match self.rng.u8(..6) {
                 0 => self.within(4, scope),
                 1 => self.within(1, scope),
+                _ if on_texts && self.rng.u8(..4) > 0 => {
+                    let text = Choice::Text(
+                        pick(&mut self.rng, &["", "1", "a", "aa", "λ-calculus"]).into(),
+                    );
+                    self.sited(Term::choice(text))
+                }
                 _ => {
                     let number = Term::int(self.rng.i64(-2..4));
                     self.sited(number)

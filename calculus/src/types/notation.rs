@@ -29,6 +29,8 @@ pub enum Label {
     Choice(Choice),
     /// `.Int`: every integer.
     AnyInt,
+    /// `.text`: every text.
+    AnyText,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -197,6 +199,25 @@ impl Label {
 
     pub fn is_int(&self) -> bool {
         matches!(self, Label::AnyInt | Label::Choice(Choice::Int(_)))
+    }
+
+    /// The label for all choices of the sort of `choice`, if there is one.
+    #[doc(hidden)]
+    pub fn family_of(choice: &Choice) -> Option<Label> {
+        match choice {
+            Choice::Int(_) => Some(Label::AnyInt),
+            Choice::Text(_) => Some(Label::AnyText),
+            Choice::Skip | Choice::Named(_) => None,
+        }
+    }
+
+    /// `.Int` for an integer, `.text` for a text, and each of those two for itself.
+    #[doc(hidden)]
+    pub fn family(&self) -> Option<Label> {
+        match self {
+            Label::Choice(choice) => Label::family_of(choice),
+            Label::AnyInt | Label::AnyText => Some(self.clone()),
+        }
     }
 
     pub fn is_bool(&self) -> bool {

@@ -11,6 +11,7 @@ impl fmt::Display for Label {
         match self {
             Label::Choice(choice) => choice.fmt(f),
             Label::AnyInt => f.write_str("Int"),
+            Label::AnyText => f.write_str("text"),
         }
     }
 }
@@ -54,11 +55,12 @@ impl Type {
 impl Arrow {
     /// The exits in the order they are printed: `*`, then by name.
     pub fn printed_exits(&self) -> Vec<(&Label, &Memory)> {
-        let any_int = Choice::Named("Int".into());
+        let (any_int, any_text) = (Choice::Named("Int".into()), Choice::Text("".into()));
         let mut exits: Vec<_> = self.exits.iter().collect();
         exits.sort_by_key(|(label, _)| match label {
             Label::Choice(choice) => choice,
             Label::AnyInt => &any_int,
+            Label::AnyText => &any_text,
         });
         exits
     }

@@ -59,6 +59,7 @@ impl Zero<'_> {
         let mut term = match label {
             Label::Choice(choice) => Term::choice(choice.clone()),
             Label::AnyInt => Term::int(0),
+            Label::AnyText => Term::choice(Choice::Text("".into())),
         };
         for (location, cells) in &memory.stacks {
             for cell in cells.iter().rev() {

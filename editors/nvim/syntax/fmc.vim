@@ -13,7 +13,7 @@ let s:item = '^\ze\%(' . s:claim . '\|type\>\|data\s\+[[:upper:]]\|import\>\|' .
 " Terms
 syntax cluster fmcChoices contains=fmcChoice,fmcNumber,fmcText
 syntax cluster fmcTerm contains=@fmcChoices,fmcSkip,fmcOperator,fmcMul,fmcControl,fmcFinally,fmcHole,fmcPop,fmcLocation,fmcBlock,fmcComment
-syntax match fmcOperator /[<>=!]=\|[-+/%<>−×≤≥≠]/
+syntax match fmcOperator /[<>=!]=\|[-+/%<>−×≤≥≠≡⊣]/
 syntax keyword fmcMul mul
 syntax match fmcControl /[;^→]\|->/
 syntax match fmcFinally /\%(;\s*\)\@8<=finally\>\ze\s*[^[:space:].;^)\]`]/
@@ -45,7 +45,7 @@ execute 'syntax region fmcCore contained matchgroup=fmcQuote start=/`/ end=/`/ e
 syntax match fmcTypeAlias contained /\<[[:upper:]]\k*/
 syntax match fmcTypeEmpty contained /\<[ε0]\>/
 syntax match fmcTypeArrow contained /=>\|[⇒+]/
-syntax match fmcTypeExit contained /\.\%(Int\>\)\@!\%([*⋆∗⊤⊥]\|[-−]\=\k\+\)/hs=s+1
+syntax match fmcTypeExit contained /\.\%(Int\>\|text\>\)\@!\%([*⋆∗⊤⊥]\|[-−]\=\k\+\)/hs=s+1
 syntax match fmcTypeMemory contained /\.\.\k*/
 execute 'syntax match fmcTypeLocation contained /' . s:name . '\ze(/'
 syntax region fmcType contained start=/./ end=/^\ze\%(--\|+\|=>\|⇒\)\@!\S/ contains=fmcType.\+,fmcText,fmcComment

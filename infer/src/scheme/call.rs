@@ -110,12 +110,9 @@ impl Solver<'_> {
     }
 
     pub fn operate(&mut self, operator: Operator, memory: Mem, context: Context, site: Site) {
-        let int = self.int();
-        let (right, frame) = self.arguments(&[int, int], memory, MAIN, site);
-        let result = match operator.compares() {
-            true => self.constants(&[Label::FALSE, Label::TRUE], site),
-            false => self.constants(&[Label::AnyInt], site),
-        };
+        let operand = self.closed_constants(operator.operands());
+        let (right, frame) = self.arguments(&[operand; 2][..operator.arity()], memory, MAIN, site);
+        let result = self.constants(operator.results(), site);
         let stack = self.cell(result, frame);
         let after = self.with(memory, MAIN, stack);
         self.arrive(context, &Label::SKIP, after, site);

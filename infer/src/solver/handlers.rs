@@ -36,8 +36,8 @@ pub struct Handler {
     pub cleanup: Option<Cleanup>,
     /// The nearest handler with a cleanup, this one included.
     pub finally: Option<HandlerId>,
-    /// The nearest handler for an integer, this one included.
-    integer: Option<HandlerId>,
+    /// The nearest handler for an integer or a text, this one included.
+    literal: Option<HandlerId>,
     /// The same for `*`. Most are for it, and so need no place in the timeline.
     skip: Option<HandlerId>,
     entered: u32,
@@ -104,9 +104,9 @@ impl Solver<'_> {
             outermost: parent.map_or(id, |parent| parent.outermost),
             cleanup: None,
             finally: parent.and_then(|parent| parent.finally),
-            integer: match choice {
-                Choice::Int(_) => Some(id),
-                _ => parent.and_then(|parent| parent.integer),
+            literal: match choice {
+                Choice::Int(_) | Choice::Text(_) => Some(id),
+                _ => parent.and_then(|parent| parent.literal),
             },
             skip: match choice {
                 Choice::Skip => Some(id),
@@ -134,7 +134,7 @@ impl Solver<'_> {
         (self.handlers[found].outermost == innermost.outermost).then_some(found)
     }
 
-    /// Where an exit can go, with `None` for the owner. `.Int` goes to many places.
+    /// Where an exit can go, with `None` for the owner. `.Int` and `.text` go to many places.
     pub fn targets(&self, context: Context, label: &Label) -> SmallVec<[Option<HandlerId>; 2]> {
         let mut targets = SmallVec::new();
         if let Label::Choice(choice) = label {
@@ -142,8 +142,11 @@ impl Solver<'_> {
             return targets;
         }
         let mut next = context.handler;
-        while let Some(id) = next.and_then(|id| self.handlers[id].integer) {
-            if self.catcher(context, &self.handlers[id].choice) == Some(id) {
+        while let Some(id) = next.and_then(|id| self.handlers[id].literal) {
+            let choice = &self.handlers[id].choice;
+            if Label::family_of(choice).as_ref() == Some(label)
+                && self.catcher(context, choice) == Some(id)
+            {
                 targets.push(Some(id));
             }
             next = self.handlers[id].parent;

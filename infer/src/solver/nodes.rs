@@ -73,12 +73,13 @@ impl Node {
         self.exits.len() > 16 && self.source.is_some()
     }
 
-    /// The exit that `label` takes: `.Int` covers each integer.
+    /// The exit that `label` takes: `.Int` covers each integer, and `.text` each text.
     pub fn exit(&self, label: &Label) -> Option<&Exit> {
-        match self.exits.last() {
-            Some(last) if last.label == Label::AnyInt && label.is_int() => Some(last),
-            _ => self.position(label).ok().map(|at| &self.exits[at]),
-        }
+        // Those two sort last.
+        let mut families =
+            self.exits.iter().rev().take_while(|it| !matches!(it.label, Label::Choice(_)));
+        let covering = families.find(|it| Some(&it.label) == label.family().as_ref());
+        covering.or_else(|| self.position(label).ok().map(|at| &self.exits[at]))
     }
 
     pub fn position(&self, label: &Label) -> Result<usize, usize> {

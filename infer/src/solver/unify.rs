@@ -187,9 +187,12 @@ impl Solver<'_> {
             if exit.label.is_int() && exit.memory.is_none() && node.exits.len() >= MAX_LITERALS {
                 exit.label = Label::AnyInt;
             }
-            if exit.label == Label::AnyInt {
-                met.extend(node.exits.iter().filter(|e| e.label.is_int()).map(|e| e.memory));
-                node.exits.retain(|known| !known.label.is_int());
+            if !matches!(exit.label, Label::Choice(_)) {
+                let is_covered = |known: &Exit| known.label.family().as_ref() == Some(&exit.label);
+                met.extend(
+                    node.exits.iter().filter(|known| is_covered(known)).map(|known| known.memory),
+                );
+                node.exits.retain(|known| !is_covered(known));
             }
             let at = node.position(&exit.label).unwrap_or_else(|at| at);
             node.exits.insert(at, exit.clone());

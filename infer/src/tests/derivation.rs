@@ -251,6 +251,7 @@ impl Deriver {
         let mut term = match label {
             Label::Choice(choice) => Term::choice(choice.clone()),
             Label::AnyInt => Term::int(self.rng.i64(0..3)),
+            Label::AnyText => Term::choice(Choice::Text("a".into())),
         };
         for (location, cells) in &left.stacks {
             for cell in cells[memory.stack(location).len()..].iter().rev() {

@@ -91,7 +91,7 @@ impl Judge {
             }
             end => end.map_err(|failure| wrong(failure.cause.to_string()))?,
         };
-        let any = arrow.exits.get(&Label::AnyInt).filter(|_| matches!(choice, Choice::Int(_)));
+        let any = Label::family_of(&choice).and_then(|family| arrow.exits.get(&family));
         let left = any.or(arrow.exits.get(&Label::Choice(choice.clone())));
         let left = left.ok_or_else(|| wrong(format!("it ends with `{choice}`")))?;
 
@@ -216,7 +216,7 @@ fn typed_entries_make_progress() {
         tally.note("ran");
         let mut streams = Captured::new(0..FUEL as i64, 0);
         match State::new(entry).run(&without_unreachable_arms(&file), &mut streams, FUEL) {
-            Ok(Choice::Int(_)) if exits.contains(&Label::AnyInt) => {}
+            Ok(choice) if Label::family_of(&choice).is_some_and(|it| exits.contains(&it)) => {}
             Ok(choice) if exits.contains(&Label::Choice(choice.clone())) => {}
             Ok(choice) => tally.fail(&file, format!("it ends with `{choice}`")),
             Err(failure) if failure.cause == Cause::OutOfFuel => {}

@@ -64,6 +64,8 @@ pub fn changed(seed: u64, loops: bool) -> Term {
 pub fn arbitrary(seed: u64, loops: bool) -> File {
     let (mut generator, mut file) = (Generator::new(seed).with_finally(), File::default());
     (generator.loops, generator.operators) = (loops, seed.is_multiple_of(2));
+    generator.texts = seed.is_multiple_of(8);
+    generator.choices.extend(generator.texts.then(|| Choice::Text("aa".into())));
     generator.choices.push(Choice::Named("A".into()));
     generator.locations.extend([Location::MAIN; 3]);
     let mut rng = generator.rng.fork();

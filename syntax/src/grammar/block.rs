@@ -109,7 +109,7 @@ fn starts_expression(kind: SyntaxKind) -> bool {
 }
 
 const NOT_LEVEL: u8 = 3;
-const NEGATION_LEVEL: u8 = 6;
+const NEGATION_LEVEL: u8 = 7;
 
 /// How tightly a binary operator binds.
 fn level(kind: SyntaxKind) -> Option<u8> {
@@ -117,8 +117,9 @@ fn level(kind: SyntaxKind) -> Option<u8> {
         OrKw => 1,
         AndKw => 2,
         Less | LessEq | Greater | GreaterEq | EqEq | NotEq | Eq => NOT_LEVEL,
-        Plus | Minus => 4,
-        Star | Times | Slash | Percent => 5,
+        PlusPlus => 4,
+        Plus | Minus => 5,
+        Star | Times | Slash | Percent => 6,
         _ => return None,
     })
 }

@@ -32,9 +32,10 @@ pub(super) fn keyword(p: &mut Parser) -> bool {
 pub(super) fn assignment(p: &mut Parser) -> bool {
     let (sign, range) = match (p.peek(), p.nth(1), p.nth(2)) {
         (Name, Eq, _) => (String::from("="), p.range(1)),
-        (Name, Plus | Minus | Star | Slash | Percent, Eq) | (Name, Plus, Plus) if p.touches(2) => {
+        (Name, Plus | Minus | Star | Slash | Percent, Eq) if p.touches(2) => {
             ([p.text(1), p.text(2)].concat(), p.range(1).cover(p.range(2)))
         }
+        (Name, PlusPlus, Semi | RBrace | RParen | End) if p.touches(1) => ("++".into(), p.range(1)),
         _ => return false,
     };
     let cell = p.text(0);

@@ -102,7 +102,7 @@ fn exits(p: &mut Parser) {
             }
             p.complete(start, Memory);
             if p.eat(Dot) {
-                label(p);
+                if p.text(0) == "text" { p.bump_as(TextKw) } else { label(p) }
             }
         });
         if !p.eat(Plus) {

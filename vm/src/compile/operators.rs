@@ -8,10 +8,18 @@ use crate::value::{Value, View};
 
 impl Compiler<'_> {
     pub(super) fn operator(&mut self, operator: Operator) {
+        if operator == Operator::AtEnd {
+            let to = self.spare();
+            self.emit(Op::AtEnd { to });
+            self.hold(MAIN, Slot::Truth(to));
+            return self.exit(Value::SKIP);
+        }
         self.fetch(MAIN, 2, Some(operator));
         let word = match self.unit.held.peek(MAIN, 0) {
             Some(Slot::Constant(value)) if let View::Small(number) = value.view() => {
-                i32::try_from(value.0).ok().filter(|_| !operator.fails_on(number))
+                i32::try_from(value.0)
+                    .ok()
+                    .filter(|_| operator.is_on_integers() && !operator.fails_on(number))
             }
             _ => None,
         };
@@ -21,6 +29,7 @@ impl Compiler<'_> {
         self.unit.held.pop(MAIN);
         let to = self.overwritten().unwrap_or_else(|| self.spare());
         self.emit(match (operator, word) {
+            _ if !operator.is_on_integers() => Op::OperateOnText { operator, to, left, right },
             (Operator::Add, None) => Op::Add { to, left, right },
             (Operator::Add, Some(word)) => Op::AddWord { to, left, word },
             (Operator::Subtract, None) => Op::Subtract { to, left, right },

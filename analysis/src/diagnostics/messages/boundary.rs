@@ -26,10 +26,14 @@ impl Wording<'_> {
         };
         let form = self.map.form(site);
         let is_local = self.tree.binder(site).is_some();
-        let runs_integer = *label == Label::AnyInt || label.is_int() && is_local;
+        let runs_value = !matches!(label, Label::Choice(_)) || label.is_int() && is_local;
         let (message, mend) = match (form, self.map.role(site), label) {
             (Some(Form::Case | Form::Pattern), Role::Test, Label::AnyInt) => (
                 "this can be any integer, and a `case` has arms for only some".into(),
+                "add an arm `_ -> …` for the others".into(),
+            ),
+            (Some(Form::Case | Form::Pattern), Role::Test, Label::AnyText) => (
+                "this can be any text, and a `case` has arms for only some".into(),
                 "add an arm `_ -> …` for the others".into(),
             ),
             (Some(Form::Case), Role::Test, _) => {
@@ -49,7 +53,7 @@ impl Wording<'_> {
                 ),
                 "end with one of its choices".into(),
             ),
-            (_, _, Label::Choice(raised)) if !runs_integer => {
+            (_, _, Label::Choice(raised)) if !runs_value => {
                 let message = match boundary {
                     Boundary::Entry => {
                         format!("{name} is not handled: it can leave {whole}{carrying}")
@@ -72,12 +76,16 @@ impl Wording<'_> {
             }
             _ => (
                 format!(
-                    "{} runs an integer, which then leaves {whole} as a choice",
-                    self.subject(site)
+                    "{} runs {}, which then leaves {whole} as a choice",
+                    self.subject(site),
+                    if label.is_int() { "an integer" } else { "a text" }
                 ),
                 match self.kind(site) {
                     _ if form.is_some() => {
-                        "a number stands where a function or a boolean belongs".into()
+                        format!(
+                            "{} stands where a function or a boolean belongs",
+                            if label.is_int() { "a number" } else { "a text" }
+                        )
                     }
                     Kind::Var(name) if is_local => format!("to push the value, write `[{name}]`"),
                     _ => "a name alone runs its value: to push it, write `[x]`".into(),
@@ -87,7 +95,7 @@ impl Wording<'_> {
         let note = Note::new(Code::UnhandledChoice, self.spot(site), message);
         match boundary {
             Boundary::Entry => self.at_entry(note.help(mend)),
-            Boundary::Signature if is_condition(self.map, site) || runs_integer => note.help(mend),
+            Boundary::Signature if is_condition(self.map, site) || runs_value => note.help(mend),
             Boundary::Signature => note
                 .help(format!("{mend}, or add the exit to the signature"))
                 .on_signature(format!("this signature has no exit for {name}")),

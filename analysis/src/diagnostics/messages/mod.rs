@@ -167,6 +167,7 @@ pub(super) fn choice(label: &Label) -> String {
     match label {
         Label::Choice(choice) => code(choice),
         Label::AnyInt => "an integer".into(),
+        Label::AnyText => "a text".into(),
     }
 }
 

@@ -101,6 +101,13 @@ impl Wording<'_> {
                     .into()
             }
             (Some(name), _) => format!("`{name}` is a type variable, so it may be any type"),
+            (_, Kind::Var(name))
+                if meeting.is_none()
+                    && let Some(help) =
+                        Operator::named(name).and_then(|it| about_text(it, found)) =>
+            {
+                help.into()
+            }
             (_, Kind::Var(name)) if meeting.is_none() && Operator::named(name).is_some() => {
                 match self.map.form(site) {
                     Some(_) => {
@@ -196,4 +203,23 @@ impl Wording<'_> {
         Note::new(Code::InfiniteType, self.spot(site), message)
             .help("each round must take and leave as many values as the one before")
     }
+}
+
+/// What to do about a wrong operand, where it or the operator has to do with text.
+fn about_text(operator: Operator, found: &Type) -> Option<&'static str> {
+    let is_text = match found {
+        Type::Alias(name, _) => name == "Text",
+        _ => found
+            .as_arrow()
+            .is_some_and(|it| it.exits.keys().any(|it| it.family() == Some(Label::AnyText))),
+    };
+    Some(match operator {
+        Operator::Join => {
+            "`++` joins texts and integers; turn another value into a text with `if` or `case`"
+        }
+        Operator::SameText => "a pattern that is a text is compared only with texts",
+        Operator::Add if is_text => "texts are joined with `++`",
+        Operator::Equal | Operator::NotEqual if is_text => "texts are compared with `equals(a, b)`",
+        _ => return None,
+    })
 }

@@ -36,7 +36,7 @@ impl Request<'_> {
                 Label::Choice(choice) => {
                     found.push((later.contains(choice), self.case(choice, memory, around)));
                 }
-                Label::AnyInt => {}
+                Label::AnyInt | Label::AnyText => {}
             }
         }
         found.sort_by_key(|(is_handled, _)| *is_handled);

@@ -59,8 +59,8 @@ impl Here<'_> {
             return Fit::Possible;
         };
         let exit = |(label, left): (&Label, &Memory)| {
-            let any_int = || needed.exits.get(&Label::AnyInt).filter(|_| label.is_int());
-            let Some(wanted) = needed.exits.get(label).or_else(any_int) else { return Fit::No };
+            let family = || needed.exits.get(&label.family()?);
+            let Some(wanted) = needed.exits.get(label).or_else(family) else { return Fit::No };
             let (left, wanted_left) = (left.stack(&Location::MAIN), wanted.stack(&Location::MAIN));
             let takes = |arrow: &Arrow| arrow.input.stack(&Location::MAIN).len();
             let has_same_effect = left.len() + takes(&needed) == wanted_left.len() + takes(&found);

@@ -54,7 +54,8 @@ impl Request<'_> {
                 draft.item == Some(item) && signature_item(snapshot.db(), item).is_none();
             globals.push((fit(ty.as_ref().filter(|_| !is_unsettled)), completion));
         }
-        for operator in Operator::ALL.into_iter().filter(|_| !in_block) {
+        // The prelude has names for those that cannot be typed.
+        for operator in Operator::ALL.into_iter().filter(|it| !in_block && it.name().is_ascii()) {
             let ty = operator.ty(true);
             let completion = Completion::new(operator.name(), CompletionKind::Operator);
             if crate::resolve::lookup(

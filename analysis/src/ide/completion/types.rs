@@ -23,7 +23,8 @@ impl Request<'_> {
             }
             Some(K::Label) => {
                 let any_int = named("Int", CompletionKind::Choice, "any integer");
-                [self.choices(), vec![any_int]].concat()
+                [self.choices(), vec![any_int, named("text", CompletionKind::Choice, "any text")]]
+                    .concat()
             }
             Some(K::Base) => self.variables(K::Base),
             Some(K::Stack) => {

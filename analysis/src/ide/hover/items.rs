@@ -244,10 +244,10 @@ pub(super) fn exits(page: &mut Page, arrow: &Arrow, mut fate: impl FnMut(&mut Pa
         page.words(": none, it never ends");
     }
     list(page, arrow.printed_exits(), |page, (label, left)| {
-        if *label == Label::AnyInt {
-            page.words("any integer")
-        } else {
-            page.code(label)
+        match label {
+            Label::AnyInt => page.words("any integer"),
+            Label::AnyText => page.words("any text"),
+            Label::Choice(_) => page.code(label),
         };
         match left.is_empty() {
             true => page.words(" leaves nothing, and "),

@@ -139,8 +139,12 @@ impl<'t> Lines<'t> {
                 sum.exits.insert(arrival.label.clone(), self.read(typing, arrival.state)?);
             }
         }
-        if sum.exits.contains_key(&Label::AnyInt) {
-            sum.exits.retain(|label, _| *label == Label::AnyInt || !label.is_int());
+        for family in [Label::AnyInt, Label::AnyText] {
+            if sum.exits.contains_key(&family) {
+                sum.exits.retain(|label, _| {
+                    *label == family || label.family().as_ref() != Some(&family)
+                });
+            }
         }
         let has_exits = !sum.exits.is_empty();
         has_exits.then(|| Type::from(sum).to_string().trim_start_matches("ε => ").to_owned())

@@ -4,6 +4,7 @@
 //! pushed is taken to reach every place that runs such a value.
 
 use fmc_calculus::term::{Choice, Kind, Location, Operator, Site, Term};
+use fmc_calculus::types::Label;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::occurrence::{Meaning, choice};
@@ -136,7 +137,11 @@ fn edges(snapshot: &Snapshot, item: ItemId, wanted: &Choice, edge: &mut impl FnM
                     i if *i == Choice::TRUE || *i == Choice::FALSE => {
                         operator.compares().then(|| edge(raise, value));
                     }
-                    Choice::Int(_) if !operator.compares() => edge(raise, value),
+                    _ if Label::family_of(wanted)
+                        .is_some_and(|it| operator.results().contains(&it)) =>
+                    {
+                        edge(raise, value)
+                    }
                     _ => {}
                 },
                 _ => {

@@ -186,8 +186,7 @@ impl Run<'_> {
                     self.definition(callee, Some(pushes[0]), memory)
                 }
                 (Target::Operator, Some(operator)) => {
-                    pop(&mut memory, &Location::MAIN);
-                    pop(&mut memory, &Location::MAIN);
+                    (0..operator.arity()).for_each(|_| _ = pop(&mut memory, &Location::MAIN));
                     let failure = operator.divides().then(|| memory.clone());
                     let choices = operator.compares().then(|| vec![Choice::TRUE, Choice::FALSE]);
                     push(&mut memory, &Location::MAIN, Value { pushes, choices });

@@ -213,6 +213,10 @@ impl Streams for Recorded<'_> {
         Ok(number)
     }
 
+    fn is_at_end(&mut self) -> Result<bool, StreamError> {
+        Ok(self.position.read == self.input.numbers.len())
+    }
+
     fn sample(&mut self) -> i64 {
         let number = sample(&mut self.position.rng);
         self.taken = Some(Term::int(number));

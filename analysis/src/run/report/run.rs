@@ -27,6 +27,10 @@ impl Streams for Capture<'_> {
         self.input.next().copied().ok_or(StreamError::EndOfInput)
     }
 
+    fn is_at_end(&mut self) -> Result<bool, StreamError> {
+        Ok(self.input.as_slice().is_empty())
+    }
+
     fn sample(&mut self) -> i64 {
         machine::sample(&mut self.random)
     }

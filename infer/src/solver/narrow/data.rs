@@ -66,7 +66,7 @@ impl<'s> Narrow<'s, '_> {
         let solver = &mut *self.solver;
         solver.work += labels.len();
         let has_case = |label: &Label| match label {
-            Label::Choice(Choice::Skip) | Label::AnyInt => false,
+            Label::Choice(Choice::Skip) | Label::AnyInt | Label::AnyText => false,
             Label::Choice(choice) => solver.catcher(context, choice).is_some(),
         };
         let node = &solver.types[ty];

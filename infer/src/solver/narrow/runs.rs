@@ -128,14 +128,15 @@ impl Narrow<'_, '_> {
     fn can_inline(&mut self, ty: Ty, recursive: &[Run]) -> bool {
         let (node, marks) = (&self.solver.types[ty], self.reach.marks[ty]);
         let Some(source) = node.source else { return false };
-        let ends_with_any_int = node.exits.iter().any(|exit| exit.label == Label::AnyInt);
+        let ends_with_family =
+            node.exits.iter().any(|exit| !matches!(exit.label, Label::Choice(_)));
         let mut is_at_same_depth = |run: &Run| {
             matches!(run.action, Action::Run(it) if self.solver.heights(it) == self.solver.heights(source))
                 && run.cases.iter().all(|case| case.cleanup.is_none())
         };
         !marks.held
             && !marks.outgoing
-            && !ends_with_any_int
+            && !ends_with_family
             && recursive.iter().all(&mut is_at_same_depth)
     }
 

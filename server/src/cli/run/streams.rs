@@ -111,6 +111,10 @@ impl Streams for Standard<'_> {
         self.integers.read(&mut || self.input.next())
     }
 
+    fn is_at_end(&mut self) -> Result<bool, StreamError> {
+        self.integers.is_at_end(&mut || self.input.next())
+    }
+
     fn sample(&mut self) -> i64 {
         sample(&mut self.rng)
     }

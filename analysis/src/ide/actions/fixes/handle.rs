@@ -52,7 +52,7 @@ pub(super) fn handle(
         Label::Choice(choice) => {
             Some(Arm { choice, payload: it.memory.stack(&Location::MAIN).len() })
         }
-        Label::AnyInt => None,
+        Label::AnyInt | Label::AnyText => None,
     });
     let arms: Vec<Arm> = arms.collect::<Option<_>>()?;
     let errors_after = |edits: &[TextEdit]| {

@@ -32,7 +32,7 @@ pub(super) struct Unhandled {
 impl Unhandled {
     /// Only a case for each of them would handle all integers, and a `*` needs a decision.
     fn has_case(&self) -> bool {
-        !matches!(self.label, Label::AnyInt | Label::SKIP)
+        !matches!(self.label, Label::AnyInt | Label::AnyText | Label::SKIP)
     }
 }
 

@@ -5,7 +5,7 @@
 use fmc_calculus::reduce::Step;
 use fmc_calculus::term::{Choice, Kind, Operator, Term};
 use fmc_syntax::SyntaxKind;
-use fmc_syntax::ast::{self, AstNode, ChoiceValue, Expr};
+use fmc_syntax::ast::{self, AstNode, Expr};
 use rowan::TextRange;
 
 use super::distance::with_last;
@@ -25,7 +25,7 @@ pub(crate) fn offer(cx: &Context) -> Option<Action> {
 fn in_core(cx: &Context, push: &Written) -> Option<Action> {
     let operand = |push: &Term| match push.kind() {
         Kind::Push(value, a, rest) if a.is_main() && cx.is_core(push) => {
-            Some((value.as_int()?, rest.clone()))
+            Some((value.as_choice()?.clone(), rest.clone()))
         }
         _ => None,
     };
@@ -39,7 +39,8 @@ fn in_core(cx: &Context, push: &Written) -> Option<Action> {
     if Operator::named(sign).is_none() || cx.range.start() > written.outer.end() {
         return None;
     }
-    let (Step::Fold(_), result) = Step::at_name(sign, &cx.names(written), || Some([left, right]))?
+    let (Step::Fold(_), result) =
+        Step::at_name(sign, &cx.names(written), || Some([&left, &right]))?
     else {
         return None;
     };
@@ -57,7 +58,7 @@ fn in_block(cx: &Context, binary: &ast::Binary) -> Option<Action> {
     let mut operands = binary.operands();
     let (left, right) = (operands.next()?, operands.next()?);
     let operator = Operator::named(ast::operator_name(binary.operators().next()?.kind())?)?;
-    let result = operator.apply(integer(&left)?, integer(&right)?);
+    let result = operator.apply_to(&literal(&left)?, &literal(&right)?)?;
     let Kind::Choice(value) = result.children().next()?.kind() else { return None };
 
     let folded = left.syntax().text_range().cover(right.syntax().text_range());
@@ -81,14 +82,11 @@ fn in_block(cx: &Context, binary: &ast::Binary) -> Option<Action> {
     cx.action(KIND, title, cx.checked(cx.write(range, text))).filter(|_| !cx.is_broken(range))
 }
 
-fn integer(expr: &Expr) -> Option<i64> {
+fn literal(expr: &Expr) -> Option<Choice> {
     match expr {
-        Expr::Choice(literal) => match literal.value()? {
-            ChoiceValue::Int(number) => Some(number),
-            _ => None,
-        },
+        Expr::Choice(written) => written.value().map(Choice::from),
         Expr::Block(block) if block.statements().count() == 1 => {
-            integer(&block.statements().next()?)
+            literal(&block.statements().next()?)
         }
         _ => None,
     }
