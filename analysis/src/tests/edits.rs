@@ -28,6 +28,10 @@ const LINES: &[&str] = &[
     "twice = <k>.(k ; k)\n",
     "main = [1].[h].twice.print ; Err -> *\n",
     "[2].f\n",
+    "data L = Nil | Cons(Int, L)\n",
+    "twice(k) = { var c = 0; k(); k() }\n",
+    "h(n) = { var c = n; twice(fun() print !c); f(n); !c }\n",
+    "g(l) = { case l of { Cons(n, _) -> h(n) } }\n",
     "-- λ\n",
     "\r\n",
 ];

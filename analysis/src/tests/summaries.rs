@@ -1,3 +1,4 @@
+use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -57,6 +58,53 @@ fn what_is_kept_is_what_a_fresh_host_finds() {
             assert_eq!(answer(&fixture, question), answer(&fresh, question), "{text}");
         }
     }
+}
+
+/// Lines, each with its variants. Many of those differ only in what the warnings about blocks see.
+const BLOCKS: &[&[&str]] = &[
+    &["import \"a.fmc\""],
+    &[
+        "cells = { var i = 1; relay(fun() print !i) }",
+        "cells = { var j = 1; relay(fun() print !j) }",
+    ],
+    &["thrown(s) = { peek(s, fun() throw Nil) }", "thrown(s) = { peek(s, fun() throw Oops) }"],
+    &["dropped = { outer; 1 }", "dropped = { outer + 1 }"],
+    &["made = { Cons(1, Nil) }", "made = { Cons(1) }"],
+    &["head(l) = { case l of { Cons(h, _) -> h } }", "head(_) = { 0 }"],
+    &["main = { print head(Nil) }", "main = { print head(Cons(1, Nil)) }", ""],
+    &["--- a.fmc"],
+    &["data L = Nil | Cons(Int, L)", "data L = Cons(Int)", "type L = => .Nil + Int L.Cons", ""],
+    &["relay(f) = { once(f) }", "relay(f) = { f() }", "relay(f) = { once(f); back(f) }"],
+    &["back(f) = { f() }", "back(f) = { if flip then relay(f) }", "back(f) = { f("],
+    &["once : (i(Int) j(Int) => i(Int) j(Int) out(..)) i(Int) j(Int) => i(Int) j(Int) out(..)", ""],
+    &["once(f) = { var i = 0; f() }", "once(f) = { var j = 0; f() }", "once = run", ""],
+    &[
+        "peek(s, f) = { case s of { Cons(_, _) -> f(), Nil -> {} } }",
+        "peek(s, f) = { case s of { Nil -> {}, Cons(_, _) -> f() } }",
+    ],
+    &["outer = inner", "outer = { inner }"],
+    &["inner = [1]", "inner = *", "inner = { 1 }", "inner = { print 1 }"],
+];
+
+#[test]
+fn the_warnings_about_blocks_follow_their_callees() {
+    let rng = &mut Rng::with_seed(1);
+    let mut lines = Vec::from_iter(BLOCKS.iter().map(|variants| variants[0]));
+    let (mut fixture, mut answers) = (Fixture::new(&lines.join("\n")), BTreeSet::new());
+    for _ in 0..400 {
+        let index = rng.usize(..lines.len());
+        lines[index] = BLOCKS[index][rng.usize(..BLOCKS[index].len())];
+        let fresh = Fixture::new(&lines.join("\n"));
+        let files = fresh.analysis().files();
+        files.iter().for_each(|&file| fixture.host.set_text(file, fresh.host.text(file)));
+        // Some revisions go unasked, and the imported file is asked of less often.
+        for &file in &files[..rng.usize(..=files.len())] {
+            let found = fixture.analysis().diagnostics(file);
+            assert_eq!(found, fresh.analysis().diagnostics(file), "{lines:#?}");
+            answers.insert(Vec::from_iter(found.iter().map(|it| (it.code, it.severity))));
+        }
+    }
+    assert!(answers.len() > 30, "{answers:?}");
 }
 
 #[test]

@@ -4,22 +4,19 @@
 
 use fmc_calculus::deep;
 use fmc_calculus::term::Choice;
-use fmc_calculus::types::Label;
+use rowan::TextSize;
 
-use super::Warning;
+use super::checker::Checker;
 use super::constructors::{constructors, nearest};
-use super::effects::{Action, Context, Frame, Key};
+use super::effects::{Action, Context, Key};
 use super::graph::{Fact, Facts, Node, Origin};
+use super::missing::{is_named, plain_noun};
 use super::patterns::Pattern;
-use super::walk::Checker;
-use crate::base::diagnostic::Code;
-use crate::resolve;
-
-/// A message names this many of the arms that are missing.
-const MAX_NAMED: usize = 4;
 
 pub(super) struct Case {
     pub origin: Origin,
+    /// The end of its last arm. A `let` has none.
+    pub end: Option<TextSize>,
     pub patterns: Vec<Pattern>,
     pub context: Context,
     /// The `case` that has this one in an arm.
@@ -32,11 +29,11 @@ pub(super) struct Case {
 type Row<'a> = Vec<Option<&'a Pattern>>;
 
 /// Values that no row matches.
-struct Gap {
+pub(super) struct Gap {
     /// A pattern for each column.
-    written: Vec<String>,
+    pub written: Vec<String>,
     /// The choice that they leave with. An integer may stand for all others.
-    choice: Choice,
+    pub choice: Choice,
 }
 
 /// The search in one `case`.
@@ -122,6 +119,11 @@ impl Checker<'_> {
             (constructors(self.db, origin.item), Facts::from(self.graph.facts(value)));
         let mut known = self.known_labels(search, value, &labels, &facts);
         known.retain(|label| labels.binary_search(label).is_err());
+        if labels.iter().all(is_named) {
+            known.retain(is_named);
+            let plain = facts.iter().find_map(|(fact, from)| Some((plain_noun(fact)?, *from)));
+            plain.inspect(|&(noun, from)| self.not_data(search.case.origin, noun, from));
+        }
         if is_last {
             let mut all = Vec::from_iter(labels.iter().chain(&known).cloned());
             all.sort();
@@ -219,98 +221,6 @@ impl Checker<'_> {
     fn is_captured(&self, case: &Case, choice: &Choice) -> bool {
         let frame = self.first_frame(case.context, &Key::Choice(choice.clone()));
         frame.is_some_and(|frame| matches!(frame.action, Action::Capture(_)))
-    }
-
-    fn report_gaps(&mut self, case: &Case, gaps: Vec<Gap>) {
-        let (Origin { item, head, .. }, mut missing) = (case.origin, Vec::new());
-        let form = if self.text(item, head) == "let" { "`let`" } else { "`case`" };
-        for gap in gaps {
-            let Gap { choice, written } = &gap;
-            match self.first_frame(case.context, &Key::Choice(choice.clone())) {
-                Some(&Frame { action: Action::Capture(catcher), origin: at, .. }) => {
-                    let fate = self.fate(choice, catcher, at).replace("this", "the outer");
-                    let message = format!("this {form} has no arm for `{}`, so {fate}", written[0]);
-                    let help = "a value that no arm matches leaves as a choice: add the arm here";
-                    let warning = Warning::new(Code::CapturedChoice, head, message, help);
-                    self.warn(item, warning.about(choice).see(at, "it is caught here"));
-                }
-                None if self.is_declared_exit(case, choice) => {
-                    self.graph.add(case.effect, Fact::Throws(choice.clone(), None), case.origin);
-                }
-                _ => missing.push(gap),
-            }
-        }
-        if missing.is_empty() {
-            return;
-        }
-        let named = missing.iter().take(MAX_NAMED).map(|gap| match &*gap.written[0] {
-            "_" => "the other integers".into(),
-            written => super::code(written),
-        });
-        let mut named = Vec::from_iter(named).join(" or ");
-        if missing.len() > MAX_NAMED {
-            named += &format!(", and {} more", missing.len() - MAX_NAMED);
-        }
-        let (message, help) = match form {
-            "`let`" => (format!("this pattern does not match {named}"), "use a `case`"),
-            _ => (
-                format!("this `case` has no arm for {named}"),
-                "add the arm; if it cannot happen, `throw` there",
-            ),
-        };
-        let warning = Warning::new(Code::MissingArm, head, message, help);
-        self.warn(item, missing.iter().fold(warning, |warning, gap| warning.about(&gap.choice)));
-    }
-
-    /// Whether the signature of a definition says that it may end with this choice.
-    fn is_declared_exit(&self, case: &Case, choice: &Choice) -> bool {
-        let signature = resolve::signature(self.db, case.origin.item);
-        let arrow = signature.and_then(|it| it.ty.unfolded(&it.aliases));
-        arrow.is_some_and(|arrow| arrow.exits.contains_key(&Label::Choice(choice.clone())))
-    }
-
-    /// Compares the values of a class with the `case`s that they meet in callees.
-    pub fn check_examined(&mut self, class: Node) {
-        let mut found = Vec::new();
-        for (fact, call) in self.graph.facts(class) {
-            let (Fact::Examined(arms), Some(owner)) = (fact, call.owner) else { continue };
-            for (fact, made) in self.graph.facts(class) {
-                if let Fact::Made(label, _) = fact
-                    && arms.binary_search(label).is_err()
-                    && !made.is_same_call(*call)
-                    && !self.misspellings.contains(label)
-                    && std::mem::discriminant(label) == std::mem::discriminant(&arms[0])
-                {
-                    found.push((
-                        label.clone(),
-                        *made,
-                        owner,
-                        *call,
-                        nearest(label, &**arms).cloned(),
-                    ));
-                }
-            }
-        }
-        for (label, made, owner, call, near) in found {
-            let declared = constructors(self.db, made.item);
-            match near.filter(|_| made.is_written() && !declared.is_declared(&label)) {
-                Some(meant) => self.misspelt(&label, made, &meant),
-                None => {
-                    let message = format!(
-                        "this can give `{label}` to a `case` in {} that has no arm for it",
-                        self.name_of(owner)
-                    );
-                    let warning = Warning::new(
-                        Code::MissingArm,
-                        call.head,
-                        message,
-                        "add the arm there, or give another value",
-                    );
-                    let warning = warning.about(&label).see(call, "the `case` is here");
-                    self.warn(call.item, warning.see(made, format!("`{label}` comes from here")));
-                }
-            }
-        }
     }
 }
 

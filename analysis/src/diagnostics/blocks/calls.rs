@@ -6,13 +6,14 @@ use fmc_syntax::SyntaxKind;
 use fmc_syntax::flat::{self, Expr, View};
 use rowan::TextRange;
 
+use super::checker::Checker;
 use super::constructors::data_labels;
 use super::core::depths;
 use super::graph::{Fact, Node, Origin, Part};
 use super::outline::Takes;
-use super::walk::{Checker, Want};
+use super::walk::Want;
 use super::{Fix, Warning, counted, interface};
-use crate::base::diagnostic::{Code, Severity};
+use crate::base::diagnostic::Code;
 use crate::base::edit::TextEdit;
 use crate::db::ItemId;
 use crate::resolve::{self, Target};
@@ -56,8 +57,10 @@ impl Checker<'_> {
         let head = params.map_or(keyword.head, |it| keyword.head.cover(it.syntax().text_range()));
         let counts = (self.values, self.spreads);
         if self.walk_function(node, params, &fun.body(), head, true) {
-            let arity = params.map_or(0, |params| params.names().count());
-            self.graph.add(node, Fact::Fun(arity), Origin { head, ..keyword });
+            let names = params.iter().flat_map(flat::Params::names);
+            let names = Vec::from_iter(names.map(|name| name.text_range()));
+            self.graph.add(node, Fact::Fun(names.len()), Origin { head, ..keyword });
+            self.funs.insert(node, (head, names));
         }
         (self.values, self.spreads) = counts;
         node
@@ -114,7 +117,20 @@ impl Checker<'_> {
         }
     }
 
-    pub fn call_value(&mut self, function: Node, args: flat::Args, at: Origin, want: Want) -> Node {
+    /// `f(x)(y)`. A function with no name is known by its list of arguments.
+    pub fn call_result(&mut self, applied: &flat::Apply, want: Want) -> Node {
+        let (mut value, start) =
+            (self.expr(&applied.function(), Want::Value), self.at(applied.syntax()).head);
+        let mut lists = applied.args().peekable();
+        while let Some(args) = lists.next() {
+            let (head, is_last) = (args.syntax().text_range(), lists.peek().is_none());
+            let at = self.origin(start.cover(head), head);
+            value = self.call_value(value, args, at, if is_last { want } else { Want::Value });
+        }
+        value
+    }
+
+    fn call_value(&mut self, function: Node, args: flat::Args, at: Origin, want: Want) -> Node {
         let spreads = self.spreads;
         let arguments = self.pass_arguments(Some(function), args);
         if self.spreads == spreads {
@@ -147,9 +163,15 @@ impl Checker<'_> {
         let arity = given.len();
         let parameter = |index| self.graph.part(function, Part::Parameter(arity, index));
         let parameters = Vec::from_iter((0..arity).map(parameter));
-        self.check_argument_order(&parameters, &mut given, at);
-        for (parameter, (value, _)) in parameters.into_iter().zip(given) {
-            self.graph.unify(parameter, value);
+        self.check_arguments(&parameters, &mut given, at);
+        // The other arguments show what a `fun` will be given.
+        let pairs = parameters.into_iter().zip(given.into_iter().map(|(value, _)| value));
+        let (funs, others): (Vec<_>, Vec<_>) =
+            pairs.partition(|pair| self.funs.contains_key(&pair.1));
+        for (parameter, value) in others.into_iter().chain(funs) {
+            if self.check_parameters(value, parameter, at) {
+                self.graph.unify(parameter, value);
+            }
         }
         self.run(function, arity, at, Some(want))
     }
@@ -216,7 +238,7 @@ impl Checker<'_> {
             format!("Change to `{wrapped}`"),
             vec![TextEdit::replace(origin.head, wrapped)],
         );
-        self.warn(origin.item, miscount(origin.head, message, help).with_fix(fix));
+        self.warn(origin.item, Warning::mismatch(origin.head, message, help).with_fix(fix));
     }
 
     fn miscounted_call(&mut self, call: &flat::Call, callee: (ItemId, Node, Takes), at: Origin) {
@@ -226,30 +248,29 @@ impl Checker<'_> {
         let warning = if let Takes::Listed(takes) = takes {
             let plural = if takes == 1 { "" } else { "s" };
             let message = format!("`{name}` takes {takes} argument{plural}, but gets {gets}");
-            let help = match given > takes {
-                true => "what it does not take stays on the stack",
-                false => "add the missing arguments",
+            let result = self.graph.part(root, Part::Result(takes));
+            let help = match given.checked_sub(takes) {
+                None => "add the missing arguments",
+                Some(more) if self.graph.has(result, |fact| *fact == Fact::Fun(more)) => {
+                    &format!("it gives a function, which needs a list of its own: `{name}(…)(…)`")
+                }
+                Some(_) => "what it does not take stays on the stack",
             };
-            miscount(at.head, message, help)
+            Warning::mismatch(at.head, message, help)
         } else {
             let message = format!("`{name}` takes no argument, but gets {gets}");
             let result = self.graph.part(root, Part::Result(0));
             let warning = |help: String| Warning::new(Code::ArgumentCount, at.head, message, help);
-            if self.graph.has(result, |fact| matches!(fact, Fact::Fun(_))) {
+            if self.graph.has(result, |fact| *fact == Fact::Fun(given)) {
+                let edits = vec![TextEdit::insert(at.head.end(), "()")];
                 warning(format!(
                     "it gives a function: call that with `{name}()(…)`, or define `{name}(…) = {{ … }}`"
                 ))
+                .with_fix(Fix::Edit(format!("Call the function that `{name}` gives"), edits))
             } else {
                 warning(format!("to give it parameters, define `{name}(…) = {{ … }}`"))
             }
         };
         self.warn(at.item, warning.see(Origin { owner: Some(item), ..at }, "it is defined here"));
     }
-}
-
-/// A call of a definition against its list of parameters has the code of the error it may lead to.
-fn miscount(at: TextRange, message: String, help: impl Into<String>) -> Warning {
-    let mut warning = Warning::new(Code::TypeMismatch, at, message, help);
-    warning.diagnostic.severity = Severity::Warning;
-    warning
 }

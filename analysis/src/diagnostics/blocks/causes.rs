@@ -75,12 +75,16 @@ impl<'a> Report<'a> {
         others
     }
 
-    /// Whether inference has met a missing value or arm in the very statement that the warning is in.
+    /// Whether inference has met the same slip, in the very statement that the warning is in.
     fn says_the_same(&self, item: ItemId, finding: &Diagnostic, index: usize) -> bool {
         let warning = &self.found[self.places[&(item, index)]];
         let is_same_kind = match warning.code {
-            Code::NoValue | Code::FieldCount | Code::TypeMismatch => finding.code == Code::EmptyPop,
-            Code::MissingArm => finding.code == Code::UnhandledChoice,
+            Code::NoValue | Code::FieldCount => finding.code == Code::EmptyPop,
+            Code::TypeMismatch => {
+                finding.message == warning.message || finding.code == Code::TypeMismatch
+            }
+            // One that is at a call points to the `case`.
+            Code::MissingArm => finding.code == Code::UnhandledChoice && warning.related.is_empty(),
             _ => false,
         };
         let text = self.snapshot.text(self.snapshot.item_file(item));

@@ -6,9 +6,10 @@ use fmc_syntax::SyntaxKind;
 use fmc_syntax::ast::{ChoiceValue, operator_name};
 use fmc_syntax::flat::{self, Expr, View};
 
+use super::checker::Checker;
 use super::effects::{Action, Catcher, Key};
 use super::graph::{Fact, Node, Origin, Part};
-use super::walk::{Checker, Want, label};
+use super::walk::{Want, label};
 
 const BOTH: &[Choice] = &[Choice::TRUE, Choice::FALSE];
 const FALSE: &[Choice] = &[Choice::FALSE];
@@ -69,7 +70,7 @@ impl Checker<'_> {
         self.condition(test, at);
         self.under(cases, at, body, Want::Nothing);
         self.function.context = context;
-        let is_endless = constant(test).map(super::choice) == Some(Choice::TRUE)
+        let is_endless = constant(test).map(Choice::from) == Some(Choice::TRUE)
             && self.frames[breaks].action == Action::Unused;
         if !is_endless {
             self.give(0, at, want);

@@ -7,9 +7,10 @@ use fmc_calculus::types::{Label, Type};
 use fmc_syntax::SyntaxKind;
 use fmc_syntax::flat::{self, Element, Expr, View};
 
+use super::checker::Checker;
 use super::constructors::data_labels;
 use super::graph::{Fact, Node, Origin};
-use super::walk::{Checker, Want};
+use super::walk::Want;
 use crate::db::{Db, ItemId};
 use crate::resolve;
 use crate::typing::shown::item_type;

@@ -1,7 +1,7 @@
 //! Numbers that disagree: of a function's results, and of its arguments.
 
+use super::checker::Checker;
 use super::graph::{Fact, Facts, Node, Origin, Part};
-use super::walk::Checker;
 use super::{Fix, Warning, counted};
 use crate::base::diagnostic::Code;
 
@@ -97,8 +97,17 @@ impl Checker<'_> {
                 Some(by) => format!("this value is not used: {by} expects none"),
                 None => "this value is not used".into(),
             };
-            let help = "it stays on the stack, where a later step takes it for its own: use it, \
-                        or discard it with `let _ = …`";
+            let written = self.text(place.item, place.range);
+            let help = if self.funs_alone.contains(&(place.item, place.range)) {
+                format!("a name alone is only pushed: to run it, write `{written}()`")
+            } else if let Some((cell, _)) =
+                written.strip_prefix('!').and_then(|it| it.split_once(" == "))
+            {
+                format!("`==` compares: to assign, write `{cell} := …`")
+            } else {
+                "it stays on the stack, where a later step takes it for its own: use it, or discard \
+                 it with `let _ = …`".into()
+            };
             Warning::new(Code::UnusedValue, place.range, message, help).with_fix(Fix::Discard)
         } else {
             let message = match by {

@@ -4,12 +4,11 @@
 //! of its function is a list of frames, and a frame with the same name takes what was not meant for it.
 
 use fmc_calculus::term::{Choice, Name};
-use rowan::TextRange;
-use rustc_hash::FxHashSet;
 
+use super::cells::Clash;
+use super::checker::Checker;
 use super::graph::{Fact, Node, Origin, Part};
-use super::walk::Checker;
-use super::{Fix, Warning, counted};
+use super::{Warning, counted};
 use crate::base::diagnostic::Code;
 
 /// An effect keeps this many of the places that throw one choice or use one cell.
@@ -60,30 +59,6 @@ pub(super) struct Edge {
     pub from: Node,
     pub context: Context,
     pub to: Option<Node>,
-}
-
-/// A `var`.
-pub(super) struct Cell {
-    pub name: Name,
-    pub id: Node,
-    pub content: Node,
-    /// Its name, where it is declared.
-    pub origin: Origin,
-    /// The effect of the function that declares it.
-    pub function: Node,
-    pub uses: Vec<TextRange>,
-    /// What outlasts its block, if a closure uses it.
-    pub survivors: Vec<Node>,
-    /// Whether something that did not declare it may use it by its name.
-    pub is_shared: bool,
-}
-
-/// A closure that is run under another `var` than its own.
-pub(super) struct Clash {
-    name: Name,
-    id: Node,
-    closure: Origin,
-    other: Origin,
 }
 
 impl Checker<'_> {
@@ -181,10 +156,6 @@ impl Checker<'_> {
         })
     }
 
-    fn cell_index(&self, id: Node) -> Option<usize> {
-        self.cells.binary_search_by_key(&id.0, |cell| cell.id.0).ok()
-    }
-
     /// What becomes of a choice that runs into a case, as the end of a sentence.
     pub fn fate(&self, choice: &Choice, catcher: Catcher, at: Origin) -> String {
         let place = at.owner.map(|owner| format!(" in {}", self.name_of(owner)));
@@ -234,80 +205,5 @@ impl Checker<'_> {
         };
         let warning = Warning::new(Code::FieldCount, here.head, message, help);
         self.warn(here.item, warning.see(there, says));
-    }
-
-    /// Warns of the closures that may not find the cell that they were written for.
-    pub fn check_cells(&mut self, clashes: Vec<Clash>) {
-        for index in 0..self.cells.len() {
-            let Some(closure) = self.escapee(&self.cells[index]) else { continue };
-            let Cell { name, id, origin, .. } = &self.cells[index];
-            let message = format!("this `fun` uses the cell `{name}`, but outlives its `var`");
-            let help = format!(
-                "a `fun` does not keep a cell: declare `{name}` around every call of it, or keep \
-                 only the value with `let`"
-            );
-            let warning = Warning::new(Code::EscapedCell, closure.head, message, help);
-            let warning = warning.see(*origin, "the cell ends with this block");
-            let warning = Warning { cell: Some(name.clone()), ..warning };
-            self.escaped.insert(*id);
-            self.warn(closure.item, warning);
-        }
-        for clash in clashes {
-            if !self.escaped.contains(&clash.id) {
-                self.captured_cell(clash);
-            }
-        }
-    }
-
-    /// A closure that uses a cell, and that something holds on to after the cell's block.
-    fn escapee(&self, cell: &Cell) -> Option<Origin> {
-        let (mut pending, mut seen) = (cell.survivors.clone(), FxHashSet::default());
-        while let Some(node) = pending.pop() {
-            if !seen.insert(self.graph.find(node)) {
-                continue;
-            }
-            let mut facts = self.graph.facts(node).iter();
-            let found = facts.find(|it| matches!(it.0, Fact::Uses(_, Some(id)) if id == cell.id));
-            if let Some(&(_, closure)) = found {
-                return Some(closure);
-            }
-            let held = self.graph.parts(node).iter();
-            pending.extend(held.filter(|it| !matches!(it.0, Part::Parameter(..))).map(|it| it.1));
-        }
-        None
-    }
-
-    fn captured_cell(&mut self, Clash { name, id, closure, other }: Clash) {
-        let subject = match closure.is_written() {
-            true => "this `fun`".into(),
-            false => format!("a `fun` from {}", self.quote(closure)),
-        };
-        let is_recursive = other.owner == Some(closure.owner.unwrap_or(closure.item));
-        let met = match other.owner {
-            Some(owner) if is_recursive => {
-                format!("the `{name}` of another call of {}", self.name_of(owner))
-            }
-            Some(owner) => format!("the `{name}` of {}", self.name_of(owner)),
-            None => format!("another `var {name}`"),
-        };
-        let message = format!("{subject} uses the cell `{name}`, but will meet {met}");
-        let help = match is_recursive {
-            true => {
-                "a cell is known by its name to all that its block runs: pass its value instead"
-            }
-            false => {
-                "a cell is known by its name to all that its block runs: rename one of the two"
-            }
-        };
-        let mut warning = Warning::new(Code::CapturedCell, closure.head, message, help);
-        let own = self.cell_index(id).map(|at| &self.cells[at]);
-        if let Some(own) = own {
-            warning = warning.see(own.origin, "it is written for this cell");
-        }
-        if let Some(own) = own.filter(|own| !own.is_shared && !is_recursive) {
-            let places = [own.origin.head].into_iter().chain(own.uses.iter().copied()).collect();
-            warning.fix = Some(Fix::RenameCell(name.clone(), places));
-        }
-        self.warn(closure.item, warning.see(other, format!("it is run while this has a `{name}`")));
     }
 }

@@ -30,6 +30,8 @@ pub(super) enum Fact {
     Examined(Arc<[Choice]>),
     /// A signature says that it is one of these.
     Declared(Arc<[Choice]>),
+    /// It is a field that is declared to be of the type with this constructor.
+    Stored(Choice),
     /// It is a `fun` with this many parameters.
     Fun(usize),
     /// It is called with this many arguments.

@@ -9,12 +9,15 @@
 mod arms;
 mod calls;
 pub(super) mod causes;
+mod cells;
+mod checker;
 mod constructors;
 mod control;
 mod core;
 mod counts;
 mod effects;
 mod graph;
+mod missing;
 mod outline;
 mod patterns;
 mod swaps;
@@ -27,11 +30,11 @@ use fmc_infer::Scheme;
 use rowan::TextRange;
 use rustc_hash::FxHashMap;
 
+use self::checker::Checker;
 use self::graph::Origin;
 use self::outline::Outline;
-use self::walk::Checker;
 use super::file::related;
-use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::diagnostic::{Code, Diagnostic, Severity};
 use crate::base::edit::TextEdit;
 use crate::db::summaries::Edges;
 use crate::db::{self, Db, ItemId, Snapshot};
@@ -66,6 +69,13 @@ impl Warning {
         Warning { diagnostic, fix: None, places: Vec::new(), choices: Vec::new(), cell: None }
     }
 
+    /// With the code of the error that it may lead to.
+    fn mismatch(at: TextRange, message: String, help: impl Into<String>) -> Warning {
+        let mut warning = Warning::new(Code::TypeMismatch, at, message, help);
+        warning.diagnostic.severity = Severity::Warning;
+        warning
+    }
+
     fn with_fix(self, fix: Fix) -> Warning {
         Warning { fix: Some(fix), ..self }
     }
@@ -96,16 +106,6 @@ fn code(text: impl AsRef<str>) -> String {
 
 fn named(name: &'static str) -> Choice {
     Choice::Named(Name::new_static(name))
-}
-
-fn choice(value: fmc_syntax::ast::ChoiceValue) -> Choice {
-    use fmc_syntax::ast::ChoiceValue;
-    match value {
-        ChoiceValue::Skip => Choice::Skip,
-        ChoiceValue::Int(number) => Choice::Int(number),
-        ChoiceValue::Named(name) => Choice::Named(name),
-        ChoiceValue::Text(text) => Choice::Text(text),
-    }
 }
 
 fn counted(count: usize, noun: &str) -> String {

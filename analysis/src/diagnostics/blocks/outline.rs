@@ -5,9 +5,9 @@
 use fmc_calculus::term::Choice;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::checker::Checker;
 use super::effects::{Action, Edge, Frame, Key};
 use super::graph::{Fact, Node, Origin, Part};
-use super::walk::Checker;
 use crate::db::ItemId;
 
 /// An outline says nothing of what lies deeper in its values than this many nodes.

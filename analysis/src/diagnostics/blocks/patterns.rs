@@ -2,14 +2,15 @@
 
 use fmc_calculus::term::Choice;
 use fmc_syntax::flat::{self, View};
+use rowan::TextSize;
 
 use super::arms::Case;
 use super::calls::Argument;
-use super::choice;
+use super::checker::{Checker, Function};
 use super::constructors::{constructors, nearest};
 use super::effects::{Action, Catcher, Key};
 use super::graph::{Fact, Facts, Node, Origin, Part};
-use super::walk::{Checker, Want, label};
+use super::walk::{Want, label};
 use super::{Fix, Warning, counted};
 use crate::base::diagnostic::Code;
 use crate::base::edit::TextEdit;
@@ -36,13 +37,19 @@ pub(super) struct Pattern {
 impl Checker<'_> {
     pub fn construct(&mut self, name: &flat::Choice, args: Option<flat::Args>, at: Origin) -> Node {
         let (fields, whole) = (self.arguments(args), self.graph.fresh());
-        let Some(label) = name.value().map(choice) else { return whole };
+        let Some(label) = name.value().map(Choice::from) else { return whole };
         self.graph.add(whole, Fact::Made(label.clone(), fields.len()), at);
         let mut shape = Shape { label, origin: at, whole, fields, is_pattern: false };
-        self.check_field_order(&mut shape);
+        self.check_field_sorts(&mut shape);
         for (index, &(field, _)) in shape.fields.iter().enumerate() {
             let part = Part::Field(shape.label.clone(), shape.fields.len(), index);
             self.graph.attach(whole, part, field);
+        }
+        if let [variant] = constructors(self.db, at.item).variants(&shape.label) {
+            for (declared, &(field, _)) in variant.fields.iter().zip(&shape.fields) {
+                let label = declared.labels.as_ref().and_then(|labels| labels.first());
+                label.inspect(|&label| self.graph.add(field, Fact::Stored(label.clone()), at));
+            }
         }
         self.shapes.extend(matches!(shape.label, Choice::Named(_)).then_some(shape));
         whole
@@ -51,10 +58,22 @@ impl Checker<'_> {
     pub fn declare_local(&mut self, local: &flat::Let) {
         let value = self.expr(&local.value(), Want::Value);
         local.name().inspect(|name| self.locals.bind(name.text(), value));
-        local.pattern().inspect(|pattern| _ = self.pattern(pattern, value, None));
+        if let Some(pattern) = local.pattern() {
+            let (pattern, case) = (
+                self.pattern(&pattern, value, None),
+                self.open_case(self.at(local.syntax()), None),
+            );
+            self.cases[case].patterns.push(pattern);
+        }
     }
 
-    /// Binds the names of a pattern that `value` meets. `body` is that of the arm whose whole pattern it is.
+    fn open_case(&mut self, origin: Origin, end: Option<TextSize>) -> usize {
+        let Function { context, case: outer, effect, .. } = self.function;
+        self.cases.push(Case { origin, end, patterns: Vec::new(), context, outer, effect });
+        self.cases.len() - 1
+    }
+
+    /// Binds the names of a pattern that `value` meets. The whole pattern of an arm comes with its body.
     fn pattern(
         &mut self,
         written: &flat::Pattern,
@@ -70,8 +89,8 @@ impl Checker<'_> {
                 fields: Vec::new(),
             };
         };
-        let (label, origin, count) =
-            (label(&head), self.at(head.syntax()), written.fields().count());
+        let origin = self.origin(written.syntax().text_range(), head.syntax().text_range());
+        let (label, count) = (label(&head), written.fields().count());
         let field = |(index, pattern): (usize, flat::Pattern)| {
             let field = self.graph.part(value, Part::Field(label.clone(), count, index));
             fmc_calculus::deep(|| self.pattern(&pattern, field, None))
@@ -102,9 +121,9 @@ impl Checker<'_> {
             }
         }
         let (examined, value) = (self.expr(&case.scrutinee(), Want::Value), self.graph.fresh());
-        let (index, origin) = (self.cases.len(), self.at(case.syntax()));
-        let effect = self.function.effect;
-        self.cases.push(Case { origin, patterns: Vec::new(), context, outer, effect });
+        self.function.context = context;
+        let end = arms.last().map(|arm| arm.syntax().text_range().end());
+        let index = self.open_case(self.at(case.syntax()), end);
         self.function.case = Some(index);
         for (arm, later) in arms.iter().zip(later.into_iter().rev()) {
             let depth = self.locals.depth();
@@ -143,7 +162,7 @@ impl Checker<'_> {
                     for (field, &(value, _)) in declared.fields.iter().zip(&shape.fields) {
                         self.check_among(value, field.labels.as_deref().unwrap_or_default());
                     }
-                    self.check_field_order(&mut shape);
+                    self.check_field_sorts(&mut shape);
                 }
             }
         }

@@ -1,14 +1,14 @@
-//! Arguments and fields in the wrong order: one of two does not fit, and both do when exchanged.
+//! Arguments and fields of the wrong sort. Often two are swapped: both fit when they are exchanged.
 
 use fmc_calculus::term::Choice;
 use fmc_calculus::types::Type;
 use rowan::TextRange;
 
 use super::calls::Argument;
+use super::checker::Checker;
 use super::constructors::{Field, Variant, constructors};
-use super::graph::{Fact, Node, Origin};
+use super::graph::{Fact, Node, Origin, Part};
 use super::patterns::Shape;
-use super::walk::Checker;
 use super::{Fix, Warning};
 use crate::base::diagnostic::Code;
 use crate::base::edit::TextEdit;
@@ -40,7 +40,7 @@ impl<'a> Sort<'a> {
         match fact {
             Fact::Operand => Some(Sort::Int),
             Fact::Called(_) => Some(Sort::Function),
-            Fact::Matched(choice, _) => Sort::of_choice(choice),
+            Fact::Matched(choice, _) | Fact::Stored(choice) => Sort::of_choice(choice),
             Fact::Declared(labels) => Sort::of_choice(labels.first()?),
             _ => None,
         }
@@ -101,30 +101,55 @@ impl Checker<'_> {
             && !expected.any(|sort| found().any(|other| agree(sort, other)))
     }
 
-    /// Also exchanges them, so that nothing more follows from the slip.
-    pub fn check_argument_order(
-        &mut self,
-        parameters: &[Node],
-        given: &mut [Argument],
-        at: Origin,
-    ) {
+    fn demands(&self, value: Node) -> impl Iterator<Item = Sort<'_>> {
+        self.graph.facts(value).iter().filter_map(|(fact, _)| Sort::demanded(fact))
+    }
+
+    fn noun(&self, sort: Sort, at: Origin) -> String {
+        match sort {
+            Sort::Int => "an integer".into(),
+            Sort::Text => "a text".into(),
+            Sort::Function => "a function".into(),
+            Sort::Data(label) => match constructors(self.db, at.item).variants(label) {
+                [Variant { alias, .. }, ..] if alias.starts_with(['A', 'E', 'I', 'O']) => {
+                    format!("an `{alias}`")
+                }
+                [Variant { alias, .. }, ..] => format!("a `{alias}`"),
+                [] => format!("data such as `{label}`"),
+            },
+        }
+    }
+
+    /// Warns of a value that is not of the sort that its place takes.
+    fn wrong_sort(&mut self, (value, range): Argument, expected: String, at: Origin) {
+        let mut facts = self.graph.facts(value).iter();
+        let Some(found) = facts.find_map(|(fact, _)| Sort::shown(fact)) else { return };
+        let message =
+            format!("{} takes {expected}, but this is {}", self.quote(at), self.noun(found, at));
+        let help = "a function, a constructor and an integer are all terms, so the slip may only show \
+                    where the value is run";
+        self.warn(at.item, Warning::mismatch(range, message, help));
+    }
+
+    /// Mends what it warns of, so that nothing more follows from the slip.
+    pub fn check_arguments(&mut self, parameters: &[Node], given: &mut [Argument], at: Origin) {
         let misfits = |value: usize, place: usize| {
-            let facts = self.graph.facts(parameters[place]).iter();
-            self.misfits(given[value].0, facts.filter_map(|(fact, _)| Sort::demanded(fact)), at)
+            self.misfits(given[value].0, self.demands(parameters[place]), at)
         };
-        let Some((one, other)) = mending_swap(given.len(), misfits) else { return };
         let takes = |place: usize| {
-            let mut facts = self.graph.facts(parameters[place]).iter();
-            let noun = match facts.find_map(|(fact, _)| Sort::demanded(fact))? {
-                Sort::Int => "an integer".into(),
-                Sort::Text => "a text".into(),
-                Sort::Function => "a function".into(),
-                Sort::Data(label) => match constructors(self.db, at.item).variants(label) {
-                    [variant, ..] => format!("a `{}`", variant.alias),
-                    [] => format!("data such as `{label}`"),
-                },
-            };
+            let noun = self.noun(self.demands(parameters[place]).next()?, at);
             Some(format!("{noun} as argument {}", place + 1))
+        };
+        let Some((one, other)) = mending_swap(given.len(), misfits) else {
+            // Inference says well enough that an operator takes integers.
+            let is_run =
+                |place: usize| self.demands(parameters[place]).any(|it| !matches!(it, Sort::Int));
+            let wrong = (0..given.len()).filter(|&place| is_run(place) && misfits(place, place));
+            for (place, takes) in Vec::from_iter(wrong.filter_map(|it| Some((it, takes(it)?)))) {
+                self.wrong_sort(given[place], takes, at);
+                given[place].0 = self.graph.fresh();
+            }
+            return;
         };
         let takes = Vec::from_iter([one, other].into_iter().filter_map(takes)).join(", and ");
         let message = format!("the arguments of {} are swapped: it takes {takes}", self.quote(at));
@@ -135,10 +160,39 @@ impl Checker<'_> {
         given.swap(one, other);
     }
 
-    /// Also exchanges them.
-    pub fn check_field_order(&mut self, shape: &mut Shape) {
-        let Shape { label, origin, whole, fields, .. } = shape;
-        if fields.len() < 2 {
+    /// Whether a `fun` that is written as the argument for `callback` has its parameters in order.
+    pub fn check_parameters(&mut self, fun: Node, callback: Node, at: Origin) -> bool {
+        let Some((head, names)) = self.funs.get(&fun).filter(|it| it.1.len() > 1).cloned() else {
+            return true;
+        };
+        let mut parameters = |function| {
+            let parts = (0..names.len()).map(|index| Part::Parameter(names.len(), index));
+            Vec::from_iter(parts.map(|part| self.graph.part(function, part)))
+        };
+        let (named, passed) = (parameters(fun), parameters(callback));
+        let misfits = |value: usize, place: usize| {
+            self.misfits(passed[value], self.demands(named[place]), at)
+        };
+        let Some((one, other)) = mending_swap(names.len(), misfits) else { return true };
+        let passes = |place: usize| {
+            let mut facts = self.graph.facts(passed[place]).iter();
+            let noun = self.noun(facts.find_map(|(fact, _)| Sort::shown(fact))?, at);
+            Some(format!("{noun} for `{}`", self.text(at.item, names[place])))
+        };
+        let passes = Vec::from_iter([one, other].into_iter().filter_map(passes)).join(", and ");
+        let message =
+            format!("the parameters of this `fun` are swapped: {} passes {passes}", self.quote(at));
+        let help = format!("exchange parameters {} and {}", one + 1, other + 1);
+        let warning = Warning::new(Code::SwappedArguments, head, message, help);
+        let fix = self.exchange("parameters", at, names[one], names[other]);
+        self.warn(at.item, warning.with_fix(fix));
+        false
+    }
+
+    /// Mends what it warns of, so that nothing more follows from the slip.
+    pub fn check_field_sorts(&mut self, shape: &mut Shape) {
+        let Shape { label, origin, whole, fields, is_pattern } = shape;
+        if fields.is_empty() {
             return;
         }
         let [variant] = constructors(self.db, origin.item).variants(label) else { return };
@@ -153,14 +207,25 @@ impl Checker<'_> {
                 self.misfits(fields[value].0, Sort::declared(&declared[place]).into_iter(), *origin)
             }
         };
-        let swap = (declared.len() == fields.len()).then(|| mending_swap(fields.len(), misfits));
-        let Some((one, other)) = swap.flatten() else { return };
+        if declared.len() != fields.len() {
+            return;
+        }
+        let Some((one, other)) = mending_swap(fields.len(), misfits) else {
+            let wrong = (0..fields.len()).filter(|&place| !*is_pattern && misfits(place, place));
+            for place in Vec::from_iter(wrong) {
+                let Some(sort) = Sort::declared(&declared[place]) else { continue };
+                let takes = format!("{} as field {}", self.noun(sort, *origin), place + 1);
+                self.wrong_sort(fields[place], takes, *origin);
+                fields[place].0 = self.graph.fresh();
+            }
+            return;
+        };
         let message = format!(
             "the fields of `{label}` are swapped: in `{alias}` it is `{}`",
             variant.written(label)
         );
         let help = format!(
-            "exchange fields {} and {}. A `type` lists them from last to first, as they are pushed",
+            "exchange fields {} and {}; `data` lists them in this order, and `type` in reverse",
             one + 1,
             other + 1
         );
