@@ -26,5 +26,9 @@ pub use self::read::SyntaxError;
 #[doc(hidden)]
 #[inline]
 pub fn deep<R>(level: impl FnOnce() -> R) -> R {
+    // WebAssembly's call stack is the host's, and cannot grow.
+    if cfg!(target_family = "wasm") {
+        return level();
+    }
     stacker::maybe_grow(128 * 1024, 4 * 1024 * 1024, level)
 }

@@ -1,9 +1,13 @@
 //! All that the protocols need of a file system.
 
+mod memory;
+
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use fmc_analysis::db::Host;
+
+pub use self::memory::{Memory, News};
 
 /// The cause to give for a file that is not there.
 pub const NOT_FOUND: &str = "there is no such file";

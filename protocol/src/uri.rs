@@ -12,6 +12,7 @@ use std::path::{Path, PathBuf};
 
 use lsp_types::Url;
 use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, percent_encode};
+use serde::{Deserialize, Deserializer};
 
 /// What cannot stand for itself in one part of a URI's path.
 const RESERVED: &AsciiSet = &CONTROLS
@@ -57,6 +58,17 @@ pub fn path_or_uri(text: &str) -> PathBuf {
         Some(shared) if !cfg!(windows) => format!("file:{}", shared.replace('\\', "/")).into(),
         _ => Url::parse(text).ok().as_ref().and_then(path).unwrap_or_else(|| text.into()),
     }
+}
+
+/// The inverse of [`path_or_uri`]: a path if the system has one for the file, and else its URI.
+pub fn text_of(path: &Path) -> String {
+    let is_virtual = |uri: &Url| uri.scheme() != "file" || (uri.has_host() && !cfg!(windows));
+    of(path).filter(is_virtual).map_or_else(|| path.to_string_lossy().into(), String::from)
+}
+
+/// Reads a field of a message by [`path_or_uri`].
+pub fn deserialize<'de, D: Deserializer<'de>>(field: D) -> Result<PathBuf, D::Error> {
+    Ok(path_or_uri(&String::deserialize(field)?))
 }
 
 /// The inverse of [`path`].

@@ -58,5 +58,9 @@ pub fn parse_flat(text: &str) -> flat::Tree<'_> {
 
 /// Runs one level of a recursion over the tree, on however small a native stack.
 fn deep<R>(level: impl FnOnce() -> R) -> R {
+    // WebAssembly's call stack is the host's, and cannot grow.
+    if cfg!(target_family = "wasm") {
+        return level();
+    }
     stacker::maybe_grow(128 * 1024, 4 * 1024 * 1024, level)
 }

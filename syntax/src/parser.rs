@@ -10,6 +10,10 @@ use crate::tokens::{Token, tokens};
 /// How deep brackets and block forms may nest. Walking or dropping a rowan tree recurses.
 pub const MAX_NESTING: usize = 500;
 
+/// How many tokens of an item are read. A chain of steps nests once it is a term, and WebAssembly
+/// cannot grow its call stack to suit.
+const MAX_TOKENS: usize = if cfg!(target_family = "wasm") { 4000 } else { usize::MAX };
+
 /// An error this many tokens after another, or fewer, is taken to follow from it.
 const ECHO: usize = 2;
 
@@ -26,7 +30,7 @@ pub enum ErrorKind {
     Syntax,
     /// The range holds a name where a choice belongs; this is the choice it would be.
     LowerCaseChoice(String),
-    /// Nesting past [`MAX_NESTING`].
+    /// Nesting past [`MAX_NESTING`], or an item that is too long.
     Limit,
     /// The item is written for cFMC. It has no other error.
     Cfmc,
@@ -63,7 +67,7 @@ fn closer_index(kind: SyntaxKind) -> Option<usize> {
 impl<'a> Parser<'a> {
     pub fn new(text: &'a str) -> Parser<'a> {
         let tokens = tokens(text);
-        Parser {
+        let mut parser = Parser {
             text,
             entries: Vec::with_capacity(2 * tokens.len()),
             tokens,
@@ -74,7 +78,23 @@ impl<'a> Parser<'a> {
             nesting: 0,
             awaited: [0; 4],
             in_claim: false,
-        }
+        };
+        parser.limit_length(MAX_TOKENS);
+        parser
+    }
+
+    /// Joins the tokens past a limit into one that no rule takes.
+    fn limit_length(&mut self, limit: usize) {
+        let (Some(first), Some(last)) = (self.tokens.get(limit), self.tokens.last()) else {
+            return;
+        };
+        let (at, range) = (first.range, first.range.cover(last.range));
+        let message =
+            format!("this item is longer than {limit} tokens, which is too long for WebAssembly");
+        self.report(ErrorKind::Limit, at, message, Some("split it into several definitions"));
+        self.give_up();
+        self.tokens.truncate(limit);
+        self.tokens.push(Token { kind: Unknown, range });
     }
 
     pub fn finish(mut self) -> Tree<'a> {

@@ -1,6 +1,8 @@
 mod check;
 mod expand;
 mod explain;
+#[cfg(unix)]
+mod files;
 mod fmt;
 mod limits;
 mod saved;

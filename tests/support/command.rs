@@ -39,6 +39,11 @@ pub fn fmc_with_input(arguments: &[&str], input: impl AsRef<[u8]>) -> Output {
 /// The binary, whatever colours the user's environment asks for.
 pub fn command(arguments: &[&str]) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_fmc"));
+    // `cargo xtask test wasm` has the WebAssembly engine serve instead.
+    if let (["lsp" | "dap", ..], Some(engine)) = (arguments, std::env::var_os("FMC_ENGINE")) {
+        command = Command::new("node");
+        command.arg(engine);
+    }
     command.args(arguments).env_remove("CLICOLOR_FORCE").env_remove("NO_COLOR");
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     command

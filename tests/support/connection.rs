@@ -63,21 +63,11 @@ impl Connection {
         self.child.wait().unwrap().code()
     }
 
-    #[cfg(target_os = "linux")]
-    pub fn resident_kilobytes(&self) -> usize {
-        self.kilobytes("RssAnon:")
-    }
-
-    /// The most that has been resident at once.
+    /// The most memory that the process has had.
     #[cfg(target_os = "linux")]
     pub fn peak_kilobytes(&self) -> usize {
-        self.kilobytes("VmHWM:")
-    }
-
-    #[cfg(target_os = "linux")]
-    fn kilobytes(&self, field: &str) -> usize {
         let status = std::fs::read_to_string(format!("/proc/{}/status", self.child.id())).unwrap();
-        let line = status.lines().find(|line| line.starts_with(field)).unwrap();
+        let line = status.lines().find(|line| line.starts_with("VmHWM:")).unwrap();
         line.split_whitespace().nth(1).unwrap().parse().unwrap()
     }
 }

@@ -8,7 +8,7 @@ use xshell::{Shell, cmd};
 
 use crate::build::{self, Profile};
 use crate::system::{self, BROWSER, CXX, GIT, LATEX, LUACHECK, MAKE, NODE, NPM, Need, PYTHON};
-use crate::{dependencies, layers, neovim, outside, target, tools};
+use crate::{dependencies, layers, neovim, outside, target, tools, wasm};
 
 struct Step {
     name: &'static str,
@@ -41,6 +41,12 @@ const STEPS: &[Step] = &[
         about: "tsc, ESLint and Prettier",
         needs: &[NODE, NPM],
         run: typescript,
+    },
+    Step {
+        name: "wasm",
+        about: "the tests of both protocols, against the WebAssembly engine",
+        needs: &[NODE, NPM],
+        run: wasm::test,
     },
     Step { name: "nvim", about: "the plugin, in real Neovims", needs: &[], run: nvim },
     Step {

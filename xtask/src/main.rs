@@ -10,6 +10,7 @@ mod neovim;
 mod outside;
 mod system;
 mod tools;
+mod wasm;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
@@ -28,6 +29,7 @@ usage: cargo xtask COMMAND
                    it first installs the system packages that they lack, or says how to
   bench [PART...]  measure latency, machine and scale, or the parts named;
                    --cpu counts the server's processor time, for a busy machine
+  engine           make target/engine, the server and the debugger as WebAssembly
   install          install the server, the Neovim plugin and the VS Code extension
   package          make target/fmc.vsix, the VS Code extension with the server in it";
 
@@ -50,6 +52,10 @@ fn run(args: &[&str]) -> Result<()> {
         ["try", file] => try_out(&sh, Path::new(file)),
         ["test", steps @ ..] => check::run(&sh, steps),
         ["bench", parts @ ..] => bench::run(&sh, parts),
+        ["engine"] => {
+            println!("made {}", wasm::engine(&sh)?.display());
+            Ok(())
+        }
         ["install"] => install::run(&sh),
         ["package"] => {
             println!("made {}", build::extension(&sh, Profile::Release)?.display());

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, ensure};
 use xshell::{Shell, cmd};
 
 use crate::system;
-use crate::tools::cached;
+use crate::tools::{self, cached, conda};
 
 /// One release of each series that the plugin supports, the oldest first.
 const OLDEST: &str = "0.11.7";
@@ -52,17 +52,9 @@ pub fn for_trying(sh: &Shell) -> Result<PathBuf> {
     })
 }
 
-fn conda() -> Option<PathBuf> {
-    ["micromamba", "mamba", "conda"].into_iter().find_map(system::find)
-}
-
 fn from_conda(sh: &Shell, version: &str) -> Result<PathBuf> {
-    let dir = cached(sh, "nvim", version, |dir| {
-        let conda = conda().context(NO_SOURCE)?;
-        let flags = ["--yes", "--quiet", "--override-channels", "--channel=conda-forge"];
-        Ok(cmd!(sh, "{conda} create {flags...} --prefix {dir}/env nvim={version}").run()?)
-    })?;
-    Ok(dir.join(if cfg!(windows) { "env/Library/bin/nvim.exe" } else { "env/bin/nvim" }))
+    let dir = tools::from_conda(sh, "nvim", version, &[format!("nvim={version}")])?;
+    Ok(dir.join(if cfg!(windows) { "Library/bin/nvim.exe" } else { "bin/nvim" }))
 }
 
 /// Neovim's makers do not publish this wheel, so only the files with the listed hashes are taken.

@@ -19,16 +19,39 @@ pub fn cached(
     version: &str,
     fetch: impl FnOnce(&Path) -> Result<()>,
 ) -> Result<PathBuf> {
-    let dir = target().join(format!("tools/{name}-{version}"));
-    let complete = dir.join(".complete");
-    if !complete.exists() {
+    let dir = folder(name, version);
+    if !is_cached(name, version) {
         eprintln!("fetching {name} {version} into {}", dir.display());
         sh.remove_path(&dir)?;
         sh.create_dir(&dir)?;
         fetch(&dir).with_context(|| format!("cannot fetch {name} {version}"))?;
-        sh.write_file(complete, "")?;
+        sh.write_file(dir.join(".complete"), "")?;
     }
     Ok(dir)
+}
+
+pub fn is_cached(name: &str, version: &str) -> bool {
+    folder(name, version).join(".complete").exists()
+}
+
+fn folder(name: &str, version: &str) -> PathBuf {
+    target().join(format!("tools/{name}-{version}"))
+}
+
+pub fn conda() -> Option<PathBuf> {
+    ["micromamba", "mamba", "conda"].into_iter().find_map(system::find)
+}
+
+/// The top of an environment with packages from conda-forge.
+pub fn from_conda(sh: &Shell, name: &str, version: &str, packages: &[String]) -> Result<PathBuf> {
+    let dir = cached(sh, name, version, |dir| {
+        let conda = conda().context(
+            "there is no micromamba, mamba or conda on PATH; see https://conda-forge.org/download",
+        )?;
+        let flags = ["--yes", "--quiet", "--override-channels", "--channel=conda-forge"];
+        Ok(cmd!(sh, "{conda} create {flags...} --prefix {dir}/env {packages...}").run()?)
+    })?;
+    Ok(dir.join("env"))
 }
 
 /// The checker of Lua annotations. Unoptimised, it builds in a fraction of the time.

@@ -3,6 +3,7 @@
 pub mod diagnostic;
 pub mod edit;
 pub(crate) mod excerpt;
+pub mod path;
 
 use rowan::TextRange;
 

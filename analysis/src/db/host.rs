@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 use std::ops::Range;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use fmc_syntax::Resplit;
@@ -14,6 +14,7 @@ use super::input::{File, Head, ItemId, Outline, State};
 use super::resplit::{self, Piece};
 use super::{Database, Db, Snapshot, Untracked, item};
 use crate::base::FileId;
+use crate::base::path::normalise;
 
 /// In bytes. A larger file gets a `limit` diagnostic, and has no items.
 pub const MAX_FILE_SIZE: usize = 64 << 20;
@@ -305,17 +306,4 @@ impl Host {
             }
         }
     }
-}
-
-/// The path without `.`, and without any `..` that follows a name.
-pub fn normalise(path: &Path) -> PathBuf {
-    let mut normal = PathBuf::new();
-    for component in path.components() {
-        match (component, normal.components().next_back()) {
-            (Component::CurDir, _) | (Component::ParentDir, Some(Component::RootDir)) => {}
-            (Component::ParentDir, Some(Component::Normal(_))) => _ = normal.pop(),
-            _ => normal.push(component),
-        }
-    }
-    normal
 }

@@ -29,7 +29,7 @@ use crate::base::FileId;
 pub use salsa::{CancellationToken, Cancelled};
 
 pub(crate) use self::declarations::Namespace;
-pub use self::host::{Host, MAX_FILE_SIZE, normalise};
+pub use self::host::{Host, MAX_FILE_SIZE};
 pub(crate) use self::input::Head;
 pub use self::input::ItemId;
 pub(crate) use self::item::{

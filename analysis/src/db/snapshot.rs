@@ -7,8 +7,8 @@ use rowan::{TextRange, TextSize};
 use salsa::Database as _;
 
 use super::input::State;
-use super::item::extent;
-use super::{CancellationToken, Cancelled, Database, Db, ItemId, Source};
+use super::item::{extent, import_path};
+use super::{CancellationToken, Cancelled, Database, Db, Head, ItemId, Source};
 use crate::base::{FileId, FileRange};
 
 /// A cheap snapshot. Once the host wants to write, or the token is cancelled, its methods unwind;
@@ -56,6 +56,16 @@ impl Snapshot {
     /// The files that this one imports itself, whether or not they could be read.
     pub fn imports(&self, file: FileId) -> Vec<FileId> {
         file.data(&self.0).outline.imports(&self.0).to_vec()
+    }
+
+    /// The path of each import of a file, and where it is written, with its quotes.
+    pub fn import_paths(&self, file: FileId) -> Vec<(String, TextRange)> {
+        let imports =
+            self.items(file).iter().filter(|it| matches!(it.head(&self.0), Head::Import(_)));
+        let written = |&item: &ItemId| {
+            Some((import_path(item.text(&self.0))?, self.place(item, self.name_range(item)).range))
+        };
+        imports.filter_map(written).collect()
     }
 
     pub(crate) fn db(&self) -> &dyn Db {

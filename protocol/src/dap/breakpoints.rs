@@ -15,6 +15,7 @@ use super::target::{Options, Position, Target};
 #[derive(Deserialize)]
 struct Source {
     #[serde(default)]
+    #[serde(deserialize_with = "crate::uri::deserialize")]
     path: PathBuf,
 }
 

@@ -18,12 +18,13 @@ use crate::files::{self, Files};
 use crate::input::Integers;
 use crate::snippet::{self, Style};
 use crate::text::Text;
+use crate::uri;
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Launch {
-    program: Option<PathBuf>,
-    cwd: Option<PathBuf>,
+    program: Option<String>,
+    cwd: Option<String>,
     #[serde(default)]
     stop_on_entry: Value,
     #[serde(default)]
@@ -83,9 +84,10 @@ impl Session {
             }
         };
 
-        let named = launch.cwd.unwrap_or_default().join(given);
+        let named =
+            join(&uri::path_or_uri(&launch.cwd.unwrap_or_default()), &uri::path_or_uri(&given));
         // Collecting the parts leaves out each `.`.
-        let path: PathBuf = folder.join(&named).components().collect();
+        let path: PathBuf = join(folder, &named).components().collect();
         let text = files
             .read(&path)
             .map_err(|cause| format!("cannot read `{}`: {cause}", named.display()))?;
@@ -124,6 +126,11 @@ impl Session {
     }
 }
 
+/// As [`Path::join`], which knows only the roots of the system that it runs on.
+fn join(folder: &Path, path: &Path) -> PathBuf {
+    if uri::of(path).is_some() { path.into() } else { folder.join(path) }
+}
+
 impl Sources {
     pub fn file(&self, path: &Path) -> Option<FileId> {
         self.by_identity.get(&self.files.identity(path)).copied()
@@ -149,7 +156,7 @@ impl Sources {
     pub fn source(&self, file: FileId) -> Value {
         let Some(path) = self.paths.get(&file) else { return json!({ "name": "prelude.fmc" }) };
         let name = path.file_name().unwrap_or_default().to_string_lossy();
-        json!({ "name": name, "path": path.to_string_lossy() })
+        json!({ "name": name, "path": uri::text_of(path) })
     }
 
     /// A diagnostic with an excerpt of its place.

@@ -3,7 +3,7 @@
 use lsp_types::*;
 use serde_json::Value;
 
-use super::handlers::{completion, lenses, tokens};
+use super::handlers::{completion, lenses, moves, tokens};
 use super::shown::Feature;
 use crate::text::Unit;
 
@@ -121,7 +121,7 @@ pub fn offered(client: &Capabilities) -> ServerCapabilities {
         semantic_tokens_provider: Some(tokens::offered().into()),
         workspace: Some(WorkspaceServerCapabilities {
             workspace_folders: Some(folders),
-            file_operations: None,
+            file_operations: Some(moves::offered()),
         }),
         ..Default::default()
     }

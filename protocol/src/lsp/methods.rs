@@ -47,6 +47,7 @@ pub const REQUESTS: &[(&str, Request)] = table! { request:
     "textDocument/signatureHelp" => completion::signature_help,
     "workspace/executeCommand" => lenses::execute,
     "workspace/symbol" => symbols::in_workspace,
+    "workspace/willRenameFiles" => moves::before,
 };
 
 pub const NOTIFICATIONS: &[(&str, Notification)] = table! { notification:
@@ -57,6 +58,7 @@ pub const NOTIFICATIONS: &[(&str, Notification)] = table! { notification:
     "workspace/didChangeConfiguration" => lifecycle::configuration_changed,
     "workspace/didChangeWatchedFiles" => sync::files_changed,
     "workspace/didChangeWorkspaceFolders" => lifecycle::folders_changed,
+    "workspace/didRenameFiles" => moves::after,
 };
 
 pub(super) fn request<P: DeserializeOwned, T: Serialize + Send + 'static>(

@@ -3,7 +3,7 @@
 //! A host runs one task of [`next`] at a time. So versions never go back, and a closed document ends
 //! up clear.
 
-use std::collections::{HashMap, HashSet, VecDeque};
+use std::collections::{HashSet, VecDeque};
 use std::mem::take;
 
 use fmc_analysis::base::FileId;
@@ -74,22 +74,8 @@ fn affected(snapshot: &Snapshot, changes: &Changes) -> Vec<FileId> {
     if changes.all {
         return snapshot.documents.keys().copied().collect();
     }
-    let mut changed: Vec<FileId> = changes.edited.union(&changes.other).copied().collect();
-    if changed.is_empty() {
-        return changed;
-    }
-    let mut importers: HashMap<FileId, Vec<FileId>> = HashMap::new();
-    for file in snapshot.analysis.files() {
-        for import in snapshot.analysis.imports(file) {
-            importers.entry(import).or_default().push(file);
-        }
-    }
-    let mut affected = HashSet::new();
-    while let Some(file) = changed.pop() {
-        let direct = importers.remove(&file).unwrap_or_default();
-        changed.extend(direct.into_iter().filter(|&importer| affected.insert(importer)));
-    }
-    affected.into_iter().filter(|file| snapshot.documents.contains_key(file)).collect()
+    let importers = snapshot.importers(changes.edited.union(&changes.other).copied());
+    importers.into_iter().filter(|file| snapshot.documents.contains_key(file)).collect()
 }
 
 fn push(subject: Subject) -> Task<()> {

@@ -40,6 +40,25 @@ impl Snapshot {
         texts.entry(file).or_insert_with(|| Text::new(self.analysis.text(file))).clone()
     }
 
+    /// The files whose imports lead to any of these, in one step or more.
+    pub fn importers(&self, files: impl IntoIterator<Item = FileId>) -> HashSet<FileId> {
+        let (mut pending, mut found) = (Vec::from_iter(files), HashSet::new());
+        if pending.is_empty() {
+            return found;
+        }
+        let mut importers: HashMap<FileId, Vec<FileId>> = HashMap::new();
+        for file in self.analysis.files() {
+            for import in self.analysis.imports(file) {
+                importers.entry(import).or_default().push(file);
+            }
+        }
+        while let Some(file) = pending.pop() {
+            let direct = importers.remove(&file).unwrap_or_default();
+            pending.extend(direct.into_iter().filter(|&importer| found.insert(importer)));
+        }
+        found
+    }
+
     pub fn offset(&self, file: FileId, position: Position) -> TextSize {
         offset(&self.text(file), position, self.client.unit)
     }

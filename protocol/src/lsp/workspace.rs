@@ -191,6 +191,15 @@ impl Workspace {
         }
     }
 
+    /// Reads the source at a path, or those in the folder there.
+    pub(super) fn include(&mut self, path: &Path) {
+        let itself = Some(path.into()).filter(|_| is_source(path));
+        for path in self.files.search(path, Depth::All).into_iter().chain(itself) {
+            let file = self.host.file(&path);
+            self.refresh(file);
+        }
+    }
+
     /// Reads the files that are imported and have no text yet.
     pub(super) fn read_wanted(&mut self) {
         while let wanted @ [_, ..] = &self.host.wanted()[..] {

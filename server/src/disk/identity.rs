@@ -9,7 +9,7 @@ const MAX_LINKS: usize = 40;
 /// The path that the system resolves `path` to. What follows the last part that exists is kept.
 pub fn identity(path: &Path) -> PathBuf {
     if !path.is_absolute() {
-        return fmc_analysis::db::normalise(path);
+        return fmc_analysis::base::path::normalise(path);
     }
     first_name(resolve(path, &mut { MAX_LINKS }))
 }

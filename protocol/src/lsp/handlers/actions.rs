@@ -15,7 +15,8 @@ use crate::lsp::{Error, Task, Workspace, scan};
 #[derive(Serialize, Deserialize)]
 struct Ticket {
     uri: Url,
-    revision: Option<u64>,
+    /// Names the text. A file that is not open has none, and so gets its edits at once.
+    revision: u64,
     range: Range,
     /// How many actions of the same kind and title come before it.
     twins: usize,
@@ -31,6 +32,7 @@ pub fn list(workspace: &mut Workspace, params: CodeActionParams) -> Task<CodeAct
     let request = move |snapshot: &Snapshot, file| {
         let resolves = snapshot.client.has("/textDocument/codeAction/dataSupport")
             && snapshot.client.lists("/textDocument/codeAction/resolveSupport/properties", "edit");
+
         let mut all = actions(snapshot, file, range, context.only.as_deref().unwrap_or_default());
         all.retain(|action| !is_automatic || action.refusal().is_none());
         let convert = |(index, action): (usize, &Action)| {
@@ -41,9 +43,9 @@ pub fn list(workspace: &mut Workspace, params: CodeActionParams) -> Task<CodeAct
                 let disables = snapshot.client.has("/textDocument/codeAction/disabledSupport");
                 let reason = converted.title.clone();
                 converted.disabled = disables.then_some(CodeActionDisabled { reason });
-            } else if resolves {
+            } else if let Some(revision) = subject.revision.filter(|_| resolves) {
                 let twins = all[..index].iter().filter(|other| is(other, &converted)).count();
-                let (uri, revision) = (text_document.uri.clone(), subject.revision);
+                let uri = text_document.uri.clone();
                 converted.data = serde_json::to_value(Ticket { uri, revision, range, twins }).ok();
             } else {
                 let edits = snapshot.analysis.action_edits(file, action).ok()?;
@@ -69,7 +71,7 @@ pub fn resolve(workspace: &mut Workspace, action: CodeAction) -> Task<CodeAction
     let Ok(Ticket { uri, revision, range, twins }) = Ticket::deserialize(data) else {
         return Task::done(Err(Error::invalid_params("this action is not one that fmc offered")));
     };
-    let subject = Subject { revision, ..workspace.subject(&uri) };
+    let subject = Subject { revision: Some(revision), ..workspace.subject(&uri) };
     let request = move |snapshot: &Snapshot, file| {
         let all = actions(snapshot, file, range, action.kind.as_slice());
         let gone = || Error::new(Error::CONTENT_MODIFIED, "this action no longer applies");

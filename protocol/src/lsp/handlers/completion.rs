@@ -32,6 +32,9 @@ pub fn list(workspace: &mut Workspace, params: CompletionParams) -> Task<Complet
             Some(' ') if !may_start_case => Completions::default(),
             _ => snapshot.analysis.completions(file, offset),
         };
+        if found.are_paths {
+            super::paths::add_from_folder(snapshot, file, offset, &mut found);
+        }
         // A list that nobody asked for opens only if it is likely to be wanted.
         match trigger {
             Some(' ') => found.items.retain(|item| item.kind == CompletionKind::Case),

@@ -8,6 +8,8 @@ pub mod hints;
 pub mod hover;
 pub mod lenses;
 pub mod lifecycle;
+pub mod moves;
+pub mod paths;
 pub mod ranges;
 pub mod references;
 pub mod symbols;

@@ -6,8 +6,6 @@
 //! main = length          main = length
 //! ```
 
-use std::path::{Component, Path};
-
 use fmc_calculus::term::Choice;
 use fmc_syntax::{SyntaxKind, lex, line_end};
 use rowan::TextSize;
@@ -15,6 +13,7 @@ use rowan::TextSize;
 use crate::base::FileId;
 use crate::base::diagnostic::Code;
 use crate::base::edit::TextEdit;
+use crate::base::path::relative;
 use crate::db::{Head, ItemId, Snapshot};
 use crate::diagnostics::Unresolved;
 use crate::diagnostics::unbound::declares;
@@ -72,20 +71,6 @@ pub(crate) fn importable(
         .into_iter()
         .filter(move |&(_, other)| !leads_to(snapshot, other, file))
         .map(|(path, _)| path)
-}
-
-/// The way from a folder to a file, if the two have the same root.
-fn relative(folder: &Path, file: &Path) -> Option<String> {
-    let shared = folder.components().zip(file.components()).take_while(|(a, b)| a == b).count();
-    let up = folder.components().skip(shared).map(|part| match part {
-        Component::Normal(_) => Some(".."),
-        _ => None,
-    });
-    let down = file.components().skip(shared).map(|part| match part {
-        Component::Normal(_) | Component::ParentDir => part.as_os_str().to_str(),
-        _ => None,
-    });
-    Some(up.chain(down).collect::<Option<Vec<_>>>()?.join("/"))
 }
 
 /// Adds a line after the last import, else under the comment that heads the file.

@@ -1,5 +1,7 @@
 //! Every request at every column: none fails, and each range in an answer is a place in the text.
 
+use std::collections::BTreeMap;
+
 use serde_json::{Value, json};
 
 use super::positions::clients;
@@ -32,17 +34,44 @@ pub const ABOUT_A_DOCUMENT: &[&str] = &[
     "semanticTokens/full",
 ];
 
-fn ask(client: &mut Client, document: &Document, methods: &[&str], position: Value) {
-    answers(client, document, methods, position).iter().for_each(|it| check_ranges(document, it));
+/// The least number of places in `TEXT` at which each request about a place must say something.
+const FLOORS: &[(&str, usize)] = &[
+    ("hover", 40),
+    ("completion", 30),
+    ("signatureHelp", 2),
+    ("inlayHint", 1),
+    ("definition", 8),
+    ("references", 10),
+    ("documentHighlight", 10),
+    ("prepareRename", 10),
+    ("rename", 8),
+    ("prepareCallHierarchy", 4),
+    ("selectionRange", 80),
+    ("codeAction", 15),
+    ("semanticTokens/range", 10),
+    ("diagnostic", 1),
+    ("documentSymbol", 1),
+    ("semanticTokens/full", 1),
+];
+
+/// Whether an answer is more than a polite nothing.
+fn says_something(method: &str, answer: &Value) -> bool {
+    let content = match method {
+        "completion" | "diagnostic" => &answer["items"],
+        "semanticTokens/range" | "semanticTokens/full" => &answer["data"],
+        "selectionRange" => &answer[0]["parent"],
+        _ => answer,
+    };
+    !content.is_null() && content.as_array().is_none_or(|items| !items.is_empty())
 }
 
 /// The answers to the requests that are not refused with a reason.
-pub fn answers(
+pub fn answers<'a>(
     client: &mut Client,
     document: &Document,
-    methods: &[&str],
+    methods: &[&'a str],
     position: Value,
-) -> Vec<Value> {
+) -> Vec<(&'a str, Value)> {
     let params = json!({
         "textDocument": { "uri": document.uri },
         "position": position,
@@ -56,7 +85,7 @@ pub fn answers(
     let mut answers = Vec::new();
     for (id, method) in methods.iter().map(send).collect::<Vec<_>>() {
         match client.response(id) {
-            Ok(answer) => answers.push(answer),
+            Ok(answer) => answers.push((*method, answer)),
             Err(error) => assert_eq!(error["code"], -32803, "{method} at {position}: {error}"),
         }
     }
@@ -77,15 +106,25 @@ fn check_ranges(document: &Document, answer: &Value) {
 #[test]
 fn every_request_is_answered_at_every_column_and_past_the_end() {
     for mut client in clients() {
+        let mut counts = BTreeMap::<&str, usize>::new();
         for (uri, text) in [("untitled:Untitled-1", TEXT), ("file:///c%3A/a%20b/%CE%BB.fmc", "")] {
             let document = client.open_uri(uri, text);
-            ask(&mut client, &document, ABOUT_A_DOCUMENT, Value::Null);
+            let mut ask = |methods, position| {
+                for (method, answer) in answers(&mut client, &document, methods, position) {
+                    check_ranges(&document, &answer);
+                    *counts.entry(method).or_default() +=
+                        usize::from(says_something(method, &answer));
+                }
+            };
+            ask(ABOUT_A_DOCUMENT, Value::Null);
             for (line, text) in text.split('\n').chain(["past"]).enumerate() {
                 for character in 0..text.len() + 2 {
-                    let position = json!({ "line": line, "character": character });
-                    ask(&mut client, &document, ABOUT_A_PLACE, position);
+                    ask(ABOUT_A_PLACE, json!({ "line": line, "character": character }));
                 }
             }
+        }
+        for (method, floor) in FLOORS {
+            assert!(counts[method] >= *floor, "{method}: {counts:?}");
         }
     }
 }

@@ -7,7 +7,7 @@ use std::thread;
 use fmc_analysis::db::Host;
 
 use super::diagnostics::pulling_client;
-use super::sweep::{ABOUT_A_DOCUMENT, ABOUT_A_PLACE, answers};
+use super::every_position::{ABOUT_A_DOCUMENT, ABOUT_A_PLACE, answers};
 
 /// Items that nest `n` levels deep, or would if their lists were trees.
 fn deep_items(n: usize) -> Vec<String> {

@@ -1,0 +1,95 @@
+// The worker's side: passes messages to the module, and lets it work while none waits.
+
+import type { FromEngine, FromWorker, ToEngine, ToWorker } from "./messages";
+
+/** As `wasm/src/lib.rs` describes them. */
+interface Exports {
+  memory: WebAssembly.Memory;
+  start(seed: number): void;
+  input(length: number): number;
+  output(): number;
+  output_length(): number;
+  lsp(): void;
+  dap(session: number): void;
+  files(): void;
+  work(): number;
+}
+
+/** How many milliseconds background work goes on before messages get their turn. */
+const TURN = 10;
+
+/** Gives the function that takes the worker's messages, of which the first is the module. */
+export function serve(post: (message: FromWorker) => void): (message: ToWorker) => void {
+  let wasm: Exports | undefined;
+  let timer: ReturnType<typeof setTimeout> | undefined;
+
+  function attempt(kind: "input" | "background", action: (wasm: Exports) => FromEngine[]): void {
+    if (!wasm) return;
+    post({ begin: kind });
+    try {
+      post({ end: action(wasm) });
+    } catch (error) {
+      // The module stopped half way through a change, so it is of no more use.
+      const broken = wasm;
+      wasm = undefined;
+      post({ trap: cause(broken, error) });
+    }
+  }
+
+  function workSoon(): void {
+    timer ??= setTimeout(() => {
+      timer = undefined;
+      attempt("background", (wasm) => {
+        const [start, messages]: [number, FromEngine[][]] = [performance.now(), []];
+        let hasMore;
+        do {
+          hasMore = wasm.work() !== 0;
+          messages.push(read(wasm) as FromEngine[]);
+        } while (hasMore && performance.now() - start < TURN);
+        if (hasMore) workSoon();
+        return messages.flat();
+      });
+    });
+  }
+
+  return (message) => {
+    if ("module" in message) {
+      wasm = new WebAssembly.Instance(message.module).exports as unknown as Exports;
+      wasm.start(Math.floor(Math.random() * 2 ** 32));
+    } else {
+      attempt("input", (wasm) => give(wasm, message));
+      workSoon();
+    }
+  };
+}
+
+function give(wasm: Exports, message: ToEngine): FromEngine[] {
+  const body = "lsp" in message ? message.lsp : "dap" in message ? message.dap : message.files;
+  const bytes = new TextEncoder().encode(JSON.stringify(body));
+  // An address past 2 GiB comes out negative, and making room may replace the buffer.
+  const address = wasm.input(bytes.length) >>> 0;
+  new Uint8Array(wasm.memory.buffer).set(bytes, address);
+  if ("lsp" in message) wasm.lsp();
+  else if ("dap" in message) wasm.dap(message.session);
+  else wasm.files();
+  return read(wasm) as FromEngine[];
+}
+
+function read(wasm: Exports): unknown {
+  const bytes = new Uint8Array(wasm.memory.buffer, wasm.output() >>> 0, wasm.output_length());
+  return JSON.parse(new TextDecoder().decode(bytes));
+}
+
+function cause(wasm: Exports, error: unknown): string {
+  // Firefox has a class of its own for this.
+  if (error instanceof Error && ["RangeError", "InternalError"].includes(error.name)) {
+    return "a term is too deep for this host's stack";
+  }
+  try {
+    const [last] = read(wasm) as { panic?: string }[];
+    if (last?.panic) return `it has a bug (${last.panic.replace(/\s+/g, " ")})`;
+  } catch {
+    // The module is too broken to say more.
+  }
+  return `it ran out of memory, or has a bug (${String(error)})`;
+}

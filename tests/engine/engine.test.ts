@@ -1,0 +1,187 @@
+// The real module in a real worker: what a trap or a hang costs, and what it says of files.
+
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { test, type TestContext } from "node:test";
+import { Engine } from "../../editors/engine/engine";
+import type { FromEngine, LspMessage, Spawn } from "../../editors/engine/messages";
+import { nodeWorker } from "../../editors/engine/node";
+
+const compiled = new WebAssembly.Module(readFileSync(join(__dirname, "fmc.wasm")));
+const script = join(__dirname, "node-worker.cjs");
+const uri = "memfs:/main.fmc";
+const textDocument = { uri };
+const endless = { evaluate: { fuel: Number.MAX_SAFE_INTEGER } };
+
+class Client {
+  readonly engine: Engine;
+  readonly unread: FromEngine[] = [];
+  private wake?: () => void;
+  private lastId = 0;
+
+  constructor(
+    context: TestContext,
+    text: string,
+    spawn: Spawn = nodeWorker(script, 1),
+    timeLimit = 300_000,
+  ) {
+    const receive = (message: FromEngine): void => {
+      this.unread.push(message);
+      this.wake?.();
+    };
+    this.engine = new Engine({ module: compiled, spawn, receive, timeLimit });
+    context.after(() => {
+      this.engine.dispose();
+    });
+    this.ask("initialize", {
+      capabilities: {},
+      rootUri: "memfs:/",
+      initializationOptions: endless,
+    });
+    this.notify("initialized", {});
+    this.notify("textDocument/didOpen", {
+      textDocument: { uri, languageId: "fmc", version: 1, text },
+    });
+  }
+
+  notify(method: string, params: unknown): void {
+    this.engine.send({ lsp: { method, params } });
+  }
+
+  ask(method: string, params: unknown): number {
+    this.engine.send({ lsp: { id: ++this.lastId, method, params } });
+    return this.lastId;
+  }
+
+  run(name: string): number {
+    return this.ask("workspace/executeCommand", {
+      command: "fmc.evaluate",
+      arguments: [uri, name],
+    });
+  }
+
+  async next<T>(pick: (message: FromEngine) => T | false): Promise<T> {
+    for (;;) {
+      for (const [index, message] of this.unread.entries()) {
+        const picked = pick(message);
+        if (picked === false) continue;
+        this.unread.splice(index, 1);
+        return picked;
+      }
+      await new Promise<void>((resolve) => (this.wake = resolve));
+    }
+  }
+
+  response(id: number): Promise<LspMessage> {
+    return this.next((it) => "lsp" in it && it.lsp.id === id && it.lsp);
+  }
+
+  restart(): Promise<string> {
+    return this.next((it) => "restarted" in it && it.restarted);
+  }
+
+  async output(name: string): Promise<unknown> {
+    const { result, error } = await this.response(this.run(name));
+    return error ?? (result as { text: string }).text;
+  }
+
+  async codes(): Promise<string[]> {
+    const { result, error } = await this.response(
+      this.ask("textDocument/diagnostic", { textDocument }),
+    );
+    assert.equal(error, undefined);
+    return (result as { items: { code: string }[] }).items.map(({ code }) => code);
+  }
+}
+
+test("a cancelled run costs no text, file, setting or other request", async (context) => {
+  const client = new Client(context, 'import "lib/a.fmc"\nspins = spins\nshows = a.[1].+');
+  client.engine.send({ files: { "memfs:/lib/a.fmc": "a = [40]" } });
+  const range = { start: { line: 2, character: 11 }, end: { line: 2, character: 12 } };
+  const change = { textDocument: { uri, version: 2 }, contentChanges: [{ range, text: "2" }] };
+  client.notify("textDocument/didChange", change);
+  for (const stop of ["cancel", "lens"]) {
+    const [id, later] = [client.run("spins"), client.output("shows")];
+    if (stop === "cancel") client.notify("$/cancelRequest", { id });
+    else client.ask("workspace/executeCommand", { command: "fmc.stop", arguments: [uri, "spins"] });
+    assert.equal(await later, "[42]\n");
+    assert.equal((await client.response(id)).error?.code, -32800);
+    assert.equal(await client.restart(), "The run was stopped.");
+  }
+});
+
+test("a run that never ends meets the time limit, and debug sessions are told", async (context) => {
+  const client = new Client(context, "spins = spins\none = [1]");
+  assert.equal(await client.output("one"), "[1]\n");
+  const initialize = { seq: 1, type: "request", command: "initialize", arguments: {} };
+  client.engine.send({ dap: initialize, session: 7 });
+  await client.next((it) => "dap" in it && it.dap.event === "initialized");
+  context.mock.timers.enable({ apis: ["setTimeout"] });
+  const failed = client.response(client.run("spins"));
+  const clock = setInterval(() => {
+    context.mock.timers.tick(100_000);
+  }, 500);
+  const { error } = await failed;
+  clearInterval(clock);
+  assert.match(error?.message ?? "", /busy for over 300 s/);
+  assert.equal(
+    await client.next((it) => "dap" in it && it.dap.event === "terminated" && it.session),
+    7,
+  );
+  assert.equal(await client.output("one"), "[1]\n");
+});
+
+test("a text that traps every worker is left alone until it changes", async (context) => {
+  // This stack is too small for what the module's own limits allow.
+  let workers = 0;
+  const spawn: Spawn = (receive) => {
+    workers++;
+    return nodeWorker(script, 0.3)(receive);
+  };
+  const client = new Client(context, `f = ${"[".repeat(490)}*${"]".repeat(490)}`, spawn);
+  assert.match(await client.restart(), /too deep/);
+  assert.match(await client.restart(), /too deep/);
+  const refused = await client.response(client.run("f"));
+  assert.deepEqual([refused.error?.code, workers], [-32803, 2]);
+  const contentChanges = [{ text: "f = nowhere" }];
+  client.notify("textDocument/didChange", { textDocument: { uri, version: 2 }, contentChanges });
+  assert.deepEqual(await client.codes(), ["unbound"]);
+});
+
+test("a long chain gets a limit, and spares the next item", async (context) => {
+  for (const [before, link, after] of [
+    ["", "[1].<_>.", "*"],
+    ["", "g.", "*"],
+    ["", "* ; ", "*"],
+    ["{ 1", " + 1", " }"],
+    ["{ ", "print 1; ", "}"],
+    ["{ ", "var x = 1; ", "1 }"],
+  ] as const) {
+    for (const length of [300, 700, 1900, 20_000]) {
+      const client = new Client(
+        context,
+        `f = ${before}${link.repeat(length)}${after}\ng = *\nh = nowhere`,
+      );
+      const codes = await client.codes();
+      assert.equal(codes.at(-1), "unbound");
+      if (length === 300) assert.ok(!codes.includes("limit"), link);
+      if (length === 20_000) assert.equal(codes[0], "limit");
+      client.engine.dispose();
+    }
+  }
+});
+
+test("a missing import is asked for, and the prelude is shown", async (context) => {
+  const client = new Client(context, 'import "a b.fmc"\nf = a.dup');
+  assert.equal(await client.next((it) => "wanted" in it && it.wanted), "memfs:/a%20b.fmc");
+  client.engine.send({ files: { "memfs:/a%20b.fmc": "a = [1]" } });
+  assert.deepEqual(await client.codes(), []);
+  const position = { line: 1, character: 7 };
+  const { result } = await client.response(
+    client.ask("textDocument/definition", { textDocument, position }),
+  );
+  const { shown, text } = await client.next((it) => "shown" in it && it);
+  assert.equal((result as { uri: string }[])[0]?.uri, shown);
+  assert.match(text, /^dup\b/m);
+});
