@@ -82,3 +82,13 @@ fn a_value_that_doubles_is_not_printed() {
         assert!(output.stderr.contains("error[limit]: a term of more than"), "{}", output.stderr);
     }
 }
+
+#[test]
+fn a_text_that_doubles_ends_the_run() {
+    let program = "main = { var s = \"a\"; while true do s := !s ++ !s }";
+    for arguments in [&["run", "-"][..], &["run", "--fuel", "10000", "-"]] {
+        let output = capped(arguments, program);
+        assert_eq!((output.status, &*output.stdout), (4, ""));
+        assert!(output.stderr.contains("a text of more than 1 MiB"), "{}", output.stderr);
+    }
+}

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use fmc_calculus::machine::{Captured, Cause, Program, State};
 use fmc_calculus::reduce::redexes;
-use fmc_calculus::term::{Choice, Kind, Location, Term};
+use fmc_calculus::term::{Kind, Location, Term};
 use fmc_calculus::types::{Aliases, Arrow, Label, Signature, Type, zero};
 
 use super::derivation::{Deriver, unfolded};

@@ -310,6 +310,10 @@ fn blocks_run_as_they_read() {
             "finally = [1]\n[2]finally ; finally ; finally.finally ; finally<x>.[x]",
             "[1].[1].[1].[2]",
         ),
+        (r#"{ "é" ++ 1 + 2 * 3 ++ -4; equals("a" ++ 1, "a1") }"#, r#"["é7-4"].[True]"#),
+        ("{ var sum = 0; while not atEnd do sum := !sum + read; !sum }", "[9]"),
+        (r#"{ case "a" ++ "b" of { "a" -> 1, "ab" -> 2, _ -> 3 } }"#, "[2]"),
+        ("add(a) = { fun(b) fun(c) a - b - c }\n{ let x = 1; add(9)(x)(x + 1) }", "[6]"),
         ("mul = <_>.<_>.[0]\n{ 2 * 3; mul(2, 3) }", "[6].[0]"),
     ];
     for (text, expected) in programs {
