@@ -28,6 +28,8 @@ pub use instance::{
 #[doc(hidden)]
 pub use problem::{Boundary, Depths, Fault, Meeting, Problem};
 #[doc(hidden)]
+pub use read::{Equation, InfiniteType, Use};
+#[doc(hidden)]
 pub use scheme::Scheme;
 #[doc(hidden)]
 pub use solver::is_too_large;

@@ -127,5 +127,8 @@ fn hints_look_only_at_their_range() {
     watched.fixture.analysis().inlay_hints(watched.fixture.file, TextRange::empty(at), kinds);
     let executed = watched.executed();
     assert!(executed.contains(&("item_type".into(), "twice".into())), "{executed:?}");
-    assert!(executed.iter().all(|(_, item)| ["twice", ""].contains(&&**item)), "{executed:?}");
+    assert!(
+        executed.iter().all(|(_, item)| ["twice", "step", ""].contains(&&**item)),
+        "{executed:?}"
+    );
 }

@@ -1,6 +1,7 @@
 //! Reads the solver's nodes back as written types.
 
 mod aliases;
+mod equation;
 
 use fmc_calculus::term::Name;
 use fmc_calculus::types::{Aliases, Arrow, Label, Memory, Type};
@@ -9,6 +10,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::aliases::Match;
 use crate::solver::{Action, Flags, Mem, Shape, Solver, Stack, StackNode, Ty};
 
+pub use self::equation::{Equation, InfiniteType, Use};
+
+/// In an equation, a stack with more cells is taken to be growing, and only its top is written.
+const MAX_IN_EQUATION: usize = 32;
 /// What lies deeper in a type is written `?`, so that nothing else has to guard its recursion.
 pub const MAX_DEPTH: usize = 64;
 
@@ -102,17 +107,33 @@ pub struct Reader<'s, 'p> {
     path: FxHashSet<Ty>,
     /// How many more nodes may be read. The rest are `?`.
     fuel: usize,
+    /// The type whose equation is being written. Inside itself it goes by its name.
+    abbreviated: Option<Ty>,
 }
 
 impl<'s, 'p> Reader<'s, 'p> {
     pub fn new(solver: &'s mut Solver<'p>, names: Names, scope: &'s Aliases) -> Self {
         let fuel = 2 * solver.max_size();
-        Reader { solver, names, scope: Some(scope), path: FxHashSet::default(), fuel }
+        Reader {
+            solver,
+            names,
+            scope: Some(scope),
+            path: FxHashSet::default(),
+            fuel,
+            abbreviated: None,
+        }
     }
 
     pub fn for_messages(solver: &'s mut Solver<'p>) -> Self {
         let names = Names::widening(Widen::Everywhere);
-        Reader { solver, names, scope: None, path: FxHashSet::default(), fuel: 200 }
+        Reader {
+            solver,
+            names,
+            scope: None,
+            path: FxHashSet::default(),
+            fuel: 200,
+            abbreviated: None,
+        }
     }
 
     /// The type of a definition or a subterm: always an arrow.
@@ -232,9 +253,16 @@ impl<'s, 'p> Reader<'s, 'p> {
     }
 
     /// Names are given in the order they are printed, which for an input is top first.
-    fn stacks(&mut self, memory: Mem, named: Tail, direction: Direction, side: Side) -> Memory {
+    fn stacks(&mut self, memory: Mem, mut named: Tail, direction: Direction, side: Side) -> Memory {
         let input = side == Side::Input;
         let mut read = Memory::default();
+        let is_growing = |reader: &mut Self, column| {
+            let stack = reader.solver.at(memory, column);
+            reader.abbreviated.is_some() && reader.solver.floor(stack).0 > MAX_IN_EQUATION
+        };
+        if (0..self.solver.phantom()).any(|column| is_growing(self, column)) {
+            named = Tail::Always;
+        }
         if !input {
             read.base = self.base(memory, named);
         }
@@ -243,6 +271,11 @@ impl<'s, 'p> Reader<'s, 'p> {
             input.then_some(0).into_iter().chain(named_columns).chain((!input).then_some(0));
         for column in columns {
             let mut cells = self.solver.cells(self.solver.at(memory, column));
+            if is_growing(self, column) {
+                let own =
+                    cells.iter().position(|&it| Some(self.solver.find(it)) == self.abbreviated);
+                cells.truncate(own.map_or(1, |at| at + 1));
+            }
             if !input {
                 cells.reverse();
             }
@@ -292,6 +325,8 @@ impl<'s, 'p> Reader<'s, 'p> {
         self.fuel -= 1;
         if let Shape::Rigid(name) = &node.shape {
             return Type::Var(name.clone());
+        } else if self.abbreviated == Some(ty) {
+            return Type::Var(self.variable(ty));
         }
         if node.is_blank() {
             return self.blank(ty, direction);

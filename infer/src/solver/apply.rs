@@ -171,9 +171,12 @@ impl Solver<'_> {
         let failures = self.failures;
         match action {
             Action::Flow => {
-                if self.expand(id, ty, owner).is_err() {
+                if let Err(inner) = self.expand(id, ty, owner) {
+                    // Recursive types are joined before their parts are compared, and then read alike.
                     let (ty, owner) = (self.find(ty), self.find(owner));
-                    self.value_clash(self.misfit(ty, owner), site, None);
+                    let is_joined = ty == owner && matches!(inner, Clash::Types { .. });
+                    let clash = if is_joined { inner } else { self.misfit(ty, owner) };
+                    self.value_clash(clash, site, None);
                 }
             }
             Action::Run(memory) => self.run(id, ty, owner, memory),

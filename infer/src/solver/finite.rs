@@ -29,7 +29,7 @@ struct Survey {
 
 impl Solver<'_> {
     /// An alias counts by its arguments alone, so the only cycles left are those nobody declared.
-    pub(super) fn parts(&mut self, ty: Ty) -> SmallVec<[Ty; 8]> {
+    pub fn parts(&mut self, ty: Ty) -> SmallVec<[Ty; 8]> {
         if let Some(alias) = &self.types[ty].alias {
             return SmallVec::from_slice(&alias.1);
         }

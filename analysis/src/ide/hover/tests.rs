@@ -234,3 +234,61 @@ fn every_token_has_a_type_and_white_space_none() {
         offset += token.len() as u32;
     }
 }
+
+/// The paragraph of a hover that starts with these words, or nothing.
+fn paragraph(text: &str, start: &str) -> String {
+    let fixture = Fixture::new(text);
+    let hover = fixture.analysis().hover(fixture.file, fixture.offset()).unwrap();
+    hover.plain.lines().find(|line| line.starts_with(start)).unwrap_or_default().into()
+}
+
+#[test]
+fn a_definition_with_parameters_is_also_shown_in_call_order() {
+    let order = |text| paragraph(text, "In call order");
+    let pick = "In call order: `pick(b: Bool, n: Int, x: t) => t.* + Int.Err`";
+    assert_eq!(order("$0pick(b, n, x) = { if b then x else throw Err(n + 1) }"), pick);
+    assert_eq!(
+        order("pick(b, n, x) = { if b then x else throw Err(n + 1) }\nf = { $0pick(true, 1, 2) }"),
+        pick
+    );
+    assert_eq!(order("$0copy = <x>.[x].[x]"), "");
+}
+
+#[test]
+fn a_definition_says_what_it_accepts_beyond_its_type() {
+    let more = |text: &str| {
+        paragraph(text, "It accepts more").replace("It accepts more than this type says: ", "")
+    };
+    assert_eq!(more("$0twice(f, x) = { f(f(x)) }"), "`f` may also use cells, print or throw.");
+    assert_eq!(
+        more("$0compose(f, g) = { fun(x) f(g(x)) }"),
+        "`f` and `g` may also use cells, print or throw."
+    );
+    assert_eq!(more("$0log(f) = { print 1; f() }"), "`f` may also use cells, print or throw.");
+    // A memory variable already allows cells and printing.
+    assert_eq!(more("$0call = <f>.f"), "`f` may also throw.");
+    // A signature is all that callers get, and it binds what is passed to it.
+    let pure = "pure : (Int => Int) => Int\npure(f) = { f(1) }\n";
+    assert_eq!(more(&pure.replace("pure(", "$0pure(")), "");
+    assert_eq!(
+        more(&format!("{pure}$0both(f, g) = {{ pure(f) + g(2) }}")),
+        "`g` may also use cells, print or throw."
+    );
+    assert_eq!(more("$0next(n) = { n + 1 }"), "");
+}
+
+#[test]
+fn termination_needs_a_type_without_the_empty_sum() {
+    let refusal = "Termination is not guaranteed: it has `0` in its type, which stands for a term \
+                   that never ends.";
+    assert_eq!(last_line("it : (ε => 0) => 0\n$0it = <x>.x"), refusal);
+    assert_eq!(last_line("type Never = ε => 0\nit : Never => Int\n$0it = <x>.x"), refusal);
+}
+
+#[test]
+fn the_types_inside_a_block_agree_with_the_one_that_is_shown() {
+    let program = "s(f, g, x) = { let h = f(x); h(g(x)) }";
+    assert_eq!(head(&format!("$0{program}")).0, "s : t (t => u) (t => (u => v)) => v");
+    assert_eq!(head(&program.replace("let h", "let $0h")).0, "h : u => v");
+    assert_eq!(head(&program.replace(" g,", " $0g,")).0, "g : t => u");
+}
