@@ -4,9 +4,9 @@ use fmc_calculus::term::{Choice, Name, Site, Term};
 use fmc_calculus::types::{Aliases, Arrow, Label};
 use fmc_infer::{Callee, Definition, Problem, Scheme, SimpleType, Typing};
 
-use super::Tree;
 use super::queries::{callees, declared};
 use super::simple::simple_type_as;
+use super::{Doubt, Tree};
 use crate::db::{Db, ItemId, Namespace, Snapshot, Source};
 use crate::resolve::{self, Target};
 
@@ -51,7 +51,9 @@ pub(crate) fn with_definition<T>(
     signature: Option<&Scheme>,
     action: impl FnOnce(Definition, &dyn Fn()) -> T,
 ) -> T {
-    with_uses(db, item, term, &uses_in(db, item, term), signature, action)
+    let (callees, _) =
+        callees(db, &uses_in(db, item, term), |callee| (callee == item).then_some(0));
+    with_callees(db, item, term, callees, signature, action)
 }
 
 /// What the free names of a term would stand for in `item`, sorted.
@@ -69,6 +71,8 @@ fn uses_in(db: &dyn Db, item: ItemId, term: &Term) -> Vec<(Name, Target)> {
         .collect()
 }
 
+/// The same, to show types. A hole or an error keeps the schemes above it from being simplified, and
+/// what they would show is only provisional, so a large one counts as a hole.
 pub(super) fn with_uses<T>(
     db: &dyn Db,
     item: ItemId,
@@ -77,7 +81,27 @@ pub(super) fn with_uses<T>(
     signature: Option<&Scheme>,
     action: impl FnOnce(Definition, &dyn Fn()) -> T,
 ) -> T {
-    let (mut callees, _) = callees(db, uses, |callee| (callee == item).then_some(0));
+    let (mut callees, doubt) = callees(db, uses, |callee| (callee == item).then_some(0));
+    for (name, callee) in callees.iter_mut().filter(|_| doubt != Doubt::None) {
+        let target = uses.binary_search_by(|used| used.0.cmp(name)).map(|at| &uses[at].1);
+        if let (Callee::Known(scheme), Ok(&Target::Definition(used))) = (callee, target)
+            && scheme.is_large()
+            && super::queries::doubt(db, used) != Doubt::None
+        {
+            *scheme = Scheme::UNKNOWN;
+        }
+    }
+    with_callees(db, item, term, callees, signature, action)
+}
+
+fn with_callees<T>(
+    db: &dyn Db,
+    item: ItemId,
+    term: &Term,
+    mut callees: Vec<(Name, Callee)>,
+    signature: Option<&Scheme>,
+    action: impl FnOnce(Definition, &dyn Fn()) -> T,
+) -> T {
     super::queries::as_checked(db, item, &mut callees);
     for (_, callee) in &mut callees {
         if let (Callee::Member(_), Some(scheme)) = (&callee, signature) {

@@ -1,4 +1,4 @@
-//! Asks the solver whether a guessed type is true. Nothing is shown without it.
+//! Asks the solver whether a guessed type is true.
 
 use fmc_calculus::term::Term;
 use fmc_calculus::types::{Aliases, Arrow, Memory, Signature, Type};

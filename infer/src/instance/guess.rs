@@ -165,7 +165,7 @@ impl<'s, 'p> Guesser<'s, 'p> {
             // A boolean is a `Bool`, even if some alias has `True` among its choices.
             let labels = || self.solver.types[ty].exits.iter().map(|exit| &exit.label);
             let is_built_in =
-                labels().all(Label::is_bool) || labels().all(|it| *it == Label::AnyInt);
+                labels().all(Label::is_bool) || labels().all(|it| it.family().as_ref() == Some(it));
             if !is_built_in
                 && self.solver.find(ty) == ty
                 && let Some(result) = self.solver.name_data(ty, aliases)

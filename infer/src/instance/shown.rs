@@ -118,6 +118,9 @@ fn find<'p>(checker: Checker<'_, 'p>, simple: Option<&SimpleType>, wanted: Wante
     if let Some(declared) = checker.definition.signature.and_then(Scheme::signature) {
         return (Shown::declared(declared), None);
     }
+    if let Some(exact) = simple.filter(|simple| simple.is_exact) {
+        return (Shown::Checked(exact.signature.ty.clone()), None);
+    }
     let members = [checker.definition];
     let group = Group::new(&members, checker.scope, checker.poll);
     let of_block = simple.filter(|simple| simple.convention == Convention::Block);

@@ -4,7 +4,7 @@ mod aliases;
 mod equation;
 
 use fmc_calculus::term::Name;
-use fmc_calculus::types::{Aliases, Arrow, Label, Memory, Type};
+use fmc_calculus::types::{Alias, Aliases, Arrow, Label, Memory, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::aliases::Match;
@@ -383,6 +383,12 @@ impl<'s, 'p> Reader<'s, 'p> {
                 Type::Var(self.fresh(VariableKind::Type))
             });
         }
+        let has_text = self.scope.is_none_or(|scope| text_alias(scope).is_some());
+        // A message names the very texts that do not fit.
+        let widens = self.scope.is_some() && matches!(self.names.widen, Widen::Everywhere);
+        if has_text {
+            name_texts(&mut ty, widens);
+        }
         ty
     }
 }
@@ -404,4 +410,21 @@ pub fn constants(arrow: Arrow, widen: bool) -> Type {
     } else {
         arrow.into()
     }
+}
+
+/// The prelude's `Text`, unless another alias hides it.
+pub fn text_alias(scope: &Aliases) -> Option<(&Name, &Alias)> {
+    let any_text = Type::from(Arrow::constants([Label::AnyText]));
+    scope.get_key_value("Text").filter(|(_, alias)| alias.body == any_text)
+}
+
+/// Writes `Text` for `ε => ε.text`, and with `widen` for any type of only texts.
+fn name_texts(ty: &mut Type, widen: bool) {
+    let is_text =
+        |it: &Label| *it == Label::AnyText || widen && it.family() == Some(Label::AnyText);
+    let constants = ty.as_arrow().filter(|arrow| arrow.memories().all(Memory::is_empty));
+    if constants.is_some_and(|it| !it.exits.is_empty() && it.exits.keys().all(is_text)) {
+        *ty = Type::Alias("Text".into(), Vec::new());
+    }
+    ty.children_mut().for_each(|part| fmc_calculus::deep(|| name_texts(part, widen)));
 }

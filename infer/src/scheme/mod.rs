@@ -111,6 +111,11 @@ impl Scheme {
         matches!(self.0, Body::Declared(_) | Body::Inferred(_))
     }
 
+    /// Whether a call of it is much work to solve, or may be if its exact scheme is needed.
+    pub fn is_large(&self) -> bool {
+        self.is_narrowed() || matches!(&self.0, Body::Inferred(graph) if graph.applies.len() > 64)
+    }
+
     /// Whether a hole, or a definition with errors, leaves part of it open.
     pub fn is_vague(&self) -> bool {
         match &self.0 {

@@ -60,7 +60,8 @@ fn check(translation: Translation) {
         };
         let use_as_meant = |at: usize| {
             let (shown, meant) = (shown(at), &meant[at]);
-            format!("f{at} : {shown}\nf{at} = ?\nuse{at} : {meant}\nuse{at} = f{at}\n")
+            let definition = &definitions[at];
+            format!("f{at} : {shown}\n{definition}\nuse{at} : {meant}\nuse{at} = f{at}\n")
         };
         let missed = refused(aliases, &Vec::from_iter((0..count).map(use_as_meant)));
         let describe = |&at: &usize| {

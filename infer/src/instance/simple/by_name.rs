@@ -38,7 +38,7 @@ pub(super) fn walk<'a>(graph: &mut Graph<'a>, names: Names<'a>, term: &'a Term) 
             graph.name_sum(sum)?;
         }
     }
-    Some(Walked { runs_variable, results: Vec::new() })
+    Some(Walked { runs_variable, ..Walked::default() })
 }
 
 impl<'a> Walk<'_, 'a> {

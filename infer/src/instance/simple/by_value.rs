@@ -21,6 +21,8 @@ struct Walk<'g, 'a> {
     function: Function,
     /// The exits of the functions that are called before anything is known of them.
     given: Vec<Sum>,
+    /// Each piece of data that is examined, with the choices that have been sent on from there.
+    examined: Vec<(Sum, Vec<Label>)>,
     walked: Walked,
 }
 
@@ -43,8 +45,8 @@ struct Run {
 struct End {
     /// The stack that it leaves with `*`, if it can.
     stack: Option<Stack>,
-    /// The data that it examines, whose constructors the next cases may name.
-    examined: Option<Run>,
+    /// The data that it examines, whose constructors the next cases may name, and its index in the walk.
+    examined: Option<(Run, usize)>,
     /// Whether that data has been sent on as both `True` and `False`.
     has_booleans: bool,
 }
@@ -77,10 +79,17 @@ pub(super) fn walk<'a>(
         cells: FxHashMap::default(),
         function: Function::new(exits),
         given: Vec::new(),
+        examined: Vec::new(),
         walked: Walked::default(),
     };
     walk.body(term, input)?;
-    let Walk { graph, walked, given, .. } = walk;
+    let Walk { graph, mut walked, given, examined, .. } = walk;
+    for (data, sent) in &examined {
+        if sent.iter().all(|label| label.family().is_some()) {
+            graph.keep_literals(*data);
+        }
+    }
+    walked.examined = examined;
     // By value, a term that calls a given function names its parameters, and has one result.
     let is_strict = !is_block && !given.is_empty();
     if graph.close(input)?.len() != parameters && is_strict {
@@ -151,6 +160,7 @@ impl<'a> Walk<'_, 'a> {
                     let stack = self.graph.push(top, stack);
                     return self.term(body, stack, next);
                 }
+                self.graph.is_exact = false;
                 let shadowed = self.cells.insert(location, top);
                 let end = self.term(body, stack, next);
                 self.cells.remove(location);
@@ -179,6 +189,7 @@ impl<'a> Walk<'_, 'a> {
             }
             Kind::Loop(body, choice) => Some(self.handling(body, choice, stack, Some(stack), 0)?.0),
             Kind::Finally(body, cleanup) => {
+                self.graph.is_exact = false;
                 let end = self.term(body, stack, Next::Other)?;
                 if let Some(left) = self.term(cleanup, EMPTY, Next::Other)?.stack {
                     self.graph.unify_stacks(left, EMPTY)?;
@@ -191,6 +202,7 @@ impl<'a> Walk<'_, 'a> {
 
     /// A term that nothing reaches may start on any stack.
     fn arm(&mut self, term: &'a Term, start: Option<Stack>, next: Next) -> Option<End> {
+        self.graph.is_exact &= start.is_some();
         let stack = start.unwrap_or_else(|| self.graph.open_stack());
         self.term(term, stack, next)
     }
@@ -203,6 +215,7 @@ impl<'a> Walk<'_, 'a> {
         stack: Stack,
         next: Next,
     ) -> Option<End> {
+        self.graph.is_exact &= location.is_main();
         let (top, rest) = match location {
             _ if location.is_main() => self.graph.pop(stack)?,
             _ if location.is_stream() => {
@@ -242,12 +255,14 @@ impl<'a> Walk<'_, 'a> {
         let mut end = self.term(left, stack, Next::Cases)?;
         let is_reached = start.is_none() && self.function.handlers[&label].is_some();
         match end.examined {
-            Some(data) if self.is_constructor(data.exits, &label, is_reached) => {
+            Some((data, index)) if self.is_constructor(data.exits, &label, is_reached) => {
+                self.examined[index].1.push(label.clone());
                 self.leave_by(data, &label, fields)?;
                 // Half of `Bool` brings the other half, as the `False` that ends a loop.
                 let other = if label == Label::TRUE { Label::FALSE } else { Label::TRUE };
                 if label.is_bool() && !std::mem::replace(&mut end.has_booleans, true) {
                     self.leave_by(data, &other, 0)?;
+                    self.examined[index].1.push(other);
                 }
             }
             // Nothing else raises it, so it is expected of the given functions.
@@ -320,7 +335,9 @@ impl<'a> Walk<'_, 'a> {
                 let (exits, (_, frame)) = (self.graph.open_sum(), self.take(stack, 0)?);
                 let data = self.graph.arrow(EMPTY, exits);
                 self.graph.unify(data, ty)?;
-                Some(End { examined: Some(Run { exits, frame }), ..End::default() })
+                let index = self.examined.len();
+                self.examined.push((exits, Vec::new()));
+                Some(End { examined: Some((Run { exits, frame }, index)), ..End::default() })
             }
             Meaning::Local(ty) => {
                 self.walked.runs_variable = true;

@@ -64,6 +64,8 @@ pub struct Graph<'a> {
     pub types: Vec<TyNode>,
     stacks: Vec<StackNode>,
     pub sums: Vec<SumNode<'a>>,
+    /// Whether nothing has been ignored so far, so that the graph is a typing derivation.
+    pub is_exact: bool,
     fuel: usize,
 }
 
@@ -72,7 +74,7 @@ impl<'a> Graph<'a> {
         let mut stacks = Vec::with_capacity(256);
         stacks.push(StackNode::Empty);
         let (types, sums) = (Vec::with_capacity(128), Vec::with_capacity(32));
-        Graph { scope, types, stacks, sums, fuel: MAX_WORK.0 + 4 * scope.len() }
+        Graph { scope, types, stacks, sums, is_exact: true, fuel: MAX_WORK.0 + 4 * scope.len() }
     }
 
     /// Allows the work for one more subterm.
@@ -273,6 +275,14 @@ impl<'a> Graph<'a> {
         self.unify_stacks(known, stack)
     }
 
+    /// Keeps the literals of a sum as they are, where they would be widened to `Int` or `Text`.
+    pub fn keep_literals(&mut self, sum: Sum) {
+        let sum = self.find_sum(sum);
+        if let SumNode::Open(exits) = &mut self.sums[sum.0 as usize] {
+            self.sums[sum.0 as usize] = SumNode::Constants(std::mem::take(exits));
+        }
+    }
+
     pub fn remove_exit(&mut self, sum: Sum, label: &Label) {
         let sum = self.find_sum(sum);
         if let SumNode::Open(exits) = &mut self.sums[sum.0 as usize] {
@@ -344,6 +354,12 @@ impl<'a> Graph<'a> {
         }
         let rank = |sum: Sum| match &self.sums[sum.0 as usize] {
             SumNode::Open(exits) => (0, exits.len()),
+            // What `++` takes, an integer or a text, gives way to whichever of them it meets.
+            SumNode::Constants(exits)
+                if exits.iter().filter(|it| it.0.family().as_ref() == Some(&it.0)).count() > 1 =>
+            {
+                (0, 0)
+            }
             SumNode::Constants(exits) => (1, exits.len()),
             _ => (2, 0),
         };
@@ -351,8 +367,10 @@ impl<'a> Graph<'a> {
             (gone, kept) = (kept, gone);
         }
         let old = std::mem::replace(&mut self.sums[gone.0 as usize], SumNode::Link(kept));
+        let was_closed = matches!(old, SumNode::Constants(_));
         match (old, &self.sums[kept.0 as usize]) {
             (SumNode::Alias(one), SumNode::Alias(other)) if one.name == other.name => {
+                self.is_exact &= std::ptr::eq(one.body, other.body);
                 let mut pairs = one.arguments.into_iter().zip(other.arguments.clone());
                 pairs.try_for_each(|(one, other)| self.unify(one, other))
             }
@@ -360,9 +378,13 @@ impl<'a> Graph<'a> {
                 exits.iter().try_for_each(|(label, stack)| self.add_exit(kept, label, *stack))
             }
             (SumNode::Open(exits) | SumNode::Constants(exits), _) => {
+                self.is_exact &= !was_closed || exits.len() == self.labels(kept).len();
                 exits.iter().try_for_each(|(label, stack)| match self.exit(kept, label) {
                     Some(known) => self.unify_stacks(known, *stack),
-                    None => (*label != Label::SKIP).then_some(()),
+                    None => {
+                        self.is_exact = false;
+                        (*label != Label::SKIP).then_some(())
+                    }
                 })
             }
             _ => None,
@@ -372,5 +394,5 @@ impl<'a> Graph<'a> {
 
 /// Whether the exit `known` is the one that `label` takes.
 pub fn covers(known: &Label, label: &Label) -> bool {
-    known == label || *known == Label::AnyInt && label.is_int()
+    known == label || label.family().as_ref() == Some(known)
 }

@@ -6,6 +6,7 @@
 //!
 //! A simple type is only a proposal. It ignores cells and streams, and what passes through the
 //! functions that a callee runs. The solver fills those in, and checks the type before it is shown.
+//! Only a block of pure ML needs no check: there, unification has itself derived the type.
 
 mod by_name;
 mod by_value;
@@ -16,7 +17,7 @@ use fmc_calculus::term::{Choice, Kind, Name, Operator, Site, Term};
 use fmc_calculus::types::{Aliases, Label, Signature, Type};
 use rustc_hash::FxHashMap;
 
-use self::graph::{Graph, Ty};
+use self::graph::{Graph, Stack, Sum, SumNode, Ty};
 
 /// How a term passes arguments and results.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,12 +49,15 @@ pub struct SimpleType {
     pub(super) convention: Convention,
     /// Whether the term runs a variable. If not, there is nothing for a convention to decide.
     pub(super) runs_variable: bool,
+    /// Whether it is known to hold.
+    pub(super) is_exact: bool,
 }
 
 impl SimpleType {
     pub fn declared(signature: Signature) -> SimpleType {
         let convention = Convention::Block;
-        SimpleType { signature, for_callers: None, convention, runs_variable: false }
+        let is_exact = signature.memories().all(|memory| memory.base.is_none());
+        SimpleType { signature, for_callers: None, convention, runs_variable: false, is_exact }
     }
 
     /// The type under the first convention that the term follows. `callees` are sorted, and have
@@ -83,7 +87,8 @@ impl SimpleType {
             open_results.into_iter().try_for_each(|stack| graph.default_to_one_value(stack))?;
             let signature = Signature::within(graph.write(root)?, scope)?;
             let runs_variable = walked.runs_variable;
-            Some(SimpleType { signature, for_callers, convention, runs_variable })
+            let is_exact = convention == Convention::Block && walked.is_pure(&mut graph, root);
+            Some(SimpleType { signature, for_callers, convention, runs_variable, is_exact })
         })
     }
 }
@@ -93,7 +98,28 @@ impl SimpleType {
 struct Walked {
     runs_variable: bool,
     /// What given functions leave. Their lengths may still be open.
-    results: Vec<graph::Stack>,
+    results: Vec<Stack>,
+    /// The data that is examined, with the choices that cases or the end of the term take from it.
+    examined: Vec<(Sum, Vec<Label>)>,
+}
+
+impl Walked {
+    /// Whether no function throws and each case switch is complete. The walk sends on only the exits
+    /// that it knows of at the time, so otherwise it may have missed some.
+    fn is_pure(&self, graph: &mut Graph, root: Ty) -> bool {
+        let returns =
+            graph.as_arrow(root).is_some_and(|(_, it)| graph.labels(it)[..] == [Label::SKIP]);
+        let never_throws = (0..graph.sums.len() as u32).map(Sum).all(|sum| match graph.sum(sum) {
+            SumNode::Open(exits) => exits.len() == 1 || exits.iter().all(|it| it.0 != Label::SKIP),
+            SumNode::Alias(alias) => !alias.body.exits.contains_key(&Label::SKIP),
+            _ => true,
+        });
+        let is_complete = |(data, sent): &(Sum, Vec<Label>)| {
+            let labels = graph.labels(*data);
+            !labels.is_empty() && labels.iter().all(|it| it.family().is_none() && sent.contains(it))
+        };
+        returns && never_throws && self.examined.iter().all(is_complete) && graph.is_exact
+    }
 }
 
 /// What the names in a term stand for.
@@ -127,15 +153,21 @@ impl<'a> Names<'a> {
         }
         let found = self.callees.binary_search_by(|callee| callee.0.cmp(name));
         Some(match (found.map(|at| self.callees[at].1), Operator::named(name)) {
-            (Ok(Some(SimpleType { signature, for_callers, .. })), _) => {
+            (Ok(Some(SimpleType { signature, for_callers, is_exact, .. })), _) => {
+                graph.is_exact &= is_exact;
                 let ty = for_callers.as_ref().unwrap_or(&signature.ty);
                 Meaning::Known(graph.read(ty, &signature.aliases)?)
             }
             (Err(_), Some(operator)) => {
+                // Whether it can fail depends on a type that may yet grow.
+                graph.is_exact &= !operator.divides();
                 let ty = operator.ty(operator.divides() && can_be_zero(graph));
                 Meaning::Known(graph.read(&ty, const { &Aliases::new() })?)
             }
-            _ => Meaning::Unknown,
+            _ => {
+                graph.is_exact = false;
+                Meaning::Unknown
+            }
         })
     }
 

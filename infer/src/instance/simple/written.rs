@@ -7,7 +7,7 @@ use fmc_calculus::types::{Alias, Aliases, Arrow, Label, Memory, Type};
 use smallvec::SmallVec;
 
 use super::graph::{Applied, EMPTY, Exits, Graph, Stack, Sum, SumNode, Ty, covers};
-use crate::read::{MAX_DEPTH, VariableKind, constants, fold_aliases};
+use crate::read::{MAX_DEPTH, VariableKind, constants, fold_aliases, text_alias};
 
 /// The nodes for the variables of one written type.
 #[derive(Default)]
@@ -56,6 +56,8 @@ impl<'a> Graph<'a> {
                 }))
             }
             Type::Arrow(arrow) => fmc_calculus::deep(|| {
+                // Data without an alias could gain a constructor here that its callee does not take.
+                self.is_exact &= arrow.exits.contains_key(&Label::SKIP);
                 let input = self.read_memory(&arrow.input, aliases, known)?;
                 let mut exits = Exits::new();
                 for (label, left) in &arrow.exits {
@@ -76,11 +78,16 @@ impl<'a> Graph<'a> {
                     let inner = &mut Variables { types, ..Variables::default() };
                     return fmc_calculus::deep(|| self.read_type(&alias.body, aliases, inner));
                 };
+                let in_scope = self.scope.get(name).and_then(data_body);
+                self.is_exact &= in_scope.is_some_and(|own| std::ptr::eq(own, body));
                 let applied = Applied { name, parameters, body, arguments, aliases };
                 let sum = self.add_sum(SumNode::Alias(applied));
                 Some(self.arrow(EMPTY, sum))
             }
-            Type::Unknown => Some(self.variable()),
+            Type::Unknown => {
+                self.is_exact = false;
+                Some(self.variable())
+            }
         }
     }
 
@@ -108,6 +115,7 @@ impl<'a> Graph<'a> {
                 stack
             })
         });
+        self.is_exact &= memory.uncounted.is_empty() && memory.stacks.keys().all(Location::is_main);
         for cell in memory.stack(&Location::MAIN) {
             let top = self.read_type(cell, aliases, known)?;
             stack = self.push(top, stack);
@@ -145,7 +153,14 @@ impl<'a> Graph<'a> {
             return Some(());
         }
         let labels = self.labels(sum);
-        let Some((name, alias, body)) = self.alias_with(&labels) else { return Some(()) };
+        let is_text = labels.iter().all(|label| label.family() == Some(Label::AnyText));
+        let (any_text, scope) = (labels.contains(&Label::AnyText), self.scope);
+        let declared = if is_text && any_text { None } else { self.alias_with(&labels) };
+        let text = || {
+            let (name, alias) = text_alias(scope).filter(|_| is_text)?;
+            Some((name, alias, data_body(alias)?))
+        };
+        let Some((name, alias, body)) = declared.or_else(text) else { return Some(()) };
         let arguments = alias.parameters.iter().map(|_| self.variable()).collect();
         let (parameters, aliases) = (alias.parameters.as_slice(), self.scope);
         let named = SumNode::Alias(Applied { name, parameters, body, arguments, aliases });
