@@ -60,6 +60,29 @@ fn the_console_supplies_input_that_is_missing() {
 }
 
 #[test]
+fn the_input_ends_where_it_was_given_or_where_the_user_says() {
+    let sum = "{ var sum = 0; while not atEnd do sum := !sum + read;\n  print !sum }";
+    let mut editor = Editor::launched(sum, json!({ "input": "1, 2; 3" }));
+    editor.set_breakpoints("main.fmc", json!([{ "line": 2 }]));
+    editor.go("configurationDone");
+    assert_eq!(editor.evaluate("repl", "4").unwrap_err(), "the input has ended");
+    let ends = ["reverseContinue", "continue", "continue"].map(|command| editor.go(command));
+    assert_eq!((&*ends[2], &*editor.console), ("exit 0", "6\n"));
+
+    for (source, stop, last) in
+        [(sum, "exit 0", "\n9\n"), ("{ print read + read + read }", "1: read", "^^^^\n\n")]
+    {
+        let mut editor = Editor::launched(source, json!({}));
+        editor.go("configurationDone");
+        editor.evaluate("repl", "4 5").unwrap();
+        editor.halt();
+        editor.evaluate("repl", "end").unwrap();
+        assert_eq!(editor.halt(), stop);
+        assert!(editor.console.ends_with(last), "{}", editor.console);
+    }
+}
+
+#[test]
 fn no_frame_gives_vs_code_a_span_to_select() {
     let mut editor = Editor::open("main = [1].print");
     editor.request("initialize", json!({ "clientID": "vscode" }));

@@ -165,6 +165,17 @@ fn a_run_stays_within_its_memory() {
 }
 
 #[test]
+fn the_input_of_a_lens_is_read_as_standard_input_is() {
+    let mut client = Client::start();
+    configure(&mut client, json!({ "evaluate": { "input": "1,200" } }));
+    let warning = client.next("window/showMessage")["message"].take();
+    assert!(warning.as_str().unwrap().contains("`1,200` is ambiguous"), "{warning}");
+    configure(&mut client, json!({ "evaluate": { "input": "1, 200; 3" } }));
+    let document = client.open("a.fmc", "main = { print read + read + read }");
+    assert_eq!(client.request(EXECUTE, run(&document, "main"))["text"], "204\n");
+}
+
+#[test]
 fn each_lens_can_be_switched_off() {
     let mut client = Client::start();
     let document = client.open("a.fmc", "main = *");

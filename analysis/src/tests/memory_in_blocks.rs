@@ -44,19 +44,17 @@ fn held(memory: &Memory) -> String {
     sketch(memory.locations().map(|a| (a, stack(a))))
 }
 
-/// The memory when a subterm starts, or else when it has ended, in the first run that gets there.
+/// The memory when a subterm starts, or else when it has ended: with `*`, if it does in some run.
 fn on_machine(runs: &[Vec<State>], site: Site, has_ended: bool) -> Option<String> {
-    runs.iter().find_map(|states| {
+    let found = runs.iter().filter_map(|states| {
         let start = states.iter().position(|state| state.term.site() == site)?;
         let waiting = states[start].continuations.len();
         let is_end = |state: &&State| {
             matches!(state.term.kind(), Kind::Choice(_)) && state.continuations.len() <= waiting
         };
-        states[start..]
-            .iter()
-            .find(|state| !has_ended || is_end(state))
-            .map(|state| held(&state.memory))
-    })
+        states[start..].iter().find(|state| !has_ended || is_end(state))
+    });
+    found.min_by_key(|state| !state.term.is_skip()).map(|state| held(&state.memory))
 }
 
 /// The block with `«memory»` at each column where that changes. Some input must lead to each column.
@@ -101,6 +99,33 @@ fn check(blocks: &[&str], expected: expect_test::Expect) {
 }
 
 #[test]
+fn operators_calls_and_constructors() {
+    let blocks = [
+        "{ 1 + 2 }",
+        "{ 10 - 2 * 3 - -read < 4 }",
+        "{ read > 0 and not false or true }",
+        "{ try 1 + 4 / read catch DivZero 0 }",
+        "{ add(1, add(2, sample)) }",
+        "{ Cons(1, Cons(2, Nil)) }",
+        "{ print (1; 2) + `[3].<x>.[x]`; {} }",
+        "{ print \"a\" ++ 1 }",
+    ];
+    check(
+        &blocks,
+        expect![[r#"
+        { 1«i» + 2 }
+        { 10«i» - 2«ii» * 3«i» - -«ii»read«i» < 4«b» }
+        { read«i» > 0«b» and«» not false«b» or«» true«b» }
+        { try 1«i» +«» 4«i» / read c«»atch DivZero 0«i» }
+        { add(1«i»,«» add(2«i», sample«ii»)«i») }
+        { Cons(1«i»,«» Cons(2«i»,«» Nil«v»)) }
+        { print (1«i»; 2«ii») + `[3]«iii».<x>«ii».[x]«iii»`«i»; {} }
+        { print "a"«v» ++ 1«» }
+    "#]],
+    );
+}
+
+#[test]
 fn names_and_cells() {
     let blocks = [
         "{ let k = 1; let j = k + 1; print j }",
@@ -138,6 +163,29 @@ fn branches_and_loops() {
         { var i = 0«i»;«i:i» while !i«i i:i» < 2«b i:i» do«i:i» i := !i«i i:i» + 1«i:i»; !i«i i:i» }
         { var i = read«i»;«i:i» do { i := !i«i i:i» - 1«i:i»; if !i«i i:i» == 0«b i:i» then«i:i» break else continue } while !i«i i:i» > 0«i:i» }
         { if read«i» > 0«b» then«» return 1«i»;«» 2«i» }
+    "#]],
+    );
+}
+
+#[test]
+fn arms_and_exceptions() {
+    let blocks = [
+        "{ case if read > 0 then Cons(1, Nil) else Nil of { Cons(h, t) -> h, Nil -> 0, } }",
+        "{ case read of { 0 -> 5, 1 -> 6, n -> n } }",
+        "{ try if read > 0 then throw Big(1, true) else 2 catch Big(v, w) v }",
+        "{ try { var c = 1; if read > 0 then throw E(2); !c } catch E(v) v }",
+        "{ try { var c = 1; if read > 0 then throw E(2); add(!c, 1) } catch E(v) v }",
+        "{ try if read > 0 then throw E catch E print 2 finally print not true }",
+    ];
+    check(
+        &blocks,
+        expect![[r#"
+        { case if read«i» > 0«b» then«» Cons(1«i»,«» Nil«v») else«» Nil«v» of { «vi»Cons(h«v», t«») -> h«i», «»Nil -> 0«i», } }
+        { case read«i» of { «»0 -> 5«i», «»1 -> 6«i», n«» -> n«i» } }
+        { try if read«i» > 0«b» then«» throw Big(1«i», true«ib») else«» 2«i» c«ib»atch Big(v, w«») v«i» }
+        { try { var c = 1«i»;«c:i» if read«i c:i» > 0«b c:i» then«c:i» throw E(2«i c:i»);«c:i» !c«i c:i» }«i» catch E(v«») v«i» }
+        { try { var c = 1«i»;«c:i» if read«i c:i» > 0«b c:i» then«c:i» throw E(2«i c:i»);«c:i» add(!c«i c:i», 1«ii c:i»)«i c:i» }«i» catch E(v«») v«i» }
+        { try if read«i» > 0«b» then«» throw E catch E print 2 finally print not true }
     "#]],
     );
 }

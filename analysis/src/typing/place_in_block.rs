@@ -86,11 +86,11 @@ impl<'a> Typed<'a> {
 
     /// The last of the `ended` expressions that runs on the way to a subterm.
     fn ran_before(&self, ended: &[Expression], site: Site) -> Option<Step<'a>> {
-        let mut limit = TextSize::new(u32::MAX);
+        let (mut limit, frame) = (TextSize::new(u32::MAX), self.frame(site));
         for step in ended.iter().rev().filter_map(|&expression| self.whole(expression)) {
             if step.range.end() > limit {
                 continue;
-            } else if self.tree.owner(step.term.site()) != self.tree.owner(site) {
+            } else if self.frame(step.term.site()) != frame {
                 return None;
             } else if !self.is_branch(step.term.site()) {
                 return Some(step);
@@ -98,6 +98,12 @@ impl<'a> Typed<'a> {
             limit = step.range.start();
         }
         None
+    }
+
+    /// The function and the `finally` that a subterm is in. Each is typed on a memory of its own.
+    fn frame(&self, site: Site) -> (Option<Site>, Option<Site>) {
+        let cleans_up = |term: &&Term| matches!(term.kind(), Kind::Finally(_, cleanup) if self.tree.contains(cleanup.site(), site));
+        (self.tree.owner(site), self.tree.ancestors(site).find(cleans_up).map(Term::site))
     }
 
     /// Whether a subterm is all of a `then`, an arm or a `catch`, and so runs in place of the next.

@@ -24,34 +24,37 @@ pub struct Evaluate {
 impl Session {
     pub fn evaluate(&mut self, request: Evaluate, client: &mut Client) -> Answer {
         let (text, frame) = (request.expression.trim(), self.frame(request.frame_id.unwrap_or(1))?);
+        let is_waiting = matches!(self.phase, Phase::Reading(_));
+        let reads = is_waiting || self.debugger.locations().contains(&Location::IN);
         match request.context.as_deref() {
             Some("hover") if let Some(word) = hovered(text) => self.look_up(word, frame),
-            Some("repl") if self.debugger.locations().contains(&Location::IN) => {
-                match input::integers(text) {
-                    Ok(numbers) if !numbers.is_empty() => Ok(self.supply(&numbers, client)),
-                    Ok(_) | Err(StreamError::NotAnInteger(_)) => {
-                        let is_waiting = matches!(self.phase, Phase::Reading(_));
-                        let reminder = if is_waiting {
-                            "; the program waits for a 64-bit integer"
-                        } else {
-                            ""
-                        };
-                        self.compute(text, frame).map_err(|cause| cause + reminder)
-                    }
-                    Err(ambiguous) => Err(ambiguous.to_string()),
-                }
+            Some("repl") if is_waiting && text == "end" => {
+                self.debugger.end_input();
+                self.stop_waiting(client);
+                Ok(line("`in` has ended".into()))
             }
+            Some("repl") if reads => match input::integers(text) {
+                Ok(numbers) if !numbers.is_empty() => {
+                    self.debugger.add_input(&numbers)?;
+                    self.stop_waiting(client);
+                    Ok(line("added to `in`".into()))
+                }
+                Ok(_) | Err(StreamError::NotAnInteger(_)) => {
+                    let reminder =
+                        if is_waiting { "; the program waits for a 64-bit integer" } else { "" };
+                    self.compute(text, frame).map_err(|cause| cause + reminder)
+                }
+                Err(ambiguous) => Err(ambiguous.to_string()),
+            },
             _ => self.compute(text, frame),
         }
     }
 
-    fn supply(&mut self, numbers: &[i64], client: &mut Client) -> Value {
-        self.debugger.add_input(numbers);
+    fn stop_waiting(&mut self, client: &mut Client) {
         if let Phase::Reading(goal) = self.phase {
             self.phase = Phase::Running(goal);
             client.event("continued", json!({ "threadId": THREAD }));
         }
-        line("added to `in`".into())
     }
 
     /// A block expression, or a location alone.

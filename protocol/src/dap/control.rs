@@ -112,8 +112,11 @@ impl Session {
                 }
                 return self.end(ending.status(), client);
             }
-            Halt::Failed(failure) if failure.cause == Cause::Stream(StreamError::EndOfInput) => {
-                client.say("console", "The program reads `in`: type an integer here.\n");
+            Halt::Failed(failure)
+                if failure.cause == Cause::Stream(StreamError::EndOfInput)
+                    && self.debugger.takes_input() =>
+            {
+                client.say("console", "The program reads `in`: type an integer here, or `end` if there are no more.\n");
                 self.phase = Phase::Reading(goal);
                 // What is typed next is for the console, and must not go to the source.
                 let details =

@@ -84,18 +84,38 @@ fn a_deep_stack_shows_its_top() {
 }
 
 #[test]
-fn each_line_of_a_block_has_it_too() {
+fn a_line_of_a_block_has_what_it_changes() {
     check(
         MEMORY,
-        "f(n) = {\n  let m = n + 1;«ε»\n  var c = true;«c(Bool)»\n  while !c do {\n    c := false;«c(Bool)»\n    \
-         if m < 1 then break«c(Bool).* + c(Bool).Break»\n  };«c(Bool)»\n  m / n«c(Bool) Int.* + c(Bool).DivZero»\n}«Int.* + ε.DivZero»",
+        "f(n) = {
+  let m = n + 1;
+  var c = true;«c(Bool)»
+  var d = 1; var e = 2;«d(Int) e(Int)»
+  while !c do {
+    c := false;
+    d := !d + !e;
+    if m < 1 then break«ε.* + ε.Break»
+  };
+  let q = 1 / m;«ε.* + ε.DivZero»
+  m / n«Int.* + ε.DivZero»
+}",
     );
-    check(MEMORY, "{ case Some(1) of {\n  Some(x) ->«ε»\n    x,«Int»\n} }«Int»");
+    check(MEMORY, "{ case Some(1) of {\n  Some(x) ->\n    x,«Int»\n} }");
+    check(MEMORY, "f = {\n  if flip then return 1;«ε.* + Int.Return»\n  2«Int»\n}");
+    check(MEMORY, "{\n  print 1;«out(Int)»\n  print true;«out(Bool)»\n  let x = read;\n}");
 }
 
 #[test]
-fn a_return_has_arrived_after_the_last_brace() {
-    check(MEMORY, "f = {\n  if flip then return 1;«ε.* + Int.Return»\n  2«Int»\n}«Int»");
+fn a_form_of_several_lines_has_its_change_where_it_ends() {
+    check(MEMORY, "{\n  var c = {\n    1«Int»\n  };«c(Int)»\n  var d =\n    true;«d(Bool)»\n}");
+    check(MEMORY, "f(a, b) = { a < b }\n{\n  f(\n    1,«Int»\n    2«Int»\n  )«Bool»\n}");
+    check(MEMORY, "{\n  let g = fun(x) {\n    x + 1«Int»\n  };\n  g(1)«Int»\n}");
+}
+
+#[test]
+fn a_core_term_beside_a_block_keeps_the_whole_memory() {
+    check(MEMORY, "f = [1]«Int»\n  .{ true }«Int Bool»\n  .[2]«Int Bool Int»");
+    check(MEMORY, "{\n  1;«Int»\n  `[True]«Int Bool»\n  .<_>`;\n  `<_>`«ε»\n}");
 }
 
 #[test]

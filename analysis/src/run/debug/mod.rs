@@ -73,7 +73,8 @@ pub(crate) fn debugger(
     let reached = (0..runner.linked.reached as u32).filter_map(|item| terms.get(&item));
     let (stops, locations) = (Stops::new(snapshot, &runner, reached.clone()), locations(reached));
     let history = History::new(Moment::new(runner.entry.clone(), seed));
-    let (snapshot, input) = (snapshot.clone(), Input { numbers: input });
+    let input = Input { was_given: !input.is_empty(), numbers: input, has_ended: false.into() };
+    let snapshot = snapshot.clone();
     let subject = Subject { snapshot, runner, terms, written, stops, locations, input };
     Some(Debugger { subject, history, breakpoints: Armed::default() })
 }
@@ -110,8 +111,20 @@ impl Debugger {
         &self.subject.input.numbers[self.now().streams.read..]
     }
 
-    pub fn add_input(&mut self, input: &[i64]) {
-        self.subject.input.numbers.extend(input);
+    /// Whether more can be added for `in`.
+    pub fn takes_input(&self) -> bool {
+        !self.subject.input.has_ended.get()
+    }
+
+    pub fn add_input(&mut self, input: &[i64]) -> Result<(), String> {
+        // A replay must find the end where the run did.
+        self.takes_input()
+            .then(|| self.subject.input.numbers.extend(input))
+            .ok_or("the input has ended".into())
+    }
+
+    pub fn end_input(&mut self) {
+        self.subject.input.has_ended.set(true);
     }
 
     pub fn depth(&self, location: &Location) -> usize {

@@ -1,6 +1,8 @@
 //! A state of the machine, with what substitution forgets: where in the source the run is, and
 //! which names had which values.
 
+use std::cell::Cell;
+
 use fmc_calculus::machine::{
     Continuation, Failure, State, StreamError, Streams, Transition, sample,
 };
@@ -31,6 +33,10 @@ pub struct Moment {
 /// What has been given for `in`. It only grows, so a replay reads the same.
 pub(super) struct Input {
     pub numbers: Vec<i64>,
+    /// Whether the run started with some. Then `atEnd` need not ask whether more will come.
+    pub was_given: bool,
+    /// Whether no more can come: the user has said so, or `atEnd` has told the program so.
+    pub has_ended: Cell<bool>,
 }
 
 /// How far a run has come in its streams.
@@ -114,7 +120,8 @@ impl Moment {
         let mut streams = Recorded::new(&subject.input, &mut self.streams);
         streams.taken = on_top;
         let step = self.state.step(subject.runner.program(), &mut streams);
-        let Recorded { taken, printed, .. } = streams;
+        let Recorded { taken, printed, saw_end, .. } = streams;
+        subject.input.has_ended.update(|has_ended| has_ended || saw_end);
         let transition = step.map_err(|failure| self.blame(failure))?.expect("it is not final");
 
         let resumes = matches!(before.kind(), Kind::Choice(_));
@@ -197,11 +204,13 @@ pub(super) struct Recorded<'a> {
     /// What a pop took.
     taken: Option<Term>,
     pub printed: Option<Term>,
+    /// Whether `atEnd` was true.
+    saw_end: bool,
 }
 
 impl<'a> Recorded<'a> {
     pub fn new(input: &'a Input, position: &'a mut Position) -> Self {
-        Recorded { input, position, taken: None, printed: None }
+        Recorded { input, position, taken: None, printed: None, saw_end: false }
     }
 }
 
@@ -214,7 +223,12 @@ impl Streams for Recorded<'_> {
     }
 
     fn is_at_end(&mut self) -> Result<bool, StreamError> {
-        Ok(self.position.read == self.input.numbers.len())
+        if self.position.read < self.input.numbers.len() {
+            return Ok(false);
+        }
+        self.saw_end = self.input.was_given || self.input.has_ended.get();
+        // Only the user knows, so the run waits as it does to read.
+        self.saw_end.then_some(true).ok_or(StreamError::EndOfInput)
     }
 
     fn sample(&mut self) -> i64 {

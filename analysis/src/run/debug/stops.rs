@@ -151,7 +151,8 @@ impl Walk<'_> {
             Kind::Choice(_) | Kind::Var(_) | Kind::Hole => role == Role::Written,
             Kind::Pop(..) if form == Some(Form::Var) => false,
             Kind::Pop(..) => matches!(role, Role::Written | Role::Fetch),
-            Kind::Push(..) => true,
+            // What a `case` pushes of its own only serves to test a pattern.
+            Kind::Push(..) => !matches!(form, Some(Form::Case | Form::Pattern)),
         };
         if is_stop {
             self.add(term, form);
