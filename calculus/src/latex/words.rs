@@ -3,7 +3,7 @@
 use crate::term::Choice;
 
 /// A word or a text may break after this many characters, so that none runs off the page.
-const RUN: usize = 16;
+const RUN: usize = 10;
 
 /// The command for each Greek letter from `α` on, or the Latin letter that looks the same.
 const GREEK: [&str; 25] = [
@@ -142,7 +142,10 @@ fn subscript_digit(c: char) -> Option<char> {
 /// Writes a text in short runs, between which a line may break.
 fn runs(text: &str, write: impl Fn(&[char]) -> String) -> String {
     let chars = Vec::from_iter(text.chars());
-    Vec::from_iter(chars.chunks(RUN).map(write)).join("\\allowbreak\n  ")
+    // The box for a character that the fonts lack is wide.
+    let is_narrow = |c: char| c.is_ascii() || ACCENTED.contains(c) || greek(c).is_some();
+    let narrow = chars.chunk_by(|&one, &other| is_narrow(one) && is_narrow(other));
+    Vec::from_iter(narrow.flat_map(|it| it.chunks(RUN)).map(write)).join("\\fmcsplit\n  ")
 }
 
 fn greek(c: char) -> Option<&'static str> {
