@@ -31,7 +31,7 @@ impl<'a> Selection<'a> {
 
     /// What is selected, give or take a `.` or `;` at either end.
     pub fn exact(cx: &Context<'a>) -> Option<Selection<'a>> {
-        let range = without_joints(cx);
+        let range = without_separators(cx);
         let covers = |it: &&&Written| it.shape != Shape::Header && it.outer.contains_range(range);
         let around = cx.nearby.iter().filter(covers).filter(|_| !range.is_empty());
         let within = *around.min_by_key(|it| it.outer.len())?;
@@ -55,11 +55,11 @@ impl<'a> Selection<'a> {
     }
 }
 
-pub(crate) fn without_joints(cx: &Context) -> TextRange {
-    let is_joint = |c: char| c == '.' || c == ';' || c.is_whitespace();
-    let rest = cx.text[cx.range].trim_start_matches(is_joint);
+pub(crate) fn without_separators(cx: &Context) -> TextRange {
+    let is_separator = |c: char| c == '.' || c == ';' || c.is_whitespace();
+    let rest = cx.text[cx.range].trim_start_matches(is_separator);
     let start = cx.range.end() - rowan::TextSize::of(rest);
-    TextRange::at(start, rowan::TextSize::of(rest.trim_end_matches(is_joint)))
+    TextRange::at(start, rowan::TextSize::of(rest.trim_end_matches(is_separator)))
 }
 
 fn first_steps<'a>(

@@ -76,13 +76,17 @@ pub(super) fn of_choice(snapshot: &Snapshot, file: FileId, offset: TextSize) -> 
 pub(crate) fn written_choices(snapshot: &Snapshot, file: FileId) -> impl Iterator<Item = &str> {
     let files = [file].into_iter().chain(snapshot.imports(file));
     let in_item = move |file, item: ItemId| {
-        // A constructor may have the name of its type, in which only an exit's choice follows a dot.
+        // A constructor may have the name of its type. In a type, a choice follows the `.` of an exit,
+        // and in a `data` it follows the `=` or a `|`.
         let is_type = item.head(snapshot.db()).uses() == Namespace::Types;
-        let mut previous = SyntaxKind::End;
-        let tokens = lex(&snapshot.text(file)[snapshot.item_range(item)]);
-        tokens.filter(|(kind, _)| !kind.is_trivia()).filter_map(move |(kind, word)| {
-            let follows_dot = std::mem::replace(&mut previous, kind) == SyntaxKind::Dot;
-            (kind == SyntaxKind::Upper && (follows_dot || !is_type)).then_some(word)
+        let text = &snapshot.text(file)[snapshot.item_range(item)];
+        let mut tokens = lex(text).filter(|(kind, _)| !kind.is_trivia()).peekable();
+        let is_data = tokens.peek().is_some_and(|(_, word)| *word == "data");
+        let mut previous = "";
+        tokens.filter_map(move |(kind, word)| {
+            let before = std::mem::replace(&mut previous, word);
+            let is_choice = !is_type || before == "." || is_data && matches!(before, "=" | "|");
+            (kind == SyntaxKind::Upper && is_choice).then_some(word)
         })
     };
     let words = files.flat_map(move |file| {

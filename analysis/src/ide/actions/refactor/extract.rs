@@ -12,7 +12,7 @@ use crate::db::Namespace;
 use crate::ide::actions::edit::concrete::Level;
 use crate::ide::actions::edit::context::Context;
 use crate::ide::actions::edit::refusal::{MAX_GROWTH, Refusal};
-use crate::ide::actions::edit::selection::{Part, Selection, without_joints};
+use crate::ide::actions::edit::selection::{Part, Selection, without_separators};
 use crate::ide::actions::edit::sugar::is_expression;
 use crate::ide::actions::{Action, ActionKind};
 use crate::lower::variables;
@@ -21,7 +21,7 @@ use crate::resolve::{Target, lookup};
 const KIND: ActionKind = ActionKind::Extract;
 
 pub(crate) fn offer(cx: &Context) -> Option<Action> {
-    let range = without_joints(cx);
+    let range = without_separators(cx);
     if range.is_empty() || !cx.concrete.broken.is_empty() {
         return None;
     }

@@ -135,7 +135,7 @@ fn in_block(cx: &Context, used: &Written, callee: &Callee) -> Option<Vec<TextEdi
         node.kind() == SyntaxKind::Var && callee.params.iter().any(|name| node.text() == *name)
     };
     let statements = callee.body.strip_prefix('{').and_then(|it| it.strip_suffix('}'));
-    let (joints, end): (Vec<String>, _) = match statements.filter(|_| callee.is_block) {
+    let (openings, end): (Vec<String>, _) = match statements.filter(|_| callee.is_block) {
         Some(_) if values.is_empty() && callee.params.is_empty() => (vec![], callee.body.clone()),
         Some(statements)
             if values.len() == callee.params.len()
@@ -151,8 +151,8 @@ fn in_block(cx: &Context, used: &Written, callee: &Callee) -> Option<Vec<TextEdi
         _ => (vec![String::new(); values.len()], format!("; `{}` }}", callee.written().0)),
     };
     let (mut edits, mut start, mut open) = (Vec::new(), whole.start(), "{ ");
-    for (value, joint) in values.iter().map(|value| value.syntax().text_range()).zip(joints) {
-        edits.extend(cx.write(TextRange::new(start, value.start()), format!("{open}{joint}")));
+    for (value, opening) in values.iter().map(|value| value.syntax().text_range()).zip(openings) {
+        edits.extend(cx.write(TextRange::new(start, value.start()), format!("{open}{opening}")));
         (start, open) = (value.end(), "; ");
     }
     edits.extend(cx.write(TextRange::new(start, whole.end()), end));
