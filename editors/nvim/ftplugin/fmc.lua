@@ -23,7 +23,6 @@ if vim.fn.has("nvim-0.11") == 1 then
     { name = "FmcUnroll", run = fmc.unroll, key = "<LocalLeader>u", desc = "Unroll here" },
     { name = "FmcView", run = fmc.view, key = "<LocalLeader>v", desc = "Show the live view" },
     { name = "FmcRun", run = fmc.run, key = "<LocalLeader>x", desc = "Run a lens" },
-    { name = "FmcStop", run = fmc.stop, desc = "Stop the run of a lens" },
     { name = "FmcRestart", run = fmc.restart, desc = "Restart the FMC server" },
   }
   for _, command in ipairs(commands) do

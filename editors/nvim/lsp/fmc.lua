@@ -30,7 +30,6 @@ return {
       fileOperations = { willRename = true, didRename = true },
     },
   },
-  commands = { ["fmc.evaluate"] = lenses.execute, ["fmc.showReduction"] = lenses.execute },
   handlers = {
     ["workspace/codeLens/refresh"] = lenses.refresh_all,
     ["window/showMessage"] = show_message,

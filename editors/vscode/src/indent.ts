@@ -16,7 +16,7 @@ const OWNERS = new Map([
 ]);
 
 const STARTS_ITEM =
-  /^((type|import)(?![\p{L}\p{N}_'])|data\s+\p{Lu}|[\p{Ll}_][\p{L}\p{N}_']*\s*(:(?!=)|(\([^()]*\)\s*)?=(?![=>])))/u;
+  /^(#[a-z]|(type|import)(?![\p{L}\p{N}_'])|data\s+\p{Lu}|[\p{Ll}_][\p{L}\p{N}_']*\s*(:(?!=)|(\([^()]*\)\s*)?=(?![=>])))/u;
 const OPENS_BODY =
   /((?<![\w'])(then|else|do|try|finally|(catch\s+\p{Lu}[\w']*|fun)(\([^()]*\))?)|[-=]>|[^<>=!][=:])$/u;
 

@@ -6,7 +6,7 @@ import { indentOf, placesItself } from "./indent";
 
 /** The start of a line, up to the key that first shows where the line belongs. */
 const JUST_PLACED =
-  /^\s*(\.|([;+|]|else|catch|finally|while|type|import|data \S+|[^\s(]+(\([^()]*\))? ?[=:]) )$/;
+  /^\s*(\.|([;+|]|else|catch|finally|while|type|import|#\w+|data \S+|[^\s(]+(\([^()]*\))? ?[=:]) )$/;
 
 export function indenting(): vscode.Disposable {
   const provider: vscode.OnTypeFormattingEditProvider = {

@@ -3,7 +3,6 @@
 import * as vscode from "vscode";
 import { LanguageClient, RevealOutputChannelOn, State } from "vscode-languageclient/node";
 import { resolveCodeAction } from "./edits";
-import { runLens } from "./lenses";
 import { findProgram, type Program } from "./program";
 
 export type Status =
@@ -61,7 +60,7 @@ export class Server {
 
   private async start(program: Program): Promise<void> {
     this.log.info(`Starting ${program.version} from ${program.path}`);
-    const client: LanguageClient = new LanguageClient(
+    const client = new LanguageClient(
       "fmc",
       "FMC",
       { command: program.path, args: ["lsp"] },
@@ -71,10 +70,7 @@ export class Server {
         outputChannel: this.log,
         // A message that crosses a restart fails, and its stack trace belongs in the log alone.
         revealOutputChannelOn: RevealOutputChannelOn.Never,
-        middleware: {
-          resolveCodeAction,
-          executeCommand: (command, args) => runLens(client, command, args),
-        },
+        middleware: { resolveCodeAction },
       },
     );
     this.current = client;

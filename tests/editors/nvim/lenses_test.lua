@@ -34,18 +34,13 @@ return {
     local init = "require('fmc').configure({ evaluate = { fuel = 1e13 } })"
     local editor = Editor.open("spin = *^*\nmain = [6].[7].mul", { init = init })
     editor:see("mul ▶ Run")
-    for _ = 1, 2 do
-      editor:run_lens(1)
-      editor:see(":FmcStop stops it")
-      editor:type(":FmcStop<CR>")
-      editor:see("Stopped")
-    end
     editor:run_lens(1)
-    editor:see(":FmcStop stops it")
+    editor:see("■ Stop")
     editor:type("j")
     editor:run_lens(1)
     editor:see("[42] | Show reduction")
-    editor:type(":FmcStop<CR>")
-    editor:see("Nothing is running")
+    editor:type("<Esc>k")
+    editor:run_lens(1)
+    editor:see("*^* ▶ Run")
   end,
 }

@@ -279,10 +279,11 @@ export class Editor {
   }
 
   /** Clicks a lens until `result` appears. A click is lost if the lenses are being drawn anew. */
-  async clickLens(title: string, result: Locator): Promise<void> {
+  async clickLens(title: string | Locator, result: Locator): Promise<void> {
+    const lens = typeof title === "string" ? this.find(".codelens-decoration a", title) : title;
     await eventually(async () => {
       if (!(await result.first().isVisible())) {
-        await this.find(".codelens-decoration a", title).click({ timeout: ATTEMPT_MS });
+        await lens.click({ timeout: ATTEMPT_MS });
       }
       await result.first().waitFor({ timeout: ATTEMPT_MS });
     });

@@ -17,18 +17,12 @@ editorTest("a setting hides a lens, without a restart", async (editor) => {
   await editor.find(".codelens-decoration", /^Show reduction/).waitFor();
 });
 
-editorTest("a run that loops can be cancelled, and holds up no later one", async (editor) => {
-  await editor.configure({ "fmc.evaluate.fuel": 1e13, "fmc.lens.reduction": false });
-  await editor.open("spin = *^*\n");
-  await editor.find(".codelens-decoration", /^.*Run$/).waitFor();
-  const running = editor.find(".notification-toast", "Running spin");
-  for (let runs = 0; runs < 2; runs++) {
-    await editor.clickLens("Run", running);
-    await running.getByRole("button", { name: "Cancel" }).click();
-    await running.waitFor({ state: "detached" });
-  }
-  await editor.clickLens("Run", running);
-  await editor.open("main = [6].[7].mul\n");
+editorTest("a run that loops can be stopped, and holds up no later one", async (editor) => {
+  await editor.configure({ "fmc.evaluate.fuel": 1e13 });
+  await editor.open("main = [6].[7].mul\nspin = *^*\n");
+  const spin = editor.find(".codelens-decoration a", /Run$|Stop$/).last();
+  await editor.find(".codelens-decoration").nth(1).waitFor();
+  await editor.clickLens(spin, editor.find(".codelens-decoration", "Stop"));
   await editor.clickLens("Run", editor.find(".codelens-decoration", "[42]"));
-  await running.waitFor({ state: "detached" });
+  await editor.clickLens("Stop", editor.find(".codelens-decoration a", /Run$/));
 });

@@ -9,7 +9,7 @@ import { ATTEMPT_MS, editorTest, eventually } from "./editor";
 const PROGRAM = fs.readFileSync(new URL("../typed.fmc", import.meta.url), "utf8");
 
 /** As much of a line as must be typed before the editor can know where it belongs. */
-const TELLING = /^ *(\.|(;|else|catch|while|type|\w+(\(\w+\))? [=:])( |$))?/;
+const TELLING = /^ *(\.|(;|else|catch|while|type|#run|\w+(\(\w+\))? [=:])( |$))?/;
 
 test("each line of a program is given its indentation", () => {
   const lines = PROGRAM.split("\n");

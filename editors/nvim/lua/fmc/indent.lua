@@ -30,7 +30,7 @@ end
 local function starts_item(text)
   local name, rest = (text .. " "):match("^([%l_\128-\255][%w_'\128-\255]*)%s*(.*)")
   if not rest then
-    return false
+    return text:match("^#%l") ~= nil
   end
   return name == "type"
     or name == "import"

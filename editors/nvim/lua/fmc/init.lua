@@ -11,7 +11,6 @@ return {
     require("fmc.view").show()
   end,
   run = lenses.run,
-  stop = lenses.stop,
   move = require("fmc.files").move,
   configure = server.configure,
   restart = server.restart,

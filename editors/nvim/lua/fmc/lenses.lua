@@ -1,4 +1,4 @@
--- Keeps the code lenses on show, and runs their commands so that they can be stopped.
+-- Keeps the code lenses on show. Neovim asks for them only when it is told to.
 
 local server = require("fmc.server")
 
@@ -83,52 +83,8 @@ function M.refresh_all()
   return vim.NIL
 end
 
----The client of the lens that is running, by the id of its request. There is at most one.
----@type table<integer, vim.lsp.Client?>
-local running = {}
-
----@return boolean whether one was running
-local function cancel()
-  local id, client = next(running)
-  if id and client then
-    running[id] = nil
-    client:cancel_request(id)
-  end
-  return id ~= nil
-end
-
----Runs the command of a lens, in place of one that is still running.
----@param command lsp.Command
----@param context { client_id: integer, bufnr: integer }
-function M.execute(command, context)
-  cancel()
-  local client = assert(vim.lsp.get_client_by_id(context.client_id))
-  local params = { command = command.command, arguments = command.arguments }
-  local id = 0
-  local _, sent = client:request("workspace/executeCommand", params, function(failure)
-    if failure and running[id] then
-      vim.notify(failure.message, vim.log.levels.ERROR)
-    end
-    running[id] = nil
-  end, context.bufnr)
-  id = assert(sent, "the FMC server has stopped")
-  running[id] = client
-  -- Neovim 0.11 has just hidden the lens.
-  refresh(context.bufnr)
-  vim.defer_fn(function()
-    if next(running) == id then
-      vim.cmd.redraw()
-      vim.notify("Running; :FmcStop stops it")
-    end
-  end, PAUSE_MS)
-end
-
 function M.run()
   builtin.run()
-end
-
-function M.stop()
-  vim.notify(cancel() and "Stopped" or "Nothing is running")
 end
 
 return M
