@@ -49,6 +49,7 @@ return {
     rename(editor)
     editor:expect_file("test.fmc", renamed(MAIN))
     editor:expect_file("lib/lists.fmc", renamed(library))
+    editor:expect_file("other.fmc", renamed(other))
   end,
 
   ["a buffer with no name works, and takes the name that it is written to"] = function()
@@ -70,5 +71,21 @@ return {
     local editor = Editor.open("main = *")
     editor:type(":file other.fmc<CR>A.nowhere<Esc>")
     editor:expect_diagnostics({ "unbound: nowhere" })
+  end,
+
+  ["imports follow a file that is moved"] = function()
+    local files = { ["main.fmc"] = MAIN, ["one.fmc"] = "one = [1]" }
+    local library = 'import "../one.fmc"\n' .. LIBRARY
+    local editor = Editor.open(library, { name = "lib/lists.fmc", files = files })
+    editor:type(":FmcMove main.fmc<CR>")
+    editor:see("Not moved: main.fmc exists")
+    editor:type("<Esc>:FmcMove src/data/<CR>")
+    editor:see("Moved.")
+    editor:type(":silent wall<CR>")
+    editor:expect_file("main.fmc", (MAIN:gsub("lib/", "src/data/")))
+    editor:expect_file("src/data/lists.fmc", 'import "../../one.fmc"\n' .. LIBRARY)
+    editor:expect_file("lib/lists.fmc", "no file")
+    editor:type("GA.two<Esc>")
+    editor:expect_diagnostics({ "unbound: two" })
   end,
 }

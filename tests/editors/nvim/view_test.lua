@@ -57,7 +57,7 @@ return {
     editor:type("\\v1y")
     editor:expect_lua("   [1].<x>.[x]\n→  [1]  -- beta\n", "vim.fn.getreg('\"')")
     editor:type('"ax')
-    editor:expect_lua(true, "vim.fn.getreg('a'):find('langle x') ~= nil")
+    editor:expect_lua(true, "vim.fn.getreg('a'):find('fmcpop{}{x}') ~= nil")
   end,
 
   ["saving does not put it out of date"] = function()

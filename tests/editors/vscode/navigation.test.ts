@@ -32,3 +32,21 @@ editorTest("formats", async (editor) => {
   await editor.command("Format Document");
   await editor.expectText("f = [1].<x> ; Err -> * -- why\n");
 });
+
+editorTest("imports follow a file that is moved", async (editor) => {
+  editor.write("one.fmc", "one = [1]\n");
+  const importer = editor.write("importer.fmc", 'import "moved.fmc"\nmain = two\n');
+  await editor.open('import "one.fmc"\ntwo = one.one.+\n', "moved.fmc");
+  await editor.command("File: Reveal Active File in Explorer View");
+  await editor.find(".explorer-folders-view .monaco-list:focus .focused", "moved.fmc").waitFor();
+  await editor.press("F2");
+  await editor.find(".explorer-folders-view input").fill("lib/two.fmc");
+  await editor.press("Enter");
+  await editor.find(".monaco-dialog-box").getByRole("button", { name: "OK" }).click();
+  await eventually(async () => {
+    await editor.command("File: Save All Files");
+    assert.equal(fs.readFileSync(importer, "utf8"), 'import "lib/two.fmc"\nmain = two\n');
+    const moved = fs.readFileSync(path.join(editor.folder, "lib/two.fmc"), "utf8");
+    assert.equal(moved, 'import "../one.fmc"\ntwo = one.one.+\n');
+  });
+});
