@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{ApplyCopy, Body, Column, Graph, HandlerCopy, Precision, Scheme, StackCopy, TypeCopy};
 use crate::Meeting;
-use crate::solver::{Apply, ApplyId, BOTTOM, Exit, Flags, HandlerId, Mem, Solver, Stack, Ty};
+use crate::solver::{Apply, ApplyId, BOTTOM, Exit, Flags, HandlerId, Id, Mem, Solver, Stack, Ty};
 
 /// Numbers things in the order they are first asked for.
 struct Numbering<T> {
@@ -127,9 +127,10 @@ impl Export<'_, '_> {
 impl Solver<'_> {
     pub fn generalise(&mut self, root: Ty, kept: &[ApplyId], precision: Precision) -> Scheme {
         let columns = vec![Column::default(); self.width()];
-        let stacks = FxHashMap::with_capacity_and_hasher(7, Default::default());
+        let room = (self.types.next_id().index() / 4).clamp(7, 56);
+        let stacks = FxHashMap::with_capacity_and_hasher(2 * room, Default::default());
         let mut export =
-            Export { solver: self, types: Numbering::with_capacity(7), stacks, columns };
+            Export { solver: self, types: Numbering::with_capacity(room), stacks, columns };
         export.ty(root);
         let (ids, handlers) = export.handlers(kept);
         let copy = |&id: &ApplyId| {

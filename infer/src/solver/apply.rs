@@ -71,28 +71,31 @@ impl Solver<'_> {
         self.work += 2;
         let (id, ty) = (self.applies.add(apply), self.find(ty));
         self.types[ty].users.push(id);
+        self.types[ty].is_awake = false;
         id
     }
 
     pub fn apply(&mut self, ty: Ty, action: Action, context: Context, site: Site) {
         let (id, ty) = (self.constrain(ty, action, context, site), self.find(ty));
         let node = &self.types[ty];
-        if action == Action::Flow && node.is_open() && node.is_wide() && !self.is_within_budget() {
-            return self.wake(&[id]);
+        if action == Action::Flow && node.is_open() && node.is_wide() {
+            self.wake(&[id]);
+        } else {
+            self.fire(id);
         }
-        self.fire(id);
         self.catch_up();
     }
 
     /// Solving as the walk goes puts errors where they are caused. Without a bound it could be cubic.
     pub fn catch_up(&mut self) {
-        if !self.queue.is_empty() && self.is_within_budget() {
-            self.solve();
+        if !self.queue.is_empty() && self.refired < self.budget() {
+            self.epoch += 1;
+            self.solve_until(self.work + self.budget() - self.refired);
         }
     }
 
-    fn is_within_budget(&self) -> bool {
-        self.refired < 10_000 + 16 * self.steps
+    fn budget(&self) -> usize {
+        10_000 + 16 * self.steps
     }
 
     pub fn flow(&mut self, ty: Ty, slot: Ty, site: Site) {
@@ -128,6 +131,9 @@ impl Solver<'_> {
     }
 
     pub fn wake_users(&mut self, ty: Ty) {
+        if std::mem::replace(&mut self.types[ty].is_awake, true) {
+            return;
+        }
         let users = std::mem::take(&mut self.types[ty].users);
         self.wake(&users);
         self.types[ty].users = users;
@@ -158,6 +164,7 @@ impl Solver<'_> {
     pub fn fire(&mut self, id: ApplyId) {
         let Apply { ty, action, context, site, done, .. } = self.applies[id];
         let (ty, owner) = (self.find(ty), self.find(context.owner));
+        self.types[ty].is_awake = false;
         if done || action == Action::Flow && ty == owner {
             return;
         }

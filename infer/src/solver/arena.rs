@@ -18,6 +18,7 @@ macro_rules! ids {
                 $name(index as u32)
             }
 
+            #[inline]
             fn index(self) -> usize {
                 self.0 as usize
             }

@@ -96,17 +96,14 @@ impl Solver<'_> {
             if self.queue.is_empty() || self.gave_up {
                 return;
             }
-            allowance *= 4;
-            let mut cycles = self.survey().cycles;
-            cycles.retain(|cycle| cycle.iter().any(|&ty| self.types[ty].is_wide()));
-            if cycles.is_empty() || self.failures > 0 {
-                continue;
-            }
-            let aliases = self.recursive_aliases(scope);
-            for cycle in cycles {
-                match self.name_cycle(&cycle, &aliases) {
+            allowance *= 2;
+            let cycles = self.survey().cycles;
+            let is_wide = |cycle: &&SmallVec<_>| cycle.iter().any(|&ty| self.types[ty].is_wide());
+            // To name one is often to name the rest, once that has been solved.
+            if let Some(cycle) = cycles.iter().find(is_wide).filter(|_| self.failures == 0) {
+                match self.name_cycle(cycle, &self.recursive_aliases(scope)) {
                     Ok(named) => self.named_cycle |= named,
-                    Err(()) => self.cyclic(&cycle),
+                    Err(()) => self.cyclic(cycle),
                 }
             }
         }

@@ -21,6 +21,8 @@ pub struct Node {
     pub alias: Option<Box<(Name, Vec<Ty>)>>,
     /// The applies that run it.
     pub users: Waiting,
+    /// Whether they are all in the queue, so that a run of new exits wakes them once.
+    pub is_awake: bool,
     pub site: Site,
 }
 
@@ -109,6 +111,7 @@ impl Solver<'_> {
             allows: Flags::NONE,
             alias: None,
             users: Waiting::default(),
+            is_awake: false,
             site,
         })
     }
@@ -174,6 +177,7 @@ impl Solver<'_> {
     /// Makes `ty` stand for `other`, without comparing them.
     pub fn link(&mut self, ty: Ty, other: Ty) {
         self.types[ty].link = other;
+        self.types[other].is_awake &= self.types[ty].is_awake || self.types[ty].users.is_empty();
         let mut users = std::mem::take(&mut self.types[ty].users);
         let kept = &mut self.types[other].users;
         if kept.len() < users.len() {

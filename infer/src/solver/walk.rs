@@ -7,6 +7,21 @@ use rustc_hash::FxHashMap;
 use super::{Action, Arm, Cleanup, Context, Flags, Mem, Records, Solver, Ty};
 use crate::{Callee, Definition, Meeting};
 
+/// How deep a term is searched to see whether it only pushes.
+const MAX_PUSHES: usize = 6;
+
+fn is_pushes(term: &Term, depth: usize) -> bool {
+    match term.kind() {
+        Kind::Choice(choice) => *choice == Choice::Skip,
+        _ if depth == 0 => false,
+        Kind::Push(.., rest) => is_pushes(rest, depth - 1),
+        Kind::Case(first, Choice::Skip, rest) => {
+            is_pushes(rest, depth - 1) && is_pushes(first, depth - 1)
+        }
+        _ => false,
+    }
+}
+
 pub struct Walk<'s, 'p, 't> {
     solver: &'s mut Solver<'p>,
     definition: &'t Definition<'t>,
@@ -88,6 +103,11 @@ impl<'s, 'p, 't> Walk<'s, 'p, 't> {
                 }
                 self.binding(name.as_ref(), top, |walk| walk.term(body, memory, context));
             }
+            Kind::Case(left, Choice::Skip, next)
+                if self.solver.records.is_none() && is_pushes(left, MAX_PUSHES) =>
+            {
+                self.pushes_then(left, next, memory, context);
+            }
             Kind::Case(left, choice, arm) => self.case(left, choice, arm, memory, context, site),
             Kind::Finally(body, cleanup) => self.finally(body, cleanup, memory, context, site),
             Kind::Loop(body, choice) => {
@@ -141,6 +161,37 @@ impl<'s, 'p, 't> Walk<'s, 'p, 't> {
             self.solver.handlers[id].arm = Arm::of(left, arm);
         }
         self.term(arm, join, context);
+    }
+
+    /// `[a].[b] ; next`, of which blocks are mostly made. It needs no handler.
+    fn pushes_then(&mut self, pushes: &'t Term, next: &'t Term, memory: Mem, context: Context) {
+        // `[x] ; <y>.body` only renames. The slot of a declared constant says where it comes from.
+        if let (Kind::Push(value, to, rest), Kind::Pop(from, name, body)) =
+            (pushes.kind(), next.kind())
+            && let Kind::Var(local) = value.kind()
+            && let Some(&ty) = self.locals.get(local.as_str())
+            && to.is_main()
+            && from.is_main()
+            && rest.is_skip()
+            && let ty = self.solver.find(ty)
+            && self.solver.types[ty].is_open()
+        {
+            return self.binding(name.as_ref(), ty, |walk| walk.term(body, memory, context));
+        }
+        let memory = self.pushes(pushes, memory, context);
+        self.term(next, memory, context);
+    }
+
+    fn pushes(&mut self, term: &'t Term, memory: Mem, context: Context) -> Mem {
+        self.solver.steps += 1;
+        let (memory, rest) = match term.kind() {
+            Kind::Push(value, location, rest) => {
+                (self.push(value, location, memory, context, self.site(term)), rest)
+            }
+            Kind::Case(first, _, rest) => (self.pushes(first, memory, context), rest),
+            _ => return memory,
+        };
+        self.pushes(rest, memory, context)
     }
 
     /// What the arm of a case starts on. After paths that disagree, it is checked on its own.

@@ -127,6 +127,26 @@ fn chains_and_rings_of_definitions() {
 }
 
 #[test]
+fn recursion_over_many_constructors_takes_linear_work() {
+    let polls = |n| {
+        let alias = format!("type T = ε => Int.Z{}", each(n, |i| format!(" + T T.C{i}")));
+        let size = each(n, |i| format!(" ; C{i} -> <b>.size.<m>.[b].size.[m].+"));
+        let arm = "<b>.<a>.([a].[f].map ; <x>.([b].[f].map ; <y>";
+        let map = each(n, |i| format!(" ; C{i} -> {arm}.[[x].[y].C{i}]))"));
+        let file = File::new(&format!(
+            "{alias}
+            size = <t>.(t ; Z -> *{size})
+            map = <f>.<t>.(t ; Z -> (f ; <y>.[[y].Z]){map})
+            main = [[[1].Z].[[2].Z].C1].[[1].+].map.size.<_>"
+        ));
+        assert!(file.items.iter().all(|item| item.problems.is_empty()), "{n}");
+        file.polls.get()
+    };
+    let (few, many) = (polls(250), polls(1_000));
+    assert!(many <= 6 * (few + 1), "{few} polls, and then {many}");
+}
+
+#[test]
 fn a_hundred_thousand_steps() {
     assert_eq!(typed(&LONG[0].1(100_000)).0, "ε => Int");
 }
@@ -138,10 +158,13 @@ fn two_hundred_locations() {
 }
 
 #[test]
-fn a_scheme_past_the_cap_still_takes_any_function_that_keeps_its_depth() {
+fn a_narrowed_scheme_takes_any_function_that_keeps_its_depth() {
     for next in ["<g>.([g].@ ; [g].@)", "<g>.[[g].@].@", "<g>.[g ; *].@"] {
         let (verdict, _) = typed(&format!("{}[0].[[7].+].f99", chain(99, "<g>.g", next)));
         assert_eq!(verdict, "ε => Int", "{next}");
+        let effects = "[0]c.[0].[c<n>.[n].[1].+.<m>.[m]c.[m]out.[m]./].f99 ; DivZero -> [0]";
+        let file = File::new(&format!("{}{effects}", chain(99, "<g>.g", next)));
+        assert!(file.items.iter().all(|item| item.problems.is_empty()), "{next}");
     }
 }
 

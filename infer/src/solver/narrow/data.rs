@@ -1,10 +1,11 @@
 //! Replaces first-order work on given data by the type that it amounts to.
 
 use fmc_calculus::term::{Choice, Name, Site};
-use fmc_calculus::types::{Alias, Label};
+use fmc_calculus::types::{Alias, Label, Type};
 use rustc_hash::FxHashMap;
 
 use super::Narrow;
+use crate::solver::data::is_recursive;
 use crate::solver::{Action, Apply, Candidates, Context, Node, Ty};
 
 /// How far back along flows a bound is passed.
@@ -15,6 +16,12 @@ pub(super) struct Examined<'a> {
     ty: Ty,
     alias: Option<&'a Name>,
     site: Site,
+}
+
+impl Examined<'_> {
+    pub(super) fn is_bool(&self) -> bool {
+        self.alias.is_none()
+    }
 }
 
 /// The exits of some data, each with the representatives that it leaves in each column.
@@ -76,8 +83,9 @@ impl<'s> Narrow<'s, '_> {
             && node.source.is_none_or(|source| solver.heights(source).iter().all(|&it| it == 0))
     }
 
-    /// Gives each value the type of its alias.
-    pub(super) fn close(&mut self, examined: &[Examined]) {
+    /// Gives each value the type of its alias, and says whether any lacked it.
+    pub(super) fn close(&mut self, examined: &[Examined]) -> bool {
+        let mut any = false;
         for &Examined { ty, alias, site } in examined {
             let ty = self.solver.find(ty);
             if !self.solver.types[ty].is_open() {
@@ -90,12 +98,18 @@ impl<'s> Narrow<'s, '_> {
                     let Some(signature) = signature.filter(|it| self.solver.is_in_play(it)) else {
                         continue;
                     };
-                    self.solver.named_cycle |= crate::solver::data::is_recursive(&signature);
+                    // Only a recursive type that holds functions lets a term without loops go on for ever.
+                    let mut arrows =
+                        signature.types().flat_map(Type::parts).filter_map(Type::as_arrow);
+                    self.solver.named_cycle |=
+                        arrows.any(|arrow| !arrow.input.is_empty()) && is_recursive(&signature);
                     self.solver.declare_value(&signature, site)
                 }
             };
             self.unify(ty, closed);
+            any = true;
         }
+        any
     }
 
     /// A value of which nothing is known has the type of where it goes, if that is unknown too.

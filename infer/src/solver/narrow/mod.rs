@@ -8,11 +8,14 @@ mod data;
 mod flat;
 mod runs;
 
+use self::data::Examined;
 use super::{Action, ApplyId, Reach, Solver, Ty};
 use crate::Scope;
 
 /// With more runs than this, given data takes the type of its alias.
-const MANY_RUNS: usize = 4;
+const MANY_RUNS: usize = 2;
+/// The same where the only such data is `Bool`, which is cheap to run.
+const MANY_TESTS: usize = 8;
 /// With more applies than this, the runs of each callback are merged.
 const MANY_APPLIES: usize = 48;
 /// With more parts than this, equal data in a type is shared.
@@ -82,11 +85,17 @@ impl Narrow<'_, '_> {
     fn data(&mut self, inherited: bool) -> bool {
         let is_run = |id: &&ApplyId| matches!(self.solver.applies[**id].action, Action::Run(_));
         let runs = self.reach.kept.iter().filter(is_run).count();
-        let examined = if inherited || runs > MANY_RUNS { self.examined() } else { Vec::new() };
+        let mut examined = if inherited || runs > MANY_RUNS { self.examined() } else { Vec::new() };
+        if !inherited && runs <= MANY_TESTS && examined.iter().all(Examined::is_bool) {
+            examined.clear();
+        }
         if inherited || !examined.is_empty() {
             self.equate_variables();
-            self.close(&examined);
+            // Each value that has a bound spares an alias of its own.
             self.adopt_bounds(|bound| bound.source.is_some());
+            if self.close(&examined) {
+                self.adopt_bounds(|bound| bound.source.is_some());
+            }
         }
         if self.solver.largest > MANY_PARTS {
             self.share_equal_data();
