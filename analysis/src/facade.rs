@@ -18,12 +18,12 @@ use crate::ide::navigate::{
     selection, symbols,
 };
 use crate::ide::semantic_tokens::{self, Token};
-use crate::ide::types;
 use crate::ide::{
     Completions, Hint, HintKinds, Hover, SignatureHelp, completion, format, hover, inlay_hints,
-    signature_help,
+    signature_help, types,
 };
 use crate::resolve;
+use crate::run::claims::{self, Decided};
 use crate::run::debug::{self, Debugger};
 use crate::run::{Checks, Linked, Refusal, Runnable, Runner, check, link, runnable};
 
@@ -62,7 +62,11 @@ impl Analysis {
     }
 
     pub fn diagnostics(&self, file: FileId) -> Vec<Diagnostic> {
-        file::diagnostics(self, file)
+        claims::diagnostics(self, file)
+    }
+
+    pub fn claims(&self, file: FileId) -> Vec<Decided> {
+        claims::claims(self, file)
     }
 
     pub fn name_diagnostics(&self, file: FileId) -> Vec<Diagnostic> {

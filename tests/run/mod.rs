@@ -1,5 +1,6 @@
 //! `fmc run` and `fmc reduce`.
 
+mod claims;
 mod figures;
 mod reduce;
 mod running;

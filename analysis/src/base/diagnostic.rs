@@ -64,6 +64,7 @@ codes! {
     Import "import" Error,
     Stream "stream" Error,
     Limit "limit" Error,
+    Claim "claim" Error,
     Unreachable "unreachable" Warning,
     NeverExits "never-exits" Warning,
     CapturedChoice "captured-choice" Warning,

@@ -8,7 +8,7 @@ use super::file::{self, related};
 use super::habits::backwards;
 use super::messages::{Note, Wording, is_condition, lints};
 use super::trace::{self, Lead, Pushed, leads};
-use crate::base::diagnostic::{Code, Diagnostic};
+use crate::base::diagnostic::{Code, Diagnostic, Severity};
 use crate::db::{self, Db, ItemId, Snapshot, Source};
 use crate::lower::SourceMap;
 use crate::resolve;
@@ -103,6 +103,8 @@ pub(super) fn faults(snapshot: &Snapshot, item: ItemId) -> Vec<(Diagnostic, Opti
         && if_plain(db, item).is_empty()
         && !db::has_typed_lints(db, item)
         || db::is_broken(db, item)
+        // A claim may be about an untyped term. One about a type has one diagnostic for all.
+        || *item.head(db) == db::Head::Claim
     {
         return Vec::new();
     }
@@ -123,4 +125,10 @@ pub(super) fn faults(snapshot: &Snapshot, item: ItemId) -> Vec<(Diagnostic, Opti
         (placed, fault.clone())
     };
     findings(db, item).iter().map(place).collect()
+}
+
+/// The words of the first type error in an item.
+pub(crate) fn first_error(db: &dyn Db, item: ItemId) -> Option<&str> {
+    let mut found = findings(db, item).iter().map(|finding| &finding.note.diagnostic);
+    found.find(|it| it.severity == Severity::Error).map(|it| it.message.as_str())
 }

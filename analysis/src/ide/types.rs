@@ -35,5 +35,10 @@ pub(crate) fn types(snapshot: &Snapshot, file: FileId) -> Vec<(Option<Name>, Str
         }
         Some((item.head(snapshot.db()).name().cloned(), text))
     };
-    snapshot.items(file).iter().filter_map(line).collect()
+    snapshot
+        .items(file)
+        .iter()
+        .filter(|item| *item.head(snapshot.db()) != crate::db::Head::Claim)
+        .filter_map(line)
+        .collect()
 }

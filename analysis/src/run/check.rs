@@ -3,6 +3,7 @@
 use fmc_calculus::term::{Kind, Term};
 use rustc_hash::FxHashSet;
 
+use super::claims::is_in_claim;
 use super::link::{self, link};
 use super::{Linked, Runner};
 use crate::base::FileId;
@@ -45,12 +46,13 @@ pub(crate) fn runner(
             _ => return Err(refusal(format!("`{name}` is not defined"))),
         },
     };
-    let linked = entry.map(|entry| link(snapshot, entry)).unwrap_or_default();
+    let linked = entry.map(|entry| link(snapshot.db(), entry)).unwrap_or_default();
 
     let (mut errors, mut warnings) = (Vec::new(), Vec::new());
     for home in with_imports(snapshot, file) {
         for found in diagnostics(snapshot, home) {
             match found.severity {
+                _ if is_in_claim(snapshot, home, &found) => {}
                 Severity::Error => errors.push((home, found)),
                 Severity::Warning if home == file => warnings.push(found),
                 _ => {}

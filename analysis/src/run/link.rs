@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::FileId;
 use crate::db::declarations::declarations;
-use crate::db::{ItemId, Snapshot, body};
+use crate::db::{Db, ItemId, Snapshot, body};
 use crate::resolve::scope::{self, Target};
 
 /// A program whose sites say which item they are in.
@@ -45,17 +45,20 @@ pub(crate) fn entry(snapshot: &Snapshot, file: FileId) -> Option<ItemId> {
 
 /// The entry of a file, if it has one, and all that the entry calls.
 pub(crate) fn program(snapshot: &Snapshot, file: FileId) -> Linked {
-    self::entry(snapshot, file).map(|entry| link(snapshot, entry)).unwrap_or_default()
+    self::entry(snapshot, file).map(|entry| link(snapshot.db(), entry)).unwrap_or_default()
 }
 
 /// The program that starts at a definition or a bare term.
-pub(crate) fn link(snapshot: &Snapshot, entry: ItemId) -> Linked {
-    link_with(snapshot, entry, &[])
+pub(crate) fn link(db: &dyn Db, entry: ItemId) -> Linked {
+    gather(db, entry, &[])
 }
 
 /// As [`link`], with further definitions that the entry need not call.
 pub(super) fn link_with(snapshot: &Snapshot, entry: ItemId, others: &[ItemId]) -> Linked {
-    let db = snapshot.db();
+    gather(snapshot.db(), entry, others)
+}
+
+fn gather(db: &dyn Db, entry: ItemId, others: &[ItemId]) -> Linked {
     let (mut items, mut seen) = (Vec::new(), FxHashSet::default());
     // Operators and unbound names must not come to mean a definition of another file.
     let mut taken = FxHashSet::default();
@@ -82,12 +85,8 @@ pub(super) fn link_with(snapshot: &Snapshot, entry: ItemId, others: &[ItemId]) -
     let written = |item: ItemId| item.head(db).name();
     let is_visible = |&item: &ItemId| {
         written(item).is_some_and(|name| {
-            crate::resolve::lookup(
-                snapshot.db(),
-                snapshot.item_file(entry),
-                crate::db::Namespace::Terms,
-                name,
-            ) == Target::Definition(item)
+            crate::resolve::lookup(db, entry.file(db), crate::db::Namespace::Terms, name)
+                == Target::Definition(item)
         })
     };
     let (visible, hidden): (Vec<_>, Vec<_>) =

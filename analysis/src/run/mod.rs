@@ -5,6 +5,7 @@
 //! streams and shows the outcome.
 
 pub(crate) mod check;
+pub mod claims;
 pub mod debug;
 mod failure;
 pub mod input;

@@ -3,6 +3,7 @@
 //! Schemes are summaries, which the database makes callees first, so that no query recurses down a
 //! chain of calls.
 
+pub(crate) mod judgement;
 pub(crate) mod place;
 mod place_in_block;
 pub(crate) mod queries;

@@ -93,6 +93,9 @@ pub(crate) fn callees<'a>(
 
 /// The scheme that a definition's signature declares, unless it has none or that is broken.
 pub(crate) fn declared(db: &dyn Db, item: ItemId) -> Option<&Scheme> {
+    if *item.head(db) == db::Head::Claim {
+        return super::judgement::claimed(db, item).as_ref()?.as_ref().ok();
+    }
     resolve::signature_item(db, item).map(|_| scheme(db, item)).filter(|scheme| scheme.is_known())
 }
 

@@ -36,13 +36,14 @@ struct Span<'a> {
     end_column: u32,
 }
 
-/// One array, with a diagnostic on each line.
 pub fn render(sources: &Sources, diagnostics: &[(FileId, Diagnostic)]) -> String {
-    let line = |(file, diagnostic): &(FileId, Diagnostic)| {
-        let json = serde_json::to_string(&entry(sources, *file, diagnostic));
-        inert(&json.expect("an entry is JSON"))
-    };
-    match &diagnostics.iter().map(line).collect::<Vec<_>>()[..] {
+    array(&Vec::from_iter(diagnostics.iter().map(|(file, it)| entry(sources, *file, it))))
+}
+
+/// One array, with an entry on each line.
+pub fn array(entries: &[impl Serialize]) -> String {
+    let line = |entry| inert(&serde_json::to_string(entry).expect("an entry is JSON"));
+    match &entries.iter().map(line).collect::<Vec<_>>()[..] {
         [] => "[]\n".into(),
         lines => format!("[\n  {}\n]\n", lines.join(",\n  ")),
     }

@@ -1,6 +1,7 @@
 //! The command line: one file for each command, and what they share.
 
 mod check;
+mod equal;
 mod expand;
 mod explain;
 mod fmt;
@@ -11,6 +12,7 @@ mod run;
 mod snippet;
 mod sources;
 mod terminal;
+mod test;
 mod trace;
 mod types;
 mod usage;
@@ -49,6 +51,8 @@ enum Command {
     Type(types::Type),
     Run(run::Run),
     Reduce(reduce::Reduce),
+    Test(test::Test),
+    Equal(equal::Equal),
     Expand(expand::Expand),
     #[command(alias = "format")]
     Fmt(fmt::Fmt),
@@ -108,6 +112,8 @@ pub fn main() -> ExitCode {
         Command::Check(check) => check.run(),
         Command::Type(types) => types.run(),
         Command::Expand(expand) => expand.run(),
+        Command::Test(test) => test.run(),
+        Command::Equal(equal) => equal.run(),
         Command::Explain(explain) => explain.run(),
         Command::Fmt(fmt) => fmt.run(),
         Command::Run(run) => run.run(),

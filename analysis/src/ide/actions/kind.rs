@@ -21,6 +21,8 @@ pub enum ActionKind {
     MissingArms,
     DeadCase,
     Signature,
+    /// Writes in the result of a claim.
+    Answer,
 }
 
 use ActionKind::*;
@@ -28,7 +30,8 @@ use ActionKind::*;
 impl ActionKind {
     pub fn all() -> Vec<ActionKind> {
         let equations = [DistantBeta, Fold, Roll, EtaContract, Simplify, Normalise, EtaExpand];
-        let refactorings = [Inline, Extract, Expand, FillHole, MissingArms, DeadCase, Signature];
+        let refactorings =
+            [Inline, Extract, Expand, FillHole, MissingArms, DeadCase, Signature, Answer];
         [&[QuickFix][..], &Rule::ALL.map(ActionKind::Rule), &equations, &refactorings].concat()
     }
 
@@ -60,6 +63,7 @@ impl ActionKind {
             FillHole => "refactor.rewrite.fmc.fill-hole",
             MissingArms => "refactor.rewrite.fmc.missing-arms",
             DeadCase => "refactor.rewrite.fmc.dead-case",
+            Answer => "refactor.rewrite.fmc.result",
             Signature => "refactor.rewrite.fmc.signature",
         }
     }

@@ -56,6 +56,7 @@ pub(crate) fn actions(
         FillHole => in_term(hole::offer),
         MissingArms => in_term(arms::offer),
         DeadCase => in_term(dead_case::offer),
+        Answer => Vec::from_iter(super::answers::offer(snapshot, file, range)),
         Signature => Vec::from_iter(signature::offer(snapshot, file, range)),
     };
     let of_kind = |kind: ActionKind| match context.as_ref().filter(|_| kind.may_lose_type()) {

@@ -100,6 +100,13 @@ pub(crate) fn completions(snapshot: &Snapshot, file: FileId, offset: TextSize) -
     if draft.ancestors().any(|node| node.kind() == K::Import) {
         return import_paths(snapshot, &draft, offset).unwrap_or_default();
     }
+    // After a `#` in column 1, only a claim can follow.
+    let before = snapshot.text(file)[..draft.word.start().into()].strip_suffix('#');
+    if before.is_some_and(|before| before.is_empty() || before.ends_with(['\n', '\r'])) {
+        let word = |word: &str| Completion::new(&word[1..], CompletionKind::Keyword);
+        let items = fmc_syntax::CLAIM_WORDS.map(word).into();
+        return Completions { range: draft.word, items, ..Completions::default() };
+    }
     if !draft.is_at_word() {
         return Completions::default();
     }
@@ -149,6 +156,9 @@ impl Request<'_> {
             || matches!(kinds[0], K::Alias | K::Cell)
         {
             return Vec::new();
+        }
+        if kinds.contains(&K::Assumption) || kinds.contains(&K::Ascription) {
+            return self.in_type();
         }
         draft
             .typed(self.snapshot, |typed| self.in_term(typed, &kinds))

@@ -48,6 +48,8 @@ pub enum HintKind {
     Name,
     /// The memory at the end of a line, in a term of several lines.
     Memory,
+    /// The result of a claim that has no right side.
+    Answer,
 }
 
 /// Which kinds are wanted.
@@ -74,6 +76,7 @@ pub(crate) fn inlay_hints(
         } else if code.intersect(range).is_none() {
             continue;
         }
+        hints.extend(super::answers::hint(snapshot, item));
         let start = range.start().max(whole.start()) - whole.start();
         let wanted = TextRange::new(start, range.end().min(whole.end()) - whole.start());
         let found = hints_in(snapshot, item, wanted, kinds).into_iter();

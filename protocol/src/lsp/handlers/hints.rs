@@ -22,6 +22,7 @@ pub fn list(workspace: &mut Workspace, params: InlayHintParams) -> Task<Vec<Inla
             let label = match kind {
                 HintKind::Definition | HintKind::Name => format!(": {shown}"),
                 // The padding of VS Code is too thin to set it apart from the code.
+                HintKind::Answer => format!(" {shown}"),
                 HintKind::Memory => format!(" => {shown}"),
             };
             InlayHint {

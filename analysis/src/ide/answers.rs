@@ -1,0 +1,49 @@
+//! The result of a claim that has no right side: shown beside it, and written in on request.
+
+use fmc_syntax::ast::{self, AstNode};
+use rowan::TextRange;
+
+use super::actions::{Action, ActionKind};
+use super::{Hint, HintKind};
+use crate::base::FileId;
+use crate::base::edit::TextEdit;
+use crate::db::{Head, ItemId, Snapshot};
+use crate::run::claims::outcome;
+
+/// What to show after a claim, and the edit that completes it. Ranges are in the file.
+fn answer(snapshot: &Snapshot, item: ItemId) -> Option<(String, TextEdit)> {
+    if *item.head(snapshot.db()) != Head::Claim {
+        return None;
+    }
+    let ast::Item::Claim(claim) = snapshot.source(item).parse.item()? else { return None };
+    let is_question = claim.sides().count() == 1 && claim.ascription().is_none();
+    let (before, after) = is_question.then(|| outcome(snapshot, item).answer)??;
+    let side = claim.sides().next()?.syntax().text_range();
+    // The inferred context has the written one in it, perhaps under other names for its variables.
+    let replaced = TextRange::new(claim.keyword()?.text_range().end(), side.end());
+    let text = item.text(snapshot.db());
+    if text[TextRange::new(replaced.start(), side.start())].contains("--") {
+        return None;
+    }
+    let whole = format!(" {before}{}{after}", &text[side]);
+    let shown = match before.strip_suffix(" ⊢ ").filter(|_| claim.context().next().is_none()) {
+        Some(context) => format!("{after}, where {context}"),
+        None => after,
+    };
+    Some((
+        shown.trim_start().into(),
+        TextEdit::replace(snapshot.place(item, replaced).range, whole),
+    ))
+}
+
+pub(super) fn hint(snapshot: &Snapshot, item: ItemId) -> Option<Hint> {
+    let (text, edit) = answer(snapshot, item)?;
+    Some(Hint { offset: edit.range.end(), kind: HintKind::Answer, text, edit: Some(edit) })
+}
+
+pub(super) fn offer(snapshot: &Snapshot, file: FileId, range: TextRange) -> Option<Action> {
+    let item = snapshot.item_at(file, range.start())?;
+    snapshot.place(item, snapshot.code_range(item)).range.intersect(range)?;
+    let (_, edit) = answer(snapshot, item)?;
+    Action::new(ActionKind::Answer, "Write in the result".into(), Ok(vec![edit]))
+}
