@@ -17,7 +17,8 @@ pub fn offered() -> WorkspaceFileOperationsServerCapabilities {
     let filter = |glob: &str, kind| {
         let options = Some(FileOperationPatternOptions { ignore_case: Some(true) });
         let pattern = FileOperationPattern { glob: glob.into(), matches: Some(kind), options };
-        FileOperationFilter { scheme: None, pattern }
+        // `None` would be sent as null, which VS Code takes for a scheme that no file has.
+        FileOperationFilter { scheme: Some("file".into()), pattern }
     };
     let filters = vec![
         filter("**/*.fmc", FileOperationPatternKind::File),
