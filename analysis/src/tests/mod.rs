@@ -6,6 +6,7 @@ pub(crate) mod expected_ranges;
 pub(crate) mod fixture;
 mod meant_types;
 mod memory_in_blocks;
+mod ml;
 mod names;
 mod navigation_everywhere;
 mod printed_types;

@@ -168,6 +168,8 @@ fn accounts_for(db: &dyn Db, item: ItemId, warning: &Warning, is_own: bool, faul
         (Code::EscapedCell, Fault::EmptyPop { location, .. }) => {
             warning.cell.as_deref() == Some(location.name())
         }
+        // The other cell may hold a value of another type.
+        (Code::CapturedCell, Fault::Mismatch { .. }) => true,
         (Code::CapturedCell | Code::EscapedCell, _) => matches!(fault, Fault::Cyclic),
 
         (Code::MissingArm | Code::CapturedChoice | Code::UnknownConstructor, _) => match fault {

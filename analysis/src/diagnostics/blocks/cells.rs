@@ -147,7 +147,8 @@ impl Checker<'_> {
             }
             let mut facts = self.graph.facts(node).iter();
             let found = facts.find(|it| matches!(it.0, Fact::Uses(_, Some(id)) if id == cell.id));
-            if let Some(&(_, closure)) = found {
+            // Of its function's effect, only the values that it throws outlast the block.
+            if let Some(&(_, closure)) = found.filter(|_| node != cell.function) {
                 return Some(closure);
             }
             let held = self.graph.parts(node).iter();

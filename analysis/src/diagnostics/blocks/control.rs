@@ -196,7 +196,8 @@ impl Checker<'_> {
         let mut left = self.expr(&first, Want::Value);
         for (sign, operand) in signs.zip(operands) {
             let (right, at) = (self.expr(&operand, Want::Value), self.at(sign));
-            let Some(operator) = operator_name(sign.kind()).and_then(Operator::named) else {
+            let operator = operator_name(sign.kind()).and_then(Operator::named);
+            let Some(operator) = operator.filter(|operator| operator.is_on_integers()) else {
                 left = self.graph.fresh();
                 continue;
             };

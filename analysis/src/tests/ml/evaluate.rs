@@ -69,14 +69,19 @@ fn bind(pattern: &Pattern, value: &Value, scope: Scope) -> Option<Scope> {
     match (pattern, value) {
         (Pattern::Name(name), _) => Some(scope.push_front((name.clone(), value.clone()))),
         (Pattern::Int(one), Value::Int(other)) => (one == other).then_some(scope),
-        (Pattern::Made(one, patterns), Value::Made(other, fields)) if one == other => {
-            patterns.iter().zip(&**fields).try_fold(scope, |scope, (it, field)| bind(it, field, scope))
-        }
+        (Pattern::Made(one, patterns), Value::Made(other, fields)) if one == other => patterns
+            .iter()
+            .zip(&**fields)
+            .try_fold(scope, |scope, (it, field)| bind(it, field, scope)),
         _ => None,
     }
 }
 
-fn choose<'a>(arms: &'a [(Pattern, Expr)], value: &Value, scope: &Scope) -> Option<(&'a Expr, Scope)> {
+fn choose<'a>(
+    arms: &'a [(Pattern, Expr)],
+    value: &Value,
+    scope: &Scope,
+) -> Option<(&'a Expr, Scope)> {
     arms.iter().find_map(|(pattern, body)| Some((body, bind(pattern, value, scope.clone())?)))
 }
 

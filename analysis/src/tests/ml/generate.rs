@@ -80,16 +80,20 @@ fn when(test: Expr, then: Expr) -> Statement {
 }
 
 pub(super) fn program(seed: u64, clash: Option<Clash>) -> Program {
-    let mut generator = Generator { rng: Rng::with_seed(seed), clash, definitions: vec![], names: 0 };
+    let mut generator =
+        Generator { rng: Rng::with_seed(seed), clash, definitions: vec![], names: 0 };
     let mut definitions = Vec::from_iter((0..2).map(|_| generator.definition()));
     let mut scope = generator.top(2);
     let mut statements = vec![generator.declare(Int, &mut scope)];
     statements.extend(generator.statements(&mut scope));
     for (name, types, result) in generator.definitions.clone() {
         let mut arguments = vec![Expr::Int(generator.rng.i64(0..3))];
-        arguments.extend(types[1..].iter().map(|&ty| generator.expr(ty, &Scope { depth: 1, ..scope.clone() })));
+        arguments.extend(
+            types[1..].iter().map(|&ty| generator.expr(ty, &Scope { depth: 1, ..scope.clone() })),
+        );
         statements.push(generator.show(result, Expr::Call(name, arguments), &scope));
     }
+    statements.push(Statement::Do(generator.expr(Unit, &Scope { depth: 0, ..scope })));
     let body = Expr::Block(statements);
     definitions.push(("start".into(), Rc::new(Function { parameters: Vec::new(), body })));
     Program(definitions)
@@ -149,7 +153,8 @@ impl Generator {
             let call = self.discard(result, Expr::Call(name.clone(), arguments));
             statements.push(when(binary("<", Expr::Int(0), rounds()), Expr::Block(vec![call])));
         }
-        statements.push(Statement::Do(self.expr(result, &self.detached(result, &scope, Clash::Escapes))));
+        statements
+            .push(Statement::Do(self.expr(result, &self.detached(result, &scope, Clash::Escapes))));
         self.definitions.push((name.clone(), types, result));
         (name, Rc::new(Function { parameters, body: Expr::Block(statements) }))
     }
@@ -223,12 +228,14 @@ impl Generator {
                 let exception = self.exception();
                 self.throw(exception, inner)
             }
-            8 if scope.in_loop => {
-                when(self.expr(Bool, inner), if self.rng.bool() { Expr::Break } else { Expr::Continue })
-            }
+            8 if scope.in_loop => when(
+                self.expr(Bool, inner),
+                if self.rng.bool() { Expr::Break } else { Expr::Continue },
+            ),
             8 if scope.result.is_some() => {
                 let ty = scope.result.filter(|&ty| ty != Unit);
-                let value = ty.map(|ty| self.expr(ty, &self.detached(ty, inner, Clash::Escapes)).into());
+                let value =
+                    ty.map(|ty| self.expr(ty, &self.detached(ty, inner, Clash::Escapes)).into());
                 when(self.expr(Bool, inner), Expr::Return(value))
             }
             _ => Statement::Do(self.expr(Unit, inner)),
@@ -275,11 +282,13 @@ impl Generator {
 
     /// A local or the content of a cell, more often than not.
     fn named(&mut self, ty: Type, scope: &Scope) -> Option<Expr> {
-        let locals = scope.locals.iter().filter(|it| it.1 == ty).map(|it| Expr::Local(it.0.clone()));
+        let locals =
+            scope.locals.iter().filter(|it| it.1 == ty).map(|it| Expr::Local(it.0.clone()));
         let cells = scope.cells.iter().filter(|it| it.1 == ty);
         let cells = cells.flat_map(|it| [(); 3].map(|()| Expr::Read(it.0.clone())));
         let mut all = Vec::from_iter(locals.chain(cells));
-        (!all.is_empty() && self.rng.u8(..5) < 3).then(|| all.swap_remove(self.rng.usize(..all.len())))
+        (!all.is_empty() && self.rng.u8(..5) < 3)
+            .then(|| all.swap_remove(self.rng.usize(..all.len())))
     }
 
     /// Data is never just one constructor, so that no arm is dead.
@@ -305,7 +314,11 @@ impl Generator {
             List if is_leaf => Expr::Call("list".into(), vec![self.expr(Int, inner)]),
             List => {
                 let cons = Expr::Make("Cons", vec![self.expr(Int, inner), self.expr(List, inner)]);
-                Expr::If(self.expr(Bool, inner).into(), cons.into(), Some(self.expr(List, inner).into()))
+                Expr::If(
+                    self.expr(Bool, inner).into(),
+                    cons.into(),
+                    Some(self.expr(List, inner).into()),
+                )
             }
             Pair => Expr::Make("Pair", vec![self.expr(Maybe, inner), self.expr(Int, inner)]),
             Action | Map | User => self.fun(ty, scope),
@@ -329,7 +342,10 @@ impl Generator {
             1 if ty == User => self.call(Int, &inner).unwrap_or_else(|| self.expr(Int, &inner)),
             _ if self.may(Clash::Exceptions) && scope.may_throw => {
                 let exception = self.exception();
-                Expr::Block(vec![self.throw(exception, &inner), Statement::Do(self.expr(result, &inner))])
+                Expr::Block(vec![
+                    self.throw(exception, &inner),
+                    Statement::Do(self.expr(result, &inner)),
+                ])
             }
             _ => self.expr(result, &inner),
         };
@@ -339,7 +355,8 @@ impl Generator {
     fn call(&mut self, ty: Type, scope: &Scope) -> Option<Expr> {
         let locals = scope.locals.iter().filter_map(|(name, ty)| Some((name, ty.as_function()?)));
         let definitions = self.definitions[..scope.definitions].iter();
-        let all = locals.chain(definitions.map(|(name, types, result)| (name, (&types[..], *result))));
+        let all =
+            locals.chain(definitions.map(|(name, types, result)| (name, (&types[..], *result))));
         let fitting = all.filter(|it| it.1.1 == ty).map(|(name, it)| (name.clone(), it.0.to_vec()));
         let fitting = Vec::from_iter(fitting);
         if !scope.may_throw {
@@ -360,7 +377,8 @@ impl Generator {
         let step = Expr::Assign(cell.clone(), binary("+", Expr::Read(cell.clone()), one).into());
         let body = self.block(Unit, &Scope { in_loop: true, ..scope.clone() });
         let body = Expr::Block(vec![Statement::Do(step), Statement::Do(body)]);
-        let looped = Expr::While(binary("<", Expr::Read(cell.clone()), Expr::Int(2)).into(), body.into());
+        let looped =
+            Expr::While(binary("<", Expr::Read(cell.clone()), Expr::Int(2)).into(), body.into());
         Expr::Block(vec![Statement::Var(cell, Expr::Int(0)), Statement::Do(looped)])
     }
 
@@ -389,7 +407,11 @@ impl Generator {
         Expr::Case(value.into(), arms)
     }
 
-    fn pattern(&mut self, words: &mut std::str::Split<'static, char>, scope: &mut Scope) -> Pattern {
+    fn pattern(
+        &mut self,
+        words: &mut std::str::Split<'static, char>,
+        scope: &mut Scope,
+    ) -> Pattern {
         let word = words.next().unwrap();
         let fields = match word {
             "i" => return Pattern::Name(self.local(Int, scope)),
@@ -413,7 +435,8 @@ impl Generator {
         let clause = |(index, &(name, carries)): (usize, &(&'static str, bool))| {
             let mut scope = scope.clone();
             scope.may_throw &= is_free || index + 1 == caught.len();
-            let fields = Vec::from_iter(carries.then(|| Pattern::Name(self.local(Int, &mut scope))));
+            let fields =
+                Vec::from_iter(carries.then(|| Pattern::Name(self.local(Int, &mut scope))));
             (Pattern::Made(name, fields), self.expr(ty, &scope))
         };
         let clauses = Vec::from_iter(caught.iter().enumerate().map(clause));

@@ -39,7 +39,9 @@ fn run(fixture: &Fixture, text: &str) -> Option<Outcome> {
             assert!(expected.is_ok(), "{expected:?}\n{text}");
             assert!(same(&state.readback(), &memory.readback(Term::choice(choice))), "{text}");
         }
-        Err(failure) => assert_eq!(Some(failure.cause), expected.err().map(|it| it.cause), "{text}"),
+        Err(failure) => {
+            assert_eq!(Some(failure.cause), expected.err().map(|it| it.cause), "{text}")
+        }
     }
     assert_eq!(plain.output.len(), fast.output.len(), "{text}");
     assert!(plain.output.iter().zip(&fast.output).all(|(one, other)| same(one, other)), "{text}");
@@ -80,7 +82,8 @@ fn tally(clash: Option<Clash>, rounds: u64) -> Tally {
 
         let is_error = |it: &Diagnostic| it.severity == Severity::Error;
         let items = analysis.items(fixture.file).iter();
-        let is_ill_typed = items.flat_map(|&it| type_diagnostics(&analysis, it)).any(|it| is_error(&it));
+        let is_ill_typed =
+            items.flat_map(|&it| type_diagnostics(&analysis, it)).any(|it| is_error(&it));
         assert_eq!(found.iter().any(is_error), is_ill_typed, "{}", report());
 
         let outcome = run(&fixture, &text);
@@ -95,7 +98,8 @@ fn tally(clash: Option<Clash>, rounds: u64) -> Tally {
             Err(_) => None,
         };
         // Dead code changes nothing.
-        let mut codes = Vec::from_iter(found.iter().map(|it| it.code).filter(|&it| it != Code::Unreachable));
+        let mut codes =
+            Vec::from_iter(found.iter().map(|it| it.code).filter(|&it| it != Code::Unreachable));
         codes.sort();
         codes.dedup();
         let has_output = !printed.is_empty();
@@ -114,7 +118,6 @@ fn tally(clash: Option<Clash>, rounds: u64) -> Tally {
 #[track_caller]
 fn check(clash: Clash, code: Code, [clean, warned, different]: [usize; 3]) {
     let tally = tally(Some(clash), 60);
-    eprintln!("{clash:?} {tally:?}");
     let is_warned = tally.warned.get(&code).is_some_and(|&count| count >= warned);
     assert!(tally.clean >= clean && is_warned && tally.different >= different, "{tally:?}");
 }
@@ -122,31 +125,30 @@ fn check(clash: Clash, code: Code, [clean, warned, different]: [usize; 3]) {
 #[test]
 fn a_program_without_clashes_gets_no_warning() {
     let tally = tally(None, 80);
-    eprintln!("{tally:?}");
-    assert!(tally.clean >= 50, "{tally:?}");
+    assert!(tally.clean >= 60, "{tally:?}");
 }
 
 #[test]
 fn cells_that_share_a_name() {
-    check(Clash::Cells, Code::CapturedCell, [1, 1, 1]);
+    check(Clash::Cells, Code::CapturedCell, [12, 25, 8]);
 }
 
 #[test]
 fn closures_that_leave_a_block() {
-    check(Clash::Escapes, Code::EscapedCell, [1, 1, 1]);
+    check(Clash::Escapes, Code::EscapedCell, [30, 8, 4]);
 }
 
 #[test]
 fn exceptions_that_are_named_like_constructors() {
-    check(Clash::Exceptions, Code::CapturedChoice, [1, 1, 1]);
+    check(Clash::Exceptions, Code::CapturedChoice, [12, 20, 2]);
 }
 
 #[test]
 fn statements_with_values() {
-    check(Clash::Values, Code::UnusedValue, [1, 1, 1]);
+    check(Clash::Values, Code::UnusedValue, [12, 12, 4]);
 }
 
 #[test]
 fn cases_that_lack_an_arm() {
-    check(Clash::Arms, Code::MissingArm, [1, 1, 1]);
+    check(Clash::Arms, Code::MissingArm, [20, 15, 8]);
 }

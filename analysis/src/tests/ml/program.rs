@@ -97,7 +97,9 @@ impl Display for Expr {
             }
             Expr::Fun(fun) => write!(f, "(fun({}) {})", List(&fun.parameters, ", "), fun.body),
             Expr::Call(name, arguments) => write!(f, "{name}({})", List(arguments, ", ")),
-            Expr::Apply(function, arguments) => write!(f, "({function})({})", List(arguments, ", ")),
+            Expr::Apply(function, arguments) => {
+                write!(f, "({function})({})", List(arguments, ", "))
+            }
         }
     }
 }
@@ -127,8 +129,14 @@ impl Display for Program {
         writeln!(f, "data Option = None | Some(Int)")?;
         writeln!(f, "data List = Nil | Cons(Int, List)")?;
         writeln!(f, "data Pair = Pair(Option, Int)")?;
-        writeln!(f, "option : Int => Option\noption(n) = {{ if n < 1 then None else Some(n - 1) }}")?;
-        writeln!(f, "list : Int => List\nlist(n) = {{ if n < 1 then Nil else Cons(n, list(n / 2)) }}")?;
+        writeln!(
+            f,
+            "option : Int => Option\noption(n) = {{ if n < 1 then None else Some(n - 1) }}"
+        )?;
+        writeln!(
+            f,
+            "list : Int => List\nlist(n) = {{ if n < 1 then Nil else Cons(n, list(n / 2)) }}"
+        )?;
         self.0.iter().try_for_each(|(name, function)| {
             writeln!(f, "{name}({}) = {{ {} }}", List(&function.parameters, ", "), function.body)
         })

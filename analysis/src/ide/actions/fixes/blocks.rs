@@ -27,7 +27,8 @@ pub(super) fn fixes(
             Fix::Discard => ("Discard it with `let _ =`".into(), discard(snapshot, item, range)),
             Fix::RenameCell(name, places) => {
                 let new = unused_name(snapshot, name);
-                let mut edits = Vec::from_iter(places.iter().map(|&at| TextEdit::replace(at, &new)));
+                let mut edits =
+                    Vec::from_iter(places.iter().map(|&at| TextEdit::replace(at, &new)));
                 edits.sort_by_key(|edit| edit.range.start());
                 (format!("Rename the cell `{name}` to `{new}`"), edits)
             }
@@ -45,7 +46,9 @@ fn discard(snapshot: &Snapshot, item: ItemId, value: TextRange) -> Vec<TextEdit>
         Some(parent) if parent.kind() == SyntaxKind::Block => {
             vec![TextEdit::insert(value.start(), "let _ = ")]
         }
-        _ => vec![TextEdit::insert(value.start(), "{ let _ = "), TextEdit::insert(value.end(), " }")],
+        _ => {
+            vec![TextEdit::insert(value.start(), "{ let _ = "), TextEdit::insert(value.end(), " }")]
+        }
     }
 }
 
@@ -102,7 +105,8 @@ mod tests {
 
     #[test]
     fn a_definition_becomes_a_function() {
-        let (before, after) = ("f(l) = { map($0double, l) }", "f(l) = { map(fun(x) double(x), l) }");
+        let (before, after) =
+            ("f(l) = { map($0double, l) }", "f(l) = { map(fun(x) double(x), l) }");
         with_lists(before, "Change to `fun(x) double(x)`", after);
     }
 

@@ -1,5 +1,6 @@
 //! Quick fixes for the usual mistakes, one in each file.
 
+mod blocks;
 mod broken_import;
 mod cell;
 mod choice_case;
@@ -47,6 +48,7 @@ pub(crate) fn offer(snapshot: &Snapshot, file: FileId, range: TextRange) -> Vec<
     for &item in snapshot.items_in(file, range).iter().take(MAX_MISTAKES) {
         let touches = |at: TextRange| range.intersect(snapshot.place(item, at).range).is_some();
         actions.extend(broken_import::fixes(snapshot, item, &touches));
+        actions.extend(blocks::fixes(snapshot, item, &touches));
         actions.extend(dead_case::fixes(snapshot, item, &touches));
         actions.extend(name_as_cell::fixes(snapshot, item, &touches));
         actions.extend(location::fixes(snapshot, item, &touches));
