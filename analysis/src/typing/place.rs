@@ -63,6 +63,20 @@ impl<'a> Typed<'a> {
         Place { step, next, state }
     }
 
+    /// The memory on which an arrival leaves the subterm at `site`, past each `finally` in that.
+    pub(crate) fn state_outside(&self, site: Site, arrival: &Arrival) -> State {
+        if arrival.label == Label::SKIP {
+            return arrival.state;
+        }
+        let inside =
+            self.tree.ancestors(arrival.site).take_while(|it| self.tree.contains(site, it.site()));
+        let outermost = inside.filter(|it| matches!(it.kind(), Kind::Finally(..))).last();
+        let passed = |finally: &Term| {
+            self.typing.arrivals().find(|it| it.site == finally.site() && it.label == arrival.label)
+        };
+        outermost.and_then(passed).map_or(arrival.state, |it| it.state)
+    }
+
     /// The ways in which a subterm ends.
     pub(crate) fn exits(&self, site: Site) -> impl Iterator<Item = Arrival> {
         let tree = &self.tree;
@@ -75,7 +89,9 @@ impl<'a> Typed<'a> {
 
     /// The memory when a subterm has ended: with `*`, if it can.
     pub(crate) fn after(&self, site: Site) -> Option<State> {
-        self.exits(site).min_by_key(|it| it.label != Label::SKIP).map(|it| it.state)
+        self.exits(site)
+            .min_by_key(|it| it.label != Label::SKIP)
+            .map(|it| self.state_outside(site, &it))
     }
 
     /// The largest subterm that is run and that starts with the token at, or after, an offset.

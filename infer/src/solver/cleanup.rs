@@ -4,6 +4,7 @@ use fmc_calculus::term::{Location, Site};
 use fmc_calculus::types::Label;
 
 use super::{Action, Context, HandlerId, Mem, Solver, Ty};
+use crate::Meeting;
 
 /// The `N` of a `finally`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -45,7 +46,10 @@ impl Solver<'_> {
         {
             next = self.handlers[id].parent;
             match self.handlers[id].cleanup.clone()? {
-                Cleanup::Discard(location) => memory = self.discard(&location, memory, site),
+                Cleanup::Discard(location) => {
+                    memory = self.discard(&location, memory, site);
+                    self.note_unwound(id, label, memory);
+                }
                 Cleanup::Run(ty) => {
                     self.run_cleanup(id, ty, context.owner, label, memory, site);
                     return None;
@@ -84,10 +88,22 @@ impl Solver<'_> {
         }
         self.unwinding.insert(key, (memory, site));
         let outside = Context { handler: self.handlers[id].parent, owner };
-        self.resume(ty, label, memory, outside, site);
+        let after = self.resume(ty, label, memory, outside, site);
+        self.note_unwound(id, label, after);
+    }
+
+    /// Records what a choice leaves a `finally` on, as an arrival from that `finally` at itself.
+    fn note_unwound(&mut self, id: HandlerId, label: &Label, memory: Mem) {
+        let handler = &self.handlers[id];
+        if let (Some(records), Meeting::Case(site), true) =
+            (&mut self.records, handler.meeting, handler.is_written)
+        {
+            records.arrivals.insert((site, label.clone(), Some(id)), memory);
+        }
     }
 
     /// `N ; i`, where `N` has the type `ty`. As after any case, `i` counts even if `N` never gets there.
+    /// Gives the memory that `i` goes on with.
     pub(super) fn resume(
         &mut self,
         ty: Ty,
@@ -95,11 +111,12 @@ impl Solver<'_> {
         memory: Mem,
         outside: Context,
         site: Site,
-    ) {
+    ) -> Mem {
         let after = self.free_memory();
         fmc_calculus::deep(|| self.arrive(outside, label, after, site));
         let apply = self.constrain(ty, Action::Run(memory), outside, site);
         self.applies[apply].resumes = Some(label.clone());
         self.wake(&[apply]);
+        after
     }
 }

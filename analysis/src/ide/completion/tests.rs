@@ -95,7 +95,7 @@ fn only_names_in_scope_are_offered() {
     check("f(zed) = { let zoo = 1 + 2 / zed; zo$0; let zoom = 2 }", "zoo, DivZero");
     assert_eq!(item("f = <dup>.du$0", "dup").kind, Kind::Local);
     let files = "--- a.fmc\nimport \"c.fmc\"\nqa = *\nqq = *\n--- b.fmc\nqq = *\n--- c.fmc\nqc = *";
-    check(&format!("import \"a.fmc\"\nimport \"b.fmc\"\nf = q$0\n{files}"), "qa");
+    check(&format!("import \"a.fmc\"\nimport \"b.fmc\"\nf = q$0\n{files}"), "qa, equals");
 }
 
 #[test]
@@ -163,10 +163,13 @@ fn locations_follow_a_bracket() {
 
 #[test]
 fn a_signature_gets_types() {
-    check(&with_library("f : t $0"), "Int, Bool, ε, Option, t, c(), in(..), rnd(..), out(..)");
-    check(&with_library("f : c($0) =>"), "Int, Bool, ε, Option");
+    check(
+        &with_library("f : t $0"),
+        "Int, Bool, ε, Option, Text, t, c(), in(..), rnd(..), out(..)",
+    );
+    check(&with_library("f : c($0) =>"), "Int, Bool, ε, Option, Text");
     check("f : (..r => ..s) t ..$0", "r, s");
-    check("g = Err\nf : Int => Int.$0", "True, False, DivZero, Err, Int");
+    check("g = Err\nf : Int => Int.$0", "True, False, DivZero, Err, Int, text");
     let text = "type Pair(t, u) = => t u\nf : P";
     assert_eq!(accepted(&format!("{text}$0"), "Pair"), format!("{text}air(${{1:t}}, ${{2:u}})$0"));
 }
@@ -219,4 +222,14 @@ fn a_long_file_gives_the_nearest_names_and_the_best_matches() {
     assert_eq!(all.iter().filter(|item| item.kind == Kind::Definition).count(), MAX_OF_A_SORT);
     order(&format!("{text}main = [1].$0"), &["f1999", "print"]);
     check(&format!("{text}main = [1].f7$0"), "f799, …");
+}
+
+#[test]
+fn a_pattern_offers_constructors_but_a_field_is_a_new_name() {
+    let data = "data Option(t) = None | Some(t)\nf : Option(Option(Int)) => Int\n";
+    check(&format!("{data}f(o) = {{ case o of {{ None -> 0, $0 }} }}"), "Some, …");
+    check(&format!("{data}f(o) = {{ case o of {{ Some(No$0) -> 0 }} }}"), "None");
+    check(&format!("{data}f(o) = {{ case o of {{ Some(n$0) -> 0 }} }}"), "");
+    check("data T = A | $0", "");
+    check("data T = A(Te$0)", "Text");
 }

@@ -197,16 +197,21 @@ impl<'t> Lines<'t> {
 
     /// The exits of a subterm, each with the whole memory.
     fn exits(&self, typed: &mut Typed, site: Site) -> Option<Exits> {
-        let (Typed { tree, typing, .. }, number) = (typed, self.numbers.get(&site)?);
+        let number = self.numbers.get(&site)?;
         let first = self.arrivals.partition_point(|it| self.numbers[&it.site] < *number);
         let mut exits = Exits::new();
-        for arrival in self.arrivals[first..].iter().take_while(|it| tree.contains(site, it.site)) {
+        for arrival in &self.arrivals[first..] {
+            let tree = &typed.tree;
+            if !tree.contains(site, arrival.site) {
+                break;
+            }
             let leaves = match arrival.caught {
                 Some(Meeting::Case(at) | Meeting::Loop(at)) => !tree.contains(site, at),
                 _ => tree.owner(arrival.site) == tree.owner(site),
             };
             if leaves && !exits.contains_key(&arrival.label) {
-                exits.insert(arrival.label.clone(), self.read(typing, arrival.state)?);
+                let state = typed.state_outside(site, arrival);
+                exits.insert(arrival.label.clone(), self.read(&mut typed.typing, state)?);
             }
         }
         for family in [Label::AnyInt, Label::AnyText] {

@@ -141,6 +141,7 @@ fn dead_case() {
     remove("{ try half(1) catch $0E 3 catch Odd(x) x }", "{ try half(1) catch Odd(x) x }");
     remove("{ case Red of { $0Blue -> 0, Red -> 1 } }", "{ case Red of { Red -> 1 } }");
     remove("{ case Red of { Red -> 1, Blue -> $00 } }", "{ case Red of { Red -> 1 } }");
+    remove("{ case read of { n -> n, $00 -> 1 } }", "{ case read of { n -> n } }");
     remove("{ throw E; $0let x = 1; print x }", "{ throw E }");
     absent("dead-case", "f = $0[1].dup ; Err -> [2]");
     absent("dead-case", "f = half $0; Odd -> *");

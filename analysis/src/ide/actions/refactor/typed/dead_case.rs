@@ -29,7 +29,8 @@ fn unmatched(cx: &Context) -> Option<Action> {
     let title = format!("Remove the dead arm for {}", cx.excerpt(pattern));
     let action =
         cx.action(ActionKind::DeadCase, title, cx.checked(cx.remove_from_list(arm.syntax())))?;
-    Some(cx.fixing(action, Code::Unreachable, pattern))
+    let fixes = Some((Code::Unreachable, cx.snapshot.place(cx.item, pattern).range));
+    Some(Action { fixes, ..action })
 }
 
 fn untriggered(cx: &Context) -> Option<Action> {
