@@ -19,7 +19,7 @@ pub fn new_texts(edit: &Value, root: &str) -> BTreeMap<String, Vec<String>> {
         let uri = change["textDocument"]["uri"].as_str().unwrap();
         let edits = change["edits"].as_array().unwrap().iter();
         let texts = edits.map(|edit| edit["newText"].as_str().unwrap().replace('"', ""));
-        (uri.strip_prefix(root).unwrap_or(uri).into(), texts.collect())
+        (uri.trim_start_matches(root).trim_start_matches('/').into(), texts.collect())
     };
     edit["documentChanges"].as_array().into_iter().flatten().map(of_file).collect()
 }
