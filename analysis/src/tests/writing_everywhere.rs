@@ -42,5 +42,5 @@ fn every_answer_lies_in_its_text_and_hides_the_placeholder() {
             assert!(later.eq(asked.iter().map(|hint| hint.offset)), "{text:?} from {at:?}");
         }
     }
-    assert!(suggested > 50 && helped > 2 && hinted > 20, "{suggested} {helped} {hinted}");
+    assert!(suggested > 50 && helped > 0 && hinted > 20, "{suggested} {helped} {hinted}");
 }

@@ -67,6 +67,17 @@ impl Request<'_> {
         Completion { text: format!("{choice}{end}"), ..case }
     }
 
+    /// Where a name could be bound or a value matched. A short word in lower case is a new name.
+    pub(super) fn patterns(&self) -> Vec<Completion> {
+        let word = &self.snapshot.text(self.draft.file)[self.draft.word];
+        let is_name = word.starts_with(|c: char| !c.is_uppercase());
+        let constants =
+            ["true", "false"].into_iter().filter(|it| word.len() != 1 && it.starts_with(word));
+        let constants = constants.map(|word| Completion::new(word, CompletionKind::Keyword));
+        let choices = if is_name { Vec::new() } else { self.choices() };
+        choices.into_iter().chain(constants).collect()
+    }
+
     /// The choices that the cases and loops around the cursor wait for.
     pub(super) fn awaited(&self, typing: &Typing) -> Vec<Completion> {
         let waiting = self.path.last().into_iter().flat_map(|term| typing.waiting(term.site()));

@@ -10,6 +10,8 @@ type Option(t) = ε => ε.None + t.Some
 type Pair(t, u) = ε => u t.Pair
 type Tree(t) = ε => ε.Leaf + Tree(t) t Tree(t).Node
 
+data Shape(t) = Shape(t, Option(t)) | Dot | Group(Shape(Int), Bool)
+
 known = [[1].Some].[None].[Leaf].[Node].[Pair].[Empty].[Done].[0]total.[0]seen
 
 apply : (Int ..r => ..r Bool.* + ..r.Empty) total(Option(Int)) ..r => ..r out(..) Bool
@@ -32,9 +34,20 @@ size(tree, limit) = {
   case tree of { Leaf -> twice(fun(n) n, limit), Node(left, _, right) -> size(left, size(right, limit)) }
 }
 
+area(shape) = {
+  let Pair(width, _) = Pair(Dot, Group(Dot, true));
+  try case shape of { Shape(0, Some(side)) -> side, Group(Dot, _) -> 1, other -> area(other) }
+  finally print width
+}
+
+tidy = [0]seen.(drain ; finally seen<_>)
+
 bump(n) = { if n < 0 then seen := 0 else total := !seen }
 
 [Leaf].[3].size.print
+
+#run [1].dup = [1].[1]
+#type [None].known : ε => Option(Int)
 "#;
 
 /// Whether the token refers to something, and does not make up a name.
@@ -43,6 +56,8 @@ fn is_known_word(token: &SyntaxToken) -> bool {
     let is_new = matches!(token.kind(), K::Binder | K::ItemName)
         || matches!(parents[0], K::Params | K::Cell)
         || parents[0] == K::Alias && token.kind() == K::TypeName;
+    // So are the constructors of a `data`.
+    let is_new = is_new || token.kind() == K::Upper && parents.contains(&K::Variant);
     token.text().starts_with(|c: char| c.is_ascii_alphabetic()) && !is_new
 }
 
@@ -87,4 +102,15 @@ fn missing(program: &str) -> Vec<String> {
 fn every_word_is_suggested_where_it_stands() {
     let missing = missing(PROGRAM);
     assert!(missing.is_empty(), "{}", missing.join("\n"));
+}
+
+#[test]
+fn a_field_of_a_pattern_is_a_new_name_unless_it_looks_like_a_value() {
+    let labels = |field: &str| {
+        let fixture =
+            Fixture::new(&format!("g = Leaf\nf(p) = {{ case p of {{ Some({field}$0) -> 1 }} }}"));
+        let found = fixture.analysis().completions(fixture.file, fixture.offset());
+        Vec::from_iter(found.items.into_iter().map(|it| it.label)).join(" ")
+    };
+    assert_eq!([labels("t"), labels("tr"), labels("Lea")], ["", "true", "Leaf"]);
 }

@@ -81,12 +81,22 @@ impl Request<'_> {
         Some(words.into_iter().map(|word| Completion::new(word, CompletionKind::Keyword)).collect())
     }
 
+    /// `finally`, after a `;` of a core term.
+    pub(super) fn cleanup(&self) -> Vec<Completion> {
+        let follows_semicolon = self.draft.previous().is_some_and(|it| it.kind() == K::Semi);
+        Vec::from_iter(follows_semicolon.then(|| keyword(&("finally", "M ; finally N", ""))))
+    }
+
     /// What can start an item, other than a term.
     pub(super) fn item_starts(&self) -> Vec<Completion> {
         let (snapshot, file) = (self.snapshot, self.draft.file);
         // The rest of the item may be there already.
         match self.draft.next_kind() {
-            Some(K::Upper) => return vec![Completion::new("type", CompletionKind::Keyword)],
+            Some(K::Upper) => {
+                return ["type", "data"]
+                    .map(|it| Completion::new(it, CompletionKind::Keyword))
+                    .into();
+            }
             Some(K::Text) => return vec![Completion::new("import", CompletionKind::Keyword)],
             Some(_) => return Vec::new(),
             None => {}

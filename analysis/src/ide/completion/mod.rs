@@ -151,6 +151,9 @@ impl Request<'_> {
     fn suggestions(&self) -> Vec<Completion> {
         let draft = self.draft;
         let kinds = Vec::from_iter(draft.ancestors().map(|node| node.kind()));
+        if draft.token.kind() == K::Binder && matches!(kinds[0], K::Pattern | K::Let) {
+            return self.patterns();
+        }
         if matches!(draft.token.kind(), K::ItemName | K::Binder)
             || kinds.contains(&K::Params)
             || matches!(kinds[0], K::Alias | K::Cell)
@@ -190,7 +193,18 @@ impl Request<'_> {
                 let (cases, pops) = (self.cases(typed, K::Seq), self.pops(&mut typed.typing));
                 let (locals, globals) = self.names(&mut typed.typing);
                 let (awaited, other_pops) = (self.awaited(&typed.typing), self.other_pops());
-                [items, cases, locals, pops, globals, awaited, self.choices(), other_pops].concat()
+                [
+                    items,
+                    cases,
+                    locals,
+                    pops,
+                    globals,
+                    awaited,
+                    self.choices(),
+                    other_pops,
+                    self.cleanup(),
+                ]
+                .concat()
             }
         }
     }
