@@ -11,6 +11,12 @@ function said(editor: Editor, text: string): Promise<void> {
   return editor.find(".repl .monaco-list-row", text).last().waitFor();
 }
 
+/** The line is shaded before VS Code has finished starting, and until then F5 reloads the page. */
+async function stopped(editor: Editor): Promise<void> {
+  await editor.find(".debug-top-stack-frame-line").waitFor();
+  await editor.page.getByRole("button", { name: "Continue (F5)" }).waitFor();
+}
+
 function ended(editor: Editor): Promise<void> {
   return editor.find(".debug-toolbar").waitFor({ state: "hidden" });
 }
@@ -18,7 +24,7 @@ function ended(editor: Editor): Promise<void> {
 editorTest("F5 needs no launch.json, and steps forward and back", async (editor) => {
   await editor.open("main = [41].[1]a\n  .a<x>.[x].+\n  .print\n");
   await editor.press("F5");
-  await editor.find(".debug-top-stack-frame-line").waitFor();
+  await stopped(editor);
   const value = editor.find(".debug-variables .monaco-list-row", "41").first();
   await editor.press("F11");
   await value.waitFor();
@@ -52,7 +58,7 @@ editorTest("inputs in a row go to the program, with no click", async (editor) =>
   await editor.open(example("guess.fmc"));
   await editor.press("F5");
   await editor.find(".view-overlays [class*=TextEditorDecorationType]").first().waitFor();
-  await editor.find(".debug-top-stack-frame-line").waitFor();
+  await stopped(editor);
   assert.equal(await editor.find(".editor-instance .selected-text").count(), 0);
   await editor.press("F5");
   await editor.find(".repl-input-wrapper .monaco-editor.focused").waitFor();
@@ -74,7 +80,7 @@ editorTest("F5 in the live view debugs its file", async (editor) => {
   await editor.view.locator(".term").waitFor();
   await editor.focusView();
   await editor.press("F5");
-  await editor.find(".debug-top-stack-frame-line").waitFor();
+  await stopped(editor);
   await editor.press("F5");
   await said(editor, "43");
   await ended(editor);
