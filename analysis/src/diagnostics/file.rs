@@ -70,6 +70,7 @@ pub(crate) fn diagnostics(snapshot: &Snapshot, file: FileId) -> Vec<Diagnostic> 
             let told = rustc_hash::FxHashSet::from_iter(told);
             own.retain(|it| !told.contains(&(it.code, it.range)));
             own.extend(report.add(item, typed));
+            super::messages::explain_infinite_type(snapshot, item, &mut own);
             misreading::name_the_cause(snapshot, item, &mut own);
             found.extend(own);
         }

@@ -2,6 +2,7 @@
 
 mod boundary;
 mod depth;
+mod infinite;
 mod lints;
 mod values;
 
@@ -15,6 +16,7 @@ use crate::base::diagnostic::{Code, Diagnostic, Related};
 use crate::lower::{Form, Role, SourceMap};
 use crate::typing::Tree;
 
+pub(super) use self::infinite::explain_infinite_type;
 pub(super) use self::lints::lints;
 
 /// Longer types and names are cut short in a message.
@@ -85,8 +87,7 @@ impl Wording<'_> {
             Fault::RunsVariable(name) => self.runs_variable(site, name),
             Fault::WrongMemory { needs } => self.wrong_memory(site, needs),
             Fault::Stream(stream) => self.stream(site, stream),
-            Fault::Cyclic => self.cyclic(site),
-            Fault::Growing => self.growing(site),
+            Fault::Cyclic | Fault::Growing => self.infinite(site, "be infinite"),
             Fault::TypeTooLarge { .. } => {
                 here(Code::Limit, format!("the type of {whole} is too large to work with")).help(
                     "give the definitions that it uses signatures, with aliases for large types",

@@ -1,12 +1,11 @@
-//! Values that do not fit, and types that cannot be finite.
+//! Values that do not fit.
 
-use fmc_calculus::term::{Choice, Kind, Location, Name, Operator, Site, Term};
-use fmc_calculus::types::{Label, Memory, Type};
+use fmc_calculus::term::{Kind, Location, Name, Operator, Site};
+use fmc_calculus::types::{Aliases, Label, Memory, Type};
 use fmc_infer::Meeting;
 
 use super::{Note, Wording, choice, code};
 use crate::base::diagnostic::Code;
-use crate::lower::Form;
 
 /// A type of at most this many constants is spoken of as those constants.
 const MAX_LISTED: usize = 4;
@@ -31,6 +30,29 @@ fn undeclared<'a>(found: &'a Type, expected: &Type) -> Option<&'a Location> {
     used.find(|location| !location.is_main() && !allowed.contains(location))
 }
 
+/// Whether `found` would do for `expected` if inclusion applied inside types, as subtyping does.
+fn is_included(found: &Type, expected: &Type) -> bool {
+    let all_included = |found: &Memory, expected: &Memory| {
+        let depths = |memory: &Memory| Vec::from_iter(memory.stacks.values().map(Vec::len));
+        found.stacks.keys().eq(expected.stacks.keys())
+            && depths(found) == depths(expected)
+            && found.cells().zip(expected.cells()).all(|(one, other)| is_included(one, other))
+    };
+    if let (Type::Alias(one, arguments), Type::Alias(other, others)) = (found, expected)
+        && one == other
+    {
+        return arguments.iter().zip(others).all(|(one, other)| is_included(one, other));
+    }
+    let [Some(one), Some(other)] = [found, expected].map(|ty| ty.unfolded(&Aliases::new())) else {
+        return found == expected;
+    };
+    let has_exit = |(label, left): (&Label, &Memory)| {
+        let any_int = || other.exits.get(&Label::AnyInt).filter(|_| label.is_int());
+        other.exits.get(label).or_else(any_int).is_some_and(|known| all_included(left, known))
+    };
+    all_included(&other.input, &one.input) && one.exits.iter().all(has_exit)
+}
+
 impl Wording<'_> {
     pub(super) fn mismatch(
         &self,
@@ -40,9 +62,17 @@ impl Wording<'_> {
         origin: Site,
         meeting: Option<Meeting>,
     ) -> Note {
-        let help = self.misfit(site, found, expected, meeting);
+        let is_narrower = found != expected && is_included(found, expected);
+        let help = match is_narrower {
+            true => Some(
+                "a value gains choices only as it is pushed, never on a stack or inside another \
+                 type: pop it and push it again, or declare both types alike"
+                    .into(),
+            ),
+            false => self.misfit(site, found, expected, meeting),
+        };
         let (found, expected) = (value(found), value(expected));
-        let message = match (meeting, self.written_name(site)) {
+        let mut message = match (meeting, self.written_name(site)) {
             (Some(Meeting::Signature), _) => {
                 format!("{} leaves {found} here, but its signature says {expected}", self.whole())
             }
@@ -55,6 +85,9 @@ impl Wording<'_> {
             }
             (None, _) => format!("{} is {found}, but {expected} is needed", self.subject(site)),
         };
+        if is_narrower {
+            message += ", and here the two types must be equal";
+        }
         let mut note = Note::new(Code::TypeMismatch, self.spot(site), message);
         note.diagnostic.help = help;
         if self.tree.get(origin).is_some_and(|term| term.site() != self.tree.root.site())
@@ -171,37 +204,6 @@ impl Wording<'_> {
         note(format!("{} {verb} another number of values here than is declared", self.whole()))
             .help(format!("`{name}(..)` in the {side} of a type allows any number"))
             .on_signature(format!("this counts the uses of `{name}`"))
-    }
-
-    pub(super) fn cyclic(&self, site: Site) -> Note {
-        let subject = self.written_name(site).unwrap_or_else(|| "this value".into());
-        let message = format!("a type for {subject} would have to contain itself");
-        let is_constructor = |term: &Term| match term.kind() {
-            Kind::Choice(it @ Choice::Named(_)) | Kind::Case(_, it @ Choice::Named(_), _) => {
-                ![Choice::TRUE, Choice::FALSE].contains(it)
-                    && matches!(
-                        self.map.form(term.site()),
-                        None | Some(Form::Construct | Form::Case)
-                    )
-            }
-            _ => false,
-        };
-        let help = match self.tree.root.subterms().any(is_constructor) {
-            true => {
-                "recursive data needs an alias that fits it, like `type List(t) = ε => ε.Nil + List(t) t.Cons`"
-            }
-            false => {
-                "a term may not be given itself, on a stack or through a cell; recursive data needs a recursive alias"
-            }
-        };
-        Note::new(Code::InfiniteType, self.spot(site), message).help(help)
-    }
-
-    pub(super) fn growing(&self, site: Site) -> Note {
-        let subject = self.written_name(site).unwrap_or_else(|| "this term".into());
-        let message = format!("a type for {subject} would grow with each round, without end");
-        Note::new(Code::InfiniteType, self.spot(site), message)
-            .help("each round must take and leave as many values as the one before")
     }
 }
 
