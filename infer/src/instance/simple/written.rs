@@ -29,6 +29,12 @@ fn data_body(alias: &Alias) -> Option<&Arrow> {
     alias.body.as_arrow().filter(|body| body.input.is_empty())
 }
 
+/// Whether a type is all integers, all texts or both, as an operator writes it.
+fn is_built_in(arrow: &Arrow) -> bool {
+    let is_family = |label: &Label| label.family().as_ref() == Some(label);
+    !arrow.exits.is_empty() && arrow.exits.keys().all(is_family) && arrow.memories().all(Memory::is_empty)
+}
+
 impl<'a> Graph<'a> {
     /// A fresh copy of a type.
     pub fn read(&mut self, ty: &Type, aliases: &'a Aliases) -> Option<Ty> {
@@ -55,6 +61,7 @@ impl<'a> Graph<'a> {
                     ty
                 }))
             }
+            Type::Arrow(arrow) if is_built_in(arrow) => self.read_built_in(ty),
             Type::Arrow(arrow) => fmc_calculus::deep(|| {
                 // Data without an alias could gain a constructor here that its callee does not take.
                 self.is_exact &= arrow.exits.contains_key(&Label::SKIP);
