@@ -32,7 +32,9 @@ fn data_body(alias: &Alias) -> Option<&Arrow> {
 /// Whether a type is all integers, all texts or both, as an operator writes it.
 fn is_built_in(arrow: &Arrow) -> bool {
     let is_family = |label: &Label| label.family().as_ref() == Some(label);
-    !arrow.exits.is_empty() && arrow.exits.keys().all(is_family) && arrow.memories().all(Memory::is_empty)
+    !arrow.exits.is_empty()
+        && arrow.exits.keys().all(is_family)
+        && arrow.memories().all(Memory::is_empty)
 }
 
 impl<'a> Graph<'a> {
