@@ -8,6 +8,7 @@
 //! interface.
 
 mod closed;
+mod derive;
 mod group;
 mod instance;
 mod plain;
@@ -19,6 +20,8 @@ mod solver;
 mod tests;
 
 pub use closed::{TypeError, infer};
+#[doc(hidden)]
+pub use derive::{NoDerivation, derive};
 #[doc(hidden)]
 pub use group::{Callee, Definition, Inferred, Scope, infer_in};
 #[doc(hidden)]

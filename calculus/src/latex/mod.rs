@@ -3,8 +3,10 @@
 //! All of it goes through the macros in [`MACROS`]. A term is inline mathematics in a paragraph of
 //! its own, so TeX breaks it into lines at a `.`, a `;` or an arrow, whatever the width of the page.
 
+mod types;
 mod words;
 
+pub use self::types::ty;
 pub use self::words::{choice, name};
 use crate::machine::{Continuation, State, Transition};
 use crate::reduce::Step;

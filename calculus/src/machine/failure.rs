@@ -5,38 +5,53 @@ use std::fmt;
 use super::StreamError;
 use crate::term::{Choice, Location, Name, Operator, Site};
 
+/// Why a run did not reach a final state.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Failure {
+    /// What went wrong.
     pub cause: Cause,
     /// The subterm that the machine was at.
+    #[doc(hidden)]
     pub site: Site,
     /// The call that led there, if the machine knows it.
+    #[doc(hidden)]
     pub call: Option<Site>,
 }
 
+/// The ways in which a run can fail.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Cause {
+    /// A pop found its stack empty.
     EmptyPop(Location),
+    /// A free variable was run.
     Unbound(Name),
+    /// A hole was run.
     Hole,
     /// The main stack has fewer than two terms.
+    #[doc(hidden)]
     MissingOperand(Operator),
     /// An operand ended on this choice.
+    #[doc(hidden)]
     NotAnInteger(Operator, Choice),
     /// An operand ended with something on a stack.
+    #[doc(hidden)]
     OperandLeftValues(Operator),
     /// A push to `in` or `rnd`, or a pop from `out`.
     WrongWay(Location),
+    /// A stream could not be read or written.
     Stream(StreamError),
     /// `++` would make a text of more than this many bytes.
     TextTooLong(usize),
+    /// The run needs more transitions than it was given.
     OutOfFuel,
     /// The run needs more than this many bytes.
     OutOfMemory(usize),
+    /// The run was stopped from outside.
     Cancelled,
 }
 
 impl Cause {
+    #[doc(hidden)]
     pub fn at(self, site: Site) -> Failure {
         Failure { cause: self, site, call: None }
     }
@@ -76,3 +91,11 @@ impl fmt::Display for Cause {
         }
     }
 }
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.cause.fmt(f)
+    }
+}
+
+impl std::error::Error for Failure {}

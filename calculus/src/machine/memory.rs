@@ -5,7 +5,7 @@ use rpds::{ListSync, RedBlackTreeMapSync};
 use super::{Cause, Streams};
 use crate::term::{Location, Operator, Term};
 
-/// Persistent: a clone takes constant time and shares its stacks.
+/// `S_A`. It is persistent: a clone takes constant time and shares its stacks.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Memory {
     /// No stack here is empty.
@@ -13,6 +13,7 @@ pub struct Memory {
 }
 
 impl Memory {
+    /// Puts a term on top of a stack.
     pub fn push(&mut self, location: &Location, term: Term) {
         match self.stacks.get_mut(location) {
             Some(stack) => stack.push_front_mut(term),
@@ -20,6 +21,7 @@ impl Memory {
         }
     }
 
+    /// Takes the top term of a stack.
     pub fn pop(&mut self, location: &Location) -> Option<Term> {
         let stack = self.stacks.get_mut(location)?;
         let term = stack.first().cloned();
@@ -30,11 +32,13 @@ impl Memory {
         term
     }
 
+    #[doc(hidden)]
     pub fn is_empty(&self) -> bool {
         self.stacks.is_empty()
     }
 
     /// How many terms a location holds.
+    #[doc(hidden)]
     pub fn depth(&self, location: &Location) -> usize {
         self.stacks.get(location).map_or(0, ListSync::len)
     }

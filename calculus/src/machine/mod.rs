@@ -19,17 +19,21 @@ use crate::term::{Choice, Name, Operator, Term};
 /// Definitions, whose names are free variables in each other and in the entry.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Program {
+    /// The term that each name stands for.
     pub definitions: FxHashMap<Name, Term>,
+    #[doc(hidden)]
     pub entry: Option<Term>,
 }
 
 /// What a free variable stands for.
+#[doc(hidden)]
 pub enum Global<'a> {
     Definition(&'a Term),
     Operator(Operator),
 }
 
 impl Program {
+    #[doc(hidden)]
     pub fn global(&self, name: &Name) -> Result<Global<'_>, Cause> {
         let definition = self.definitions.get(name).map(Global::Definition);
         let global = definition.or_else(|| Operator::named(name).map(Global::Operator));
@@ -38,6 +42,7 @@ impl Program {
 }
 
 /// The integer of an operand that ended on `choice`, and left the stacks `empty` or not.
+#[doc(hidden)]
 pub fn operand(operator: Operator, choice: &Choice, empty: bool) -> Result<i64, Cause> {
     match choice {
         Choice::Int(number) if empty => Ok(*number),

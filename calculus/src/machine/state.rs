@@ -14,14 +14,18 @@ use crate::term::{Choice, Kind, Location, Name, Operator, Site, Term};
 /// `(S_A, M, K)`. A clone takes constant time, so any state can be kept to return to.
 #[derive(Clone, Debug)]
 pub struct State {
+    /// `S_A`
     pub memory: Memory,
+    /// `M`
     pub term: Term,
     /// Top first.
+    #[doc(hidden)]
     pub continuations: ListSync<Continuation>,
 }
 
 /// What waits for a choice. `site` is that of the case, loop or operator.
 #[derive(Clone, Debug)]
+#[doc(hidden)]
 pub enum Continuation {
     /// `i -> M`
     Case { choice: Choice, term: Term, site: Site },
@@ -33,6 +37,7 @@ pub enum Continuation {
 
 /// The operand that is not running.
 #[derive(Clone, Debug)]
+#[doc(hidden)]
 pub enum Operand {
     /// It has run.
     Left(i64),
@@ -42,13 +47,20 @@ pub enum Operand {
     Right(Term),
 }
 
+/// A transition of the machine. The first six are the paper's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Transition {
+    /// A term went on a stack.
     Push,
+    /// A term came off a stack, and was substituted.
     Pop,
+    /// A choice met a case for it.
     Select,
+    /// A choice passed a case for another.
     Reject,
+    /// The arm of a case went on the continuation stack.
     Case,
+    /// A loop went on the continuation stack, and its body runs.
     Loop,
     /// A choice reached `finally N`, and waits while `N` runs.
     Finally,
@@ -61,6 +73,7 @@ pub enum Transition {
 }
 
 impl Transition {
+    #[doc(hidden)]
     pub fn name(self) -> &'static str {
         match self {
             Transition::Push => "push",

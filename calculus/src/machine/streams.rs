@@ -5,6 +5,7 @@ use std::fmt;
 
 use crate::term::{Choice, Kind, Term};
 
+/// The locations `in`, `rnd` and `out`, which lead outside the machine.
 pub trait Streams {
     /// Pops `in`.
     fn read(&mut self) -> Result<i64, StreamError>;
@@ -18,8 +19,10 @@ pub trait Streams {
     fn print(&mut self, term: &Term) -> Result<(), StreamError>;
 }
 
+/// Why a stream failed.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum StreamError {
+    /// `in` has run out.
     EndOfInput,
     /// The input has this word next.
     NotAnInteger(String),
@@ -30,6 +33,8 @@ pub enum StreamError {
     /// Anything else, as a message.
     Other(String),
 }
+
+impl std::error::Error for StreamError {}
 
 impl fmt::Display for StreamError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -48,6 +53,7 @@ impl fmt::Display for StreamError {
 }
 
 /// The line that `out` shows for a term: quoted text loses its quotes.
+#[doc(hidden)]
 pub fn printed(term: &Term) -> impl fmt::Display {
     fmt::from_fn(move |f| match term.kind() {
         Kind::Choice(Choice::Text(text)) => f.write_str(text),
@@ -57,11 +63,13 @@ pub fn printed(term: &Term) -> impl fmt::Display {
 }
 
 /// The item of `in` that a word of the input stands for.
+#[doc(hidden)]
 pub fn integer(word: &str) -> Result<i64, StreamError> {
     word.replace('−', "-").parse().map_err(|_| StreamError::NotAnInteger(word.into()))
 }
 
 /// The next item of `rnd`, from 0 to 2³¹ − 1.
+#[doc(hidden)]
 pub fn sample(rng: &mut fastrand::Rng) -> i64 {
     (rng.u32(..) >> 1).into()
 }
@@ -69,12 +77,15 @@ pub fn sample(rng: &mut fastrand::Rng) -> i64 {
 /// Streams held in memory.
 #[derive(Clone, Debug)]
 pub struct Captured {
+    #[doc(hidden)]
     pub input: VecDeque<i64>,
+    /// What was pushed to `out`, oldest first.
     pub output: Vec<Term>,
     rng: fastrand::Rng,
 }
 
 impl Captured {
+    /// Streams with these integers on `in`, and this seed for `rnd`.
     pub fn new(input: impl IntoIterator<Item = i64>, seed: u64) -> Captured {
         let rng = fastrand::Rng::with_seed(seed);
         Captured { input: input.into_iter().collect(), output: Vec::new(), rng }

@@ -8,6 +8,7 @@ use super::{Rule, Scope, Step, contract};
 use crate::term::{Kind, Name, Site, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[doc(hidden)]
 pub enum Strategy {
     /// In every context.
     Full,
@@ -18,6 +19,7 @@ pub enum Strategy {
 }
 
 #[derive(Clone, Copy, Debug)]
+#[doc(hidden)]
 pub struct Limits {
     /// The most steps to take.
     pub fuel: u64,
@@ -34,6 +36,7 @@ impl Default for Limits {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[doc(hidden)]
 pub enum Stop {
     /// The strategy has no step left, but for unrolling beyond the limit.
     Normal,
@@ -43,6 +46,7 @@ pub enum Stop {
 }
 
 /// A reduction in progress. As an iterator, it takes a step and names it.
+#[doc(hidden)]
 pub struct Reduction<'a> {
     scope: &'a dyn Scope,
     reachable: Reachable,

@@ -4,6 +4,7 @@ use std::fmt;
 
 use crate::term::{Choice, Kind, Term};
 
+/// A rule of reduction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Rule {
     /// `[N]a.a<x>.M  →  {N/x}M`
@@ -29,11 +30,13 @@ pub enum Rule {
 use Rule::*;
 
 impl Rule {
+    #[doc(hidden)]
     pub const ALL: [Rule; 9] =
         [Beta, Passage, Select, Reject, PrefixPop, PrefixPush, Associate, Unroll, Finally];
 
     /// The rule that rewrites `term` itself. There is at most one, and renaming a binder can always
     /// meet its side condition.
+    #[doc(hidden)]
     pub fn of(term: &Term) -> Option<Rule> {
         match term.kind() {
             Kind::Push(_, b, body) => match body.kind() {
@@ -86,6 +89,7 @@ impl fmt::Display for Rule {
 }
 
 /// One step at the root of `term`, if it is a redex. Each construct keeps its site.
+#[doc(hidden)]
 pub fn contract(term: &Term) -> Option<(Rule, Term)> {
     let rule = Rule::of(term)?;
     let reduct = match (rule, term.kind()) {

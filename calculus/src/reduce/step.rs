@@ -17,11 +17,13 @@ pub enum Step {
     /// A definition's name became its term.
     Unfold(Name),
     /// An operator and two integers became its result.
+    #[doc(hidden)]
     Fold(Operator),
 }
 
 impl Step {
     /// The name of its rule, or `unfold` or `fold`.
+    #[doc(hidden)]
     pub fn name(&self) -> &'static str {
         match self {
             Step::Rule(rule) => rule.name(),
@@ -58,6 +60,7 @@ impl fmt::Display for Step {
 }
 
 /// What the free variables of a term stand for. One that stands for nothing takes no step.
+#[doc(hidden)]
 pub trait Scope {
     /// The term that `name` unfolds to.
     fn definition(&self, name: &Name) -> Option<Term>;
@@ -76,7 +79,7 @@ impl Scope for Program {
 }
 
 /// The paper's calculus, in which a free variable is just that.
-struct Empty;
+pub(super) struct Empty;
 
 impl Scope for Empty {
     fn definition(&self, _: &Name) -> Option<Term> {
@@ -110,6 +113,7 @@ pub fn redexes(term: &Term) -> impl Iterator<Item = Redex> + use<> {
 }
 
 /// The [`redexes`] of a term, and among them each name that `scope` lets unfold or fold.
+#[doc(hidden)]
 pub fn steps(term: &Term, scope: &dyn Scope) -> Vec<Redex> {
     let mut search = Search { scope, bound: FxHashMap::default(), next: 0, found: Vec::new() };
     search.visit(term, UNKNOWN);

@@ -15,6 +15,7 @@ pub(super) type Names = Arc<rpds::RedBlackTreeSetSync<Name>>;
 static NO_NAMES: LazyLock<Names> = LazyLock::new(Names::default);
 
 /// A variant of `name` that is not `taken`: `x'`, `x''`, then `x1`, `x2` and so on.
+#[doc(hidden)]
 pub fn fresh(name: &str, mut taken: impl FnMut(&str) -> bool) -> Name {
     let stem = name.trim_end_matches('\'');
     let primed = [format_smolstr!("{stem}'"), format_smolstr!("{stem}''")];
@@ -29,6 +30,7 @@ impl Term {
         self.free().iter()
     }
 
+    #[doc(hidden)]
     pub fn has_free(&self, name: &str) -> bool {
         self.free().contains(name)
     }
@@ -53,6 +55,7 @@ impl Term {
     }
 
     /// Substitutes for several distinct names at once.
+    #[doc(hidden)]
     pub fn substitute_all(&self, values: &[(&str, &Term)]) -> Term {
         let values: SmallVec<[_; 2]> =
             values.iter().copied().filter(|(name, _)| self.has_free(name)).collect();
@@ -75,6 +78,7 @@ impl Term {
     }
 
     /// For a pop whose name is `taken`, the same pop under a fresh name; else this term.
+    #[doc(hidden)]
     pub fn rename_apart(&self, taken: impl Fn(&str) -> bool) -> Term {
         match self.kind() {
             Kind::Pop(a, Some(x), m) if taken(x) => {

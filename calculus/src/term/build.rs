@@ -3,6 +3,7 @@
 use super::{Choice, Kind, Location, Name, Site, Term};
 
 impl Term {
+    /// `name`
     pub fn var(name: impl Into<Name>) -> Term {
         Kind::Var(name.into()).into()
     }
@@ -17,14 +18,17 @@ impl Term {
         Kind::Pop(location, (name != "_").then(|| name.into()), body).into()
     }
 
+    /// `choice`
     pub fn choice(choice: Choice) -> Term {
         Kind::Choice(choice).into()
     }
 
+    /// `*`
     pub fn skip() -> Term {
         Term::choice(Choice::Skip)
     }
 
+    #[doc(hidden)]
     pub fn int(number: i64) -> Term {
         Term::choice(Choice::Int(number))
     }
@@ -36,6 +40,7 @@ impl Term {
     }
 
     /// The choice that this term is, if it is one.
+    #[doc(hidden)]
     pub fn as_choice(&self) -> Option<&Choice> {
         match self.kind() {
             Kind::Choice(choice) => Some(choice),
@@ -54,6 +59,7 @@ impl Term {
     }
 
     /// `self ; finally cleanup`
+    #[doc(hidden)]
     pub fn finally(self, cleanup: Term) -> Term {
         Kind::Finally(self, cleanup).into()
     }
@@ -64,14 +70,17 @@ impl Term {
     }
 
     /// This term, with its outermost construct written at `site`.
+    #[doc(hidden)]
     pub fn at(&self, site: Site) -> Term {
         Term::new(self.kind().clone(), site)
     }
 
+    #[doc(hidden)]
     pub fn is_skip(&self) -> bool {
         matches!(self.kind(), Kind::Choice(Choice::Skip))
     }
 
+    #[doc(hidden)]
     pub fn as_int(&self) -> Option<i64> {
         match self.kind() {
             Kind::Choice(Choice::Int(number)) => Some(*number),
@@ -80,6 +89,7 @@ impl Term {
     }
 
     /// The same construct at the same site, with `change` applied to each child in written order.
+    #[doc(hidden)]
     pub fn map_children(&self, mut change: impl FnMut(&Term) -> Term) -> Term {
         let kind = match self.kind() {
             Kind::Push(n, a, m) => Kind::Push(change(n), a.clone(), change(m)),

@@ -4,6 +4,7 @@ mod binding;
 mod build;
 mod operator;
 pub(crate) mod print;
+#[doc(hidden)]
 pub mod random;
 
 use std::fmt;
@@ -22,24 +23,32 @@ pub type Name = smol_str::SmolStr;
 pub struct Location(Name);
 
 impl Location {
+    /// The main stack, `λ`.
     pub const MAIN: Location = Location(Name::new_inline(""));
+    #[doc(hidden)]
     pub const IN: Location = Location(Name::new_inline("in"));
+    #[doc(hidden)]
     pub const RND: Location = Location(Name::new_inline("rnd"));
+    #[doc(hidden)]
     pub const OUT: Location = Location(Name::new_inline("out"));
 
+    /// The location of this name. `λ` and the empty name are the main stack.
     pub fn new(name: &str) -> Location {
         if name == "λ" { Location::MAIN } else { Location(name.into()) }
     }
 
+    /// Its name, which is empty for the main stack.
     pub fn name(&self) -> &str {
         &self.0
     }
 
+    #[doc(hidden)]
     pub fn is_main(&self) -> bool {
         self.0.is_empty()
     }
 
     /// Whether this is `in`, `rnd` or `out`.
+    #[doc(hidden)]
     pub fn is_stream(&self) -> bool {
         matches!(self.name(), "in" | "rnd" | "out")
     }
@@ -48,16 +57,22 @@ impl Location {
 /// The label of a branch. The order is that of exits in a printed type.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Choice {
+    /// `*`, the choice of success.
     Skip,
+    /// An integer.
     Int(i64),
+    /// A capitalised name, such as `True`.
     Named(Name),
     /// Quoted text, without its quotes and with its escapes decoded.
     Text(Name),
 }
 
 impl Choice {
+    /// The paper's `⊤`.
     pub const TRUE: Choice = Choice::Named(Name::new_inline("True"));
+    /// The paper's `⊥`.
     pub const FALSE: Choice = Choice::Named(Name::new_inline("False"));
+    #[doc(hidden)]
     pub const DIV_ZERO: Choice = Choice::Named(Name::new_inline("DivZero"));
 }
 
@@ -93,6 +108,7 @@ impl fmt::Display for Choice {
 
 /// Where a subterm was written: a key into a source map. It survives substitution and reduction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[doc(hidden)]
 pub struct Site {
     /// Zero, until definitions are linked into a program.
     pub item: u32,
@@ -104,7 +120,10 @@ impl Site {
     pub const NONE: Site = Site { item: u32::MAX, node: u32::MAX };
 }
 
-/// A shared, immutable term. `==` compares the names of binders, and sites too.
+/// A shared, immutable term. It is read from text by `parse`, and printed as it is written.
+///
+/// `==` compares the names of binders, and where in a file each subterm was written. The paper's
+/// equality is [`Term::alpha_eq`].
 #[derive(Clone)]
 pub struct Term(Arc<Node>);
 
@@ -116,6 +135,7 @@ struct Node {
     free: OnceLock<binding::Names>,
 }
 
+/// The outermost construct of a term.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Kind {
     /// `x`
@@ -150,16 +170,19 @@ impl Kind {
 }
 
 impl Term {
+    #[doc(hidden)]
     pub fn new(kind: Kind, site: Site) -> Term {
         let [first, second] = kind.parts().map(|part| part.map_or(0, |part| part.0.size));
         let size = first.saturating_add(second).saturating_add(1);
         Term(Arc::new(Node { kind, site, size, free: OnceLock::new() }))
     }
 
+    /// Its outermost construct, to match on.
     pub fn kind(&self) -> &Kind {
         &self.0.kind
     }
 
+    #[doc(hidden)]
     pub fn site(&self) -> Site {
         self.0.site
     }
@@ -170,6 +193,7 @@ impl Term {
     }
 
     /// The number of subterms, counting a shared one each time. It stops at `u32::MAX`.
+    #[doc(hidden)]
     pub fn size(&self) -> usize {
         self.0.size as usize
     }

@@ -8,6 +8,7 @@ use crate::types::{Arrow, Label, Memory, Type};
 
 /// In a term, an operator is a free variable with the operator's name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[doc(hidden)]
 pub enum Operator {
     Add,
     Subtract,

@@ -122,16 +122,19 @@ impl Term {
     }
 
     /// The text for after a `.` or a `->`: in parentheses if it is a case.
+    #[doc(hidden)]
     pub fn as_chain(&self) -> impl fmt::Display {
         fmt::from_fn(|f| write(self, Position::Chain, f))
     }
 
     /// The text, cut to `limit` characters with a closing `…` if it is longer.
+    #[doc(hidden)]
     pub fn abridged(&self, limit: usize) -> String {
         abridge(self, limit)
     }
 
     /// [`Term::as_chain`], cut like [`Term::abridged`].
+    #[doc(hidden)]
     pub fn abridged_chain(&self, limit: usize) -> String {
         abridge(self.as_chain(), limit)
     }

@@ -5,12 +5,14 @@ use std::sync::Arc;
 
 use crate::term::{Choice, Location, Name};
 
+/// A type. It is read from text by `parse`, and printed as `fmc type` prints it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Type {
+    /// A type variable.
     Var(Name),
     /// `Int`, `Bool` or a declared alias, with its arguments.
     Alias(Name, Vec<Type>),
-    /// Shared, since each signature holds the aliases that it needs.
+    /// `s ⇒ t`, the only form of type in the paper.
     Arrow(Arc<Arrow>),
     /// A piece that did not parse or resolve. It fits anywhere.
     Unknown,
@@ -19,13 +21,16 @@ pub enum Type {
 /// A memory type and a sum type: what a term takes, and what it leaves on each exit.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Arrow {
+    /// What it takes.
     pub input: Memory,
+    /// What it leaves on each choice. With none, the sum is `0`.
     pub exits: BTreeMap<Label, Memory>,
 }
 
 /// What indexes a summand.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Label {
+    /// One choice.
     Choice(Choice),
     /// `.Int`: every integer.
     AnyInt,
@@ -33,6 +38,7 @@ pub enum Label {
     AnyText,
 }
 
+/// A memory type: a stack of types for each location.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Memory {
     /// The memory variable `..r` that lies under the stacks.
@@ -43,26 +49,34 @@ pub struct Memory {
     pub uncounted: BTreeSet<Location>,
 }
 
+/// `type Name(parameters) = body`
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Alias {
+    /// The variables of its body.
     pub parameters: Vec<Name>,
+    /// What it stands for.
     pub body: Type,
 }
 
+/// The aliases that a type may name, other than the built-in ones.
 pub type Aliases = BTreeMap<Name, Alias>;
 
 /// A type with every alias that it needs, other than `Int` and `Bool`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[doc(hidden)]
 pub struct Signature {
     pub ty: Type,
     pub aliases: Aliases,
 }
 
 impl Type {
+    #[doc(hidden)]
     pub const INT: Type = Type::Alias(Name::new_inline("Int"), Vec::new());
+    #[doc(hidden)]
     pub const BOOL: Type = Type::Alias(Name::new_inline("Bool"), Vec::new());
 
     /// This type and all the types written in it.
+    #[doc(hidden)]
     pub fn parts(&self) -> impl Iterator<Item = &Type> {
         let mut pending = vec![self];
         std::iter::from_fn(move || {
@@ -77,10 +91,12 @@ impl Type {
     }
 
     /// The memories written in this type, at any depth.
+    #[doc(hidden)]
     pub fn memories(&self) -> impl Iterator<Item = &Memory> {
         self.parts().filter_map(Type::as_arrow).flat_map(Arrow::memories)
     }
 
+    #[doc(hidden)]
     pub fn as_arrow(&self) -> Option<&Arrow> {
         match self {
             Type::Arrow(arrow) => Some(arrow),
@@ -88,6 +104,7 @@ impl Type {
         }
     }
 
+    #[doc(hidden)]
     pub fn as_arrow_mut(&mut self) -> Option<&mut Arrow> {
         match self {
             Type::Arrow(arrow) => Some(Arc::make_mut(arrow)),
@@ -96,6 +113,7 @@ impl Type {
     }
 
     /// The types directly in this one.
+    #[doc(hidden)]
     pub fn children_mut(&mut self) -> impl Iterator<Item = &mut Type> {
         let (arguments, arrow) = match self {
             Type::Alias(_, arguments) => (arguments.as_mut_slice(), None),
@@ -105,6 +123,7 @@ impl Type {
     }
 
     /// Copies the aliases that it needs from `scope`, up to the first that is missing or broken.
+    #[doc(hidden)]
     pub fn gather(&self, scope: &Aliases, aliases: &mut Aliases) -> Option<()> {
         let mut pending = vec![self];
         while let Some(next) = pending.pop() {
@@ -124,6 +143,7 @@ impl Type {
     }
 
     /// This type as an arrow, through any aliases, unless that makes it too large.
+    #[doc(hidden)]
     pub fn unfolded(&self, aliases: &Aliases) -> Option<Arc<Arrow>> {
         let unfold = |ty: &Type| match ty {
             _ if *ty == Type::INT => Some(Arrow::constants([Label::AnyInt]).into()),
@@ -147,6 +167,7 @@ impl From<Arrow> for Type {
 
 impl Alias {
     /// Its body, with `arguments` for its parameters, unless that adds over [`Signature::MAX_PARTS`].
+    #[doc(hidden)]
     pub fn unfold(&self, arguments: &[Type]) -> Option<Type> {
         fn argument<'a>(name: &Name, parameters: &[Name], arguments: &'a [Type]) -> &'a Type {
             let bound = parameters.iter().zip(arguments).find(|bound| bound.0 == name);
@@ -177,15 +198,18 @@ impl Alias {
 
 impl Arrow {
     /// `ε => ε.i + ε.j + …`
+    #[doc(hidden)]
     pub fn constants(labels: impl IntoIterator<Item = Label>) -> Arrow {
         let exits = labels.into_iter().map(|label| (label, Memory::default())).collect();
         Arrow { input: Memory::default(), exits }
     }
 
+    #[doc(hidden)]
     pub fn memories(&self) -> impl Iterator<Item = &Memory> {
         [&self.input].into_iter().chain(self.exits.values())
     }
 
+    #[doc(hidden)]
     pub fn cells_mut(&mut self) -> impl Iterator<Item = &mut Type> {
         let memories = [&mut self.input].into_iter().chain(self.exits.values_mut());
         memories.flat_map(|memory| memory.stacks.values_mut().flatten())
@@ -193,10 +217,14 @@ impl Arrow {
 }
 
 impl Label {
+    #[doc(hidden)]
     pub const SKIP: Label = Label::Choice(Choice::Skip);
+    #[doc(hidden)]
     pub const TRUE: Label = Label::Choice(Choice::TRUE);
+    #[doc(hidden)]
     pub const FALSE: Label = Label::Choice(Choice::FALSE);
 
+    #[doc(hidden)]
     pub fn is_int(&self) -> bool {
         matches!(self, Label::AnyInt | Label::Choice(Choice::Int(_)))
     }
@@ -220,26 +248,31 @@ impl Label {
         }
     }
 
+    #[doc(hidden)]
     pub fn is_bool(&self) -> bool {
         *self == Label::TRUE || *self == Label::FALSE
     }
 }
 
 impl Memory {
+    #[doc(hidden)]
     pub fn is_empty(&self) -> bool {
         *self == Memory::default()
     }
 
     /// One stack, with its top last.
+    #[doc(hidden)]
     pub fn stack(&self, location: &Location) -> &[Type] {
         self.stacks.get(location).map_or(&[], Vec::as_slice)
     }
 
+    #[doc(hidden)]
     pub fn cells(&self) -> impl Iterator<Item = &Type> {
         self.stacks.values().flatten()
     }
 
     /// The locations that it mentions: the main stack, then by name.
+    #[doc(hidden)]
     pub fn locations(&self) -> impl Iterator<Item = &Location> {
         self.stacks.keys().chain(&self.uncounted).collect::<BTreeSet<_>>().into_iter()
     }

@@ -33,6 +33,7 @@ impl fmt::Display for Type {
 
 impl Type {
     /// As it is written on a stack.
+    #[doc(hidden)]
     pub fn element(&self) -> String {
         match self {
             Type::Arrow(_) => format!("({self})"),
@@ -41,6 +42,7 @@ impl Type {
     }
 
     /// On one line if that fits in `width` columns, else with one exit a line.
+    #[doc(hidden)]
     pub fn wrapped(&self, width: usize) -> String {
         let line = self.to_string();
         match self {
@@ -54,6 +56,7 @@ impl Type {
 
 impl Arrow {
     /// The exits in the order they are printed: `*`, then by name.
+    #[doc(hidden)]
     pub fn printed_exits(&self) -> Vec<(&Label, &Memory)> {
         let (any_int, any_text) = (Choice::Named("Int".into()), Choice::Text("".into()));
         let mut exits: Vec<_> = self.exits.iter().collect();
@@ -81,6 +84,7 @@ impl Arrow {
 
 impl Memory {
     /// The main stack, then the locations, each top first.
+    #[doc(hidden)]
     pub fn as_input(&self) -> String {
         let mut words = Words::default();
         for location in self.locations() {
@@ -91,6 +95,7 @@ impl Memory {
     }
 
     /// The locations, then the main stack, each top last.
+    #[doc(hidden)]
     pub fn as_output(&self) -> String {
         let mut words = Words::default();
         words.base(self);

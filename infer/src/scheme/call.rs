@@ -5,7 +5,7 @@ use fmc_calculus::types::Label;
 use smallvec::SmallVec;
 
 use super::{Body, Column, Graph, Scheme, StackCopy, TypeCopy};
-use crate::solver::{Action, Clash, Context, Flags, MAIN, Mem, Row, Solver, Stack, Ty};
+use crate::solver::{Action, Clash, Context, Flags, MAIN, Mem, Node, Row, Solver, Stack, Ty};
 
 impl Column {
     /// The types on the stack that a memory has here, top first, and the number of its tail.
@@ -60,6 +60,14 @@ impl Solver<'_> {
             Body::Declared(declared) => self.declare_fresh(&declared.signature, site),
             Body::Unknown | Body::TooLarge => self.hole(site),
         };
+        if let Some(records) = &mut self.records {
+            let copy = Node {
+                link: self.types.next_id(),
+                users: Default::default(),
+                ..self.types[instance].clone()
+            };
+            records.instances.insert(site, self.types.add(copy));
+        }
         for at in 0..self.types[instance].exits.len() {
             let Some(left) = self.types[instance].exits[at].memory else { continue };
             let mut row = self.row(left);

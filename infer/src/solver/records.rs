@@ -16,6 +16,8 @@ pub struct Records {
     pub popped: FxHashMap<Site, Ty>,
     /// The types of local variables, holes and pushed terms.
     pub values: FxHashMap<Site, Ty>,
+    /// The type of each use of a definition, before its arguments and results expand.
+    pub instances: FxHashMap<Site, Ty>,
     /// The exits of each choice and variable, with where they go.
     pub arrivals: BTreeMap<(Site, Label, Option<HandlerId>), Mem>,
 }

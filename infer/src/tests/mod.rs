@@ -1,5 +1,6 @@
 mod aliases;
-pub(crate) mod derivation;
+pub(crate) mod certified;
+mod derivation;
 pub(crate) mod file;
 mod inferred;
 mod problems;
