@@ -12,6 +12,7 @@ use crate::db::{Cancelled, Database, Host, Snapshot};
 use crate::diagnostics::file;
 use crate::ide::actions::refactor::expand;
 use crate::ide::actions::{self, Action, ActionKind};
+use crate::ide::derivation::{self, Derived};
 use crate::ide::live_view::{Exploration, Move, Point, explore, memory, point};
 use crate::ide::navigate::{
     Call, Fold, Highlight, Symbol, calls, definition, folding, highlights, references, rename,
@@ -63,6 +64,28 @@ impl Analysis {
 
     pub fn diagnostics(&self, file: FileId) -> Vec<Diagnostic> {
         claims::diagnostics(self, file)
+    }
+
+    pub fn derivation_at(
+        &self,
+        file: FileId,
+        offset: TextSize,
+        options: &derivation::Options,
+    ) -> Result<Derived, String> {
+        derivation::at(self, file, offset, options)
+    }
+
+    pub fn derivation_of(
+        &self,
+        file: FileId,
+        name: &str,
+        options: &derivation::Options,
+    ) -> Result<Derived, String> {
+        derivation::of_name(self, file, name, options)
+    }
+
+    pub fn certify(&self, file: FileId) -> (usize, Vec<(TextRange, String)>) {
+        derivation::certify(self, file)
     }
 
     pub fn claims(&self, file: FileId) -> Vec<Decided> {

@@ -6,6 +6,8 @@
 #[doc(hidden)]
 pub mod dap;
 #[doc(hidden)]
+pub mod derivation;
+#[doc(hidden)]
 pub mod files;
 mod input;
 #[doc(hidden)]

@@ -32,6 +32,7 @@ examples! {
     ],
     input_output "input-output" ["3 4 10 20 30 | run"],
     landins_knot "landins-knot" ["run --unchecked"],
+    laws "laws" [],
     list "lib/list" [],
     loops "loops" ["run"],
     metalanguage "metalanguage" ["run"],

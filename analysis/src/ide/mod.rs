@@ -4,6 +4,7 @@ pub mod actions;
 mod answers;
 pub(crate) mod callee;
 pub(crate) mod completion;
+pub mod derivation;
 pub(crate) mod draft;
 pub(crate) mod format;
 pub(crate) mod hover;

@@ -22,6 +22,15 @@ pub(crate) struct Judgement {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Context(pub Vec<(Name, Type)>);
 
+impl Judgement {
+    /// The type of the closed term that pops the context first.
+    pub(crate) fn closed(&self, aliases: &fmc_calculus::types::Aliases) -> Option<Type> {
+        let mut arrow = (*self.ty.unfolded(aliases)?).clone();
+        arrow.input = on_main(stacked(&self.context.0), arrow.input);
+        Some(arrow.into())
+    }
+}
+
 impl fmt::Display for Context {
     /// With its turnstile, unless it is empty.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

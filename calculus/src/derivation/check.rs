@@ -109,7 +109,9 @@ impl Checker<'_> {
                 smaller.term == *term && self.types.equal(&expanded.into(), ty)
             }
             (Rule::Inclusion, _, [smaller]) => {
-                smaller.term == *term && self.types.includes(&*arrow(ty)?, &*arrow(&smaller.ty)?)
+                smaller.term == *term
+                    && (self.types.is_least_for(&smaller.ty, ty)
+                        || self.types.includes(&*arrow(ty)?, &*arrow(&smaller.ty)?))
             }
 
             (Rule::Definition | Rule::Recursion, Kind::Var(f), [body]) => {

@@ -128,9 +128,16 @@ impl<'a> Types<'a> {
             })
     }
 
+    /// Whether `small` is `ε => 0` and `large` a variable. The rules lead from that type to any other,
+    /// and so to whichever the variable stands for.
+    pub fn is_least_for(&mut self, small: &Type, large: &Type) -> bool {
+        matches!(large, Type::Var(_)) && self.equal(small, &Arrow::default().into())
+    }
+
     /// Whether expansion and inclusion lead from one type to another.
     pub fn expands(&mut self, small: &Type, large: &Type) -> bool {
         self.equal(small, large)
+            || self.is_least_for(small, large)
             || match [small, large].map(|ty| ty.unfolded(&self.environment.aliases)) {
                 [Some(small), Some(large)] => {
                     self.expanded(&small, &large.input).is_some_and(|it| self.includes(&large, &it))

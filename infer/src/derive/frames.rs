@@ -5,7 +5,7 @@
 
 use fmc_calculus::types::Label;
 
-use crate::solver::{Action, Apply, ApplyId, Mem, Solver, Stack};
+use crate::solver::{Action, Apply, ApplyId, Mem, Shape, Solver, Stack};
 
 pub(super) fn close(solver: &mut Solver) {
     loop {
@@ -21,6 +21,11 @@ pub(super) fn close(solver: &mut Solver) {
 fn close_apply(solver: &mut Solver, id: ApplyId) -> bool {
     let Apply { ty, action, context, .. } = solver.applies[id];
     let (ty, owner) = (solver.find(ty), solver.find(context.owner));
+    // A value that is never made takes the type variable that it is passed as.
+    let is_variable = matches!(solver.types[owner].shape, Shape::Rigid(_));
+    if action == Action::Flow && is_variable && solver.types[ty].is_blank() {
+        return solver.unify(ty, owner).is_ok();
+    }
     let (Some(source), Action::Run(_) | Action::Flow) = (solver.types[ty].source, action) else {
         return false;
     };

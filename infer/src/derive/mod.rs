@@ -41,7 +41,7 @@ impl fmt::Display for NoDerivation {
                 "with its definitions written out it has more than {most} subterms; a definition \
                  with a signature is not written out"
             ),
-            NoDerivation::Untypable => f.write_str("it does not have this type"),
+            NoDerivation::Untypable => f.write_str("none was found for this type"),
             NoDerivation::DeadCode => f.write_str(
                 "it has dead code that would end at another depth in each of its runs, which fmc \
                  accepts and the paper's rules do not",

@@ -4,8 +4,10 @@ use clap::{Args, ValueEnum};
 use fmc_analysis::base::diagnostic::Severity;
 
 use super::input::Input;
+use super::sources::Sources;
 use super::terminal::{self, counted};
 use super::{Outcome, Status, json, snippet};
+use crate::text::Unit;
 
 /// Report the errors and warnings in files, or in the .fmc files under folders
 #[derive(Args)]
@@ -25,6 +27,9 @@ pub struct Check {
     /// Fail on warnings too
     #[arg(long)]
     deny_warnings: bool,
+    /// Derive the type of each definition, and have an independent checker check the derivation
+    #[arg(long)]
+    certify: bool,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -57,8 +62,27 @@ impl Check {
                 }
             }
         }
-        Ok(sources.status(errors > 0 || (self.deny_warnings && warnings > 0)))
+        let is_uncertified = self.certify && !certify(&sources);
+        Ok(sources.status(errors > 0 || is_uncertified || (self.deny_warnings && warnings > 0)))
     }
+}
+
+/// Says what has no derivation, and tells whether all has one.
+fn certify(sources: &Sources) -> bool {
+    let (mut accepted, mut failed) = (0, 0);
+    for file in sources.named.iter().map(|source| source.file) {
+        let (count, failures) = sources.analysis().certify(file);
+        for (range, why) in &failures {
+            let line = sources.text(file).place(range.start(), Unit::Char).line + 1;
+            terminal::error(&format!("{}:{line}: {why}", sources.name(file)));
+        }
+        (accepted, failed) = (accepted + count, failed + failures.len());
+    }
+    terminal::eprint_styled(&format!(
+        "The checker accepted {}.\n",
+        counted(accepted, "derivation")
+    ));
+    failed == 0
 }
 
 fn summary(errors: usize, warnings: usize) -> String {

@@ -40,9 +40,12 @@ pub fn render(sources: &Sources, diagnostics: &[(FileId, Diagnostic)]) -> String
     array(&Vec::from_iter(diagnostics.iter().map(|(file, it)| entry(sources, *file, it))))
 }
 
+pub fn line(value: &impl Serialize) -> String {
+    inert(&serde_json::to_string(value).expect("a value is JSON"))
+}
+
 /// One array, with an entry on each line.
 pub fn array(entries: &[impl Serialize]) -> String {
-    let line = |entry| inert(&serde_json::to_string(entry).expect("an entry is JSON"));
     match &entries.iter().map(line).collect::<Vec<_>>()[..] {
         [] => "[]\n".into(),
         lines => format!("[\n  {}\n]\n", lines.join(",\n  ")),

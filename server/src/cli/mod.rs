@@ -1,6 +1,7 @@
 //! The command line: one file for each command, and what they share.
 
 mod check;
+mod derive;
 mod equal;
 mod expand;
 mod explain;
@@ -53,6 +54,7 @@ enum Command {
     Reduce(reduce::Reduce),
     Test(test::Test),
     Equal(equal::Equal),
+    Derive(derive::Derive),
     Expand(expand::Expand),
     #[command(alias = "format")]
     Fmt(fmt::Fmt),
@@ -114,6 +116,7 @@ pub fn main() -> ExitCode {
         Command::Expand(expand) => expand.run(),
         Command::Test(test) => test.run(),
         Command::Equal(equal) => equal.run(),
+        Command::Derive(derive) => derive.run(),
         Command::Explain(explain) => explain.run(),
         Command::Fmt(fmt) => fmt.run(),
         Command::Run(run) => run.run(),

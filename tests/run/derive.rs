@@ -1,0 +1,72 @@
+//! `fmc derive` and `fmc check --certify`.
+
+use expect_test::expect;
+use serde_json::{Value, json};
+
+use crate::support::fmc;
+
+const EXAMPLES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../examples");
+
+#[test]
+fn expansion_and_inclusion_stand_only_where_they_change_the_type() {
+    let term = "<b>.(b ; True -> [1] ; False -> [2])";
+    expect![[r#""#]].assert_eq(&fmc(&["derive", "--paper", "-e", term]).success());
+}
+
+#[test]
+fn a_node_in_json() {
+    let output = fmc(&["derive", "--format", "json", "--type", "(ε => t) => t", "-e", "<x>.x"]);
+    let run = json!({
+        "rule": "var", "context": [{ "name": "x", "type": "ε => t" }], "term": "x", "type": "ε => t", "premises": []
+    });
+    assert_eq!(
+        serde_json::from_str::<Value>(&output.success()).unwrap(),
+        json!({ "rule": "pop", "context": [], "term": "<x>.x", "type": "(ε => t) => t", "premises": [run] })
+    );
+}
+
+#[test]
+fn an_open_term_has_a_context() {
+    assert_eq!(fmc(&["derive", "-e", "x : t |- x : t"]).success(), "var  x : t ⊢ x : t\n");
+    assert!(fmc(&["derive", "-e", "[x]"]).success().starts_with("push  x : t ⊢ [x] : ε => t\n"));
+    assert!(
+        fmc(&["derive", "-e", "x : Int |- [x]"])
+            .success()
+            .starts_with("push  x : Int ⊢ [x] : ε => Int\n")
+    );
+}
+
+#[test]
+fn says_why_there_is_none() {
+    for (arguments, cause) in [
+        (
+            &["--paper", "-e", "[1].[2].+"][..],
+            "it needs expanded arguments, at `+`; primitives, at `+`",
+        ),
+        (&["--paper", "-e", "([1]out)^*"], "uncounted streams"),
+        (&["--paper", "-e", "* ; finally *"], "`finally`"),
+        (&["-e", "([1])^*"], "has no derivation"),
+        (&["-e", "?"], "hole"),
+        (&["--type", "ε => Bool", "-e", "[1]"], "has no derivation"),
+        (&[&format!("{EXAMPLES}/laws.fmc"), "nothing"], "`nothing` is not defined"),
+    ] {
+        let output = fmc(&[&["derive"], arguments].concat());
+        assert!(output.status == 1 && output.stderr.contains(cause), "{arguments:?}: {output:?}");
+    }
+}
+
+#[test]
+fn the_examples_and_the_prelude_are_certified() {
+    let prelude = concat!(env!("CARGO_MANIFEST_DIR"), "/../analysis/src/resolve/prelude.fmc");
+    let output = fmc(&["check", "--certify", EXAMPLES, prelude]);
+    assert_eq!(output.status, 0, "{}", output.stderr);
+    let count =
+        output.stderr.split("accepted ").nth(1).and_then(|it| it.split(' ').next()?.parse().ok());
+    assert!(count > Some(150), "{}", output.stderr);
+
+    let hole = fmc(&["check", "--certify", "-e", "f = ?"]);
+    assert!(
+        hole.status == 1 && hole.stderr.contains("`f` has no derivation: it has a hole"),
+        "{hole:?}"
+    );
+}
