@@ -57,7 +57,7 @@ pub struct Inferred {
     pub scheme: Scheme,
     pub problems: Vec<Problem>,
     /// What would go wrong if a value that it tests were any `Bool`, or one that it divides by any `Int`.
-    pub if_plain: Vec<Problem>,
+    pub on_any_input: Vec<Problem>,
     /// Whether it is typed only thanks to a recursive alias that no signature brings in.
     pub assumes_recursive_alias: bool,
     /// Whether this was found with [`Scheme::exact`] for each callee, as the types inside it must be.

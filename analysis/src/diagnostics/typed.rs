@@ -12,7 +12,7 @@ use crate::base::diagnostic::{Code, Diagnostic, Severity};
 use crate::db::{self, Db, ItemId, Snapshot, Source};
 use crate::lower::SourceMap;
 use crate::resolve;
-use crate::typing::queries::{declared, if_plain, problems};
+use crate::typing::queries::{declared, on_any_input, problems};
 use crate::typing::typed::with_typed;
 use crate::typing::{Tree, Typed};
 
@@ -81,8 +81,8 @@ fn findings(db: &dyn Db, item: ItemId) -> Vec<Finding> {
     let (traces, lints) = inside.flatten().unwrap_or_default();
     let mut traces = traces.into_iter();
     let notes = found.into_iter().map(|(it, note)| (note, (!is_explained).then_some(&it.fault)));
-    let plain = if_plain(db, item).iter();
-    let plain = plain.filter_map(|it| Some((wording.if_plain(it)?, Some(&it.fault))));
+    let plain = on_any_input(db, item).iter();
+    let plain = plain.filter_map(|it| Some((wording.on_any_input(it)?, Some(&it.fault))));
     let notes = notes.chain(lints.into_iter().map(|lint| (lint.into(), None))).chain(plain);
     let finding = |(note, fault): (Note, Option<&Fault>)| Finding {
         note,
@@ -100,7 +100,7 @@ pub(crate) fn type_diagnostics(snapshot: &Snapshot, item: ItemId) -> Vec<Diagnos
 pub(super) fn faults(snapshot: &Snapshot, item: ItemId) -> Vec<(Diagnostic, Option<Fault>)> {
     let db = snapshot.db();
     if problems(db, item).is_empty()
-        && if_plain(db, item).is_empty()
+        && on_any_input(db, item).is_empty()
         && !db::has_typed_lints(db, item)
         || db::is_broken(db, item)
         // A claim may be about an untyped term. One about a type has one diagnostic for all.

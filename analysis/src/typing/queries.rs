@@ -45,7 +45,7 @@ impl Summary for Exported {
 struct Inferred {
     exported: Exported,
     problems: Box<[Problem]>,
-    if_plain: Box<[Problem]>,
+    on_any_input: Box<[Problem]>,
     assumes_recursive_alias: bool,
     needs_exact: bool,
 }
@@ -144,18 +144,18 @@ fn inferred(db: &dyn Db, first: ItemId) -> Box<[Inferred]> {
         let fmc_infer::Inferred {
             mut scheme,
             mut problems,
-            mut if_plain,
+            mut on_any_input,
             assumes_recursive_alias,
             needs_exact,
         } = result;
         if term(item).is_none() {
-            (scheme, problems, if_plain) = (Scheme::UNKNOWN, Vec::new(), Vec::new());
+            (scheme, problems, on_any_input) = (Scheme::UNKNOWN, Vec::new(), Vec::new());
         }
-        problems.iter_mut().chain(&mut if_plain).for_each(localise);
+        problems.iter_mut().chain(&mut on_any_input).for_each(localise);
         Inferred {
             exported: Exported { scheme: shared(scheme), doubt },
             problems: problems.into(),
-            if_plain: if_plain.into(),
+            on_any_input: on_any_input.into(),
             assumes_recursive_alias,
             needs_exact,
         }
@@ -221,9 +221,9 @@ pub(crate) fn problems(db: &dyn Db, item: ItemId) -> &[Problem] {
     if db::body(db, item).term().is_some() { &own(db, item).problems } else { &[] }
 }
 
-/// What would go wrong in a well-typed item if it were given a plain `Bool` or `Int`.
-pub(crate) fn if_plain(db: &dyn Db, item: ItemId) -> &[Problem] {
-    if db::body(db, item).term().is_some() { &own(db, item).if_plain } else { &[] }
+/// What would go wrong in a well-typed item if it were given an arbitrary `Bool` or `Int`.
+pub(crate) fn on_any_input(db: &dyn Db, item: ItemId) -> &[Problem] {
+    if db::body(db, item).term().is_some() { &own(db, item).on_any_input } else { &[] }
 }
 
 /// Whether an item has a type only because a recursive alias in scope fits its data.

@@ -37,12 +37,12 @@ pub(super) fn infer(
         }
     }
     let reach = holds.then(|| reached(&group, &mut solved));
-    let mut if_plain = Vec::new();
+    let mut on_any_input = Vec::new();
     if let Some(reach) = &reach {
         solved.solver.lint(reach);
         let given = plain::given_sites(&solved.solver, &reach.kept);
         if !given.is_empty() {
-            if_plain = plain::problems(&group, &given);
+            on_any_input = plain::problems(&group, &given);
         }
     }
 
@@ -64,14 +64,14 @@ pub(super) fn infer(
     let inferred = |scheme| Inferred {
         scheme,
         problems: Vec::new(),
-        if_plain: Vec::new(),
+        on_any_input: Vec::new(),
         assumes_recursive_alias: solved.solver.named_cycle,
         needs_exact: false,
     };
     let mut results = Vec::from_iter(schemes.into_iter().map(inferred));
     let member = |problem: &Problem| (problem.site.item as usize).min(members.len() - 1);
-    for problem in if_plain {
-        results[member(&problem)].if_plain.push(problem);
+    for problem in on_any_input {
+        results[member(&problem)].on_any_input.push(problem);
     }
     for problem in problems.into_iter().chain(of_entry) {
         results[member(&problem)].problems.push(problem);

@@ -72,7 +72,7 @@ fn doubt(members: &[Definition], results: &mut [Inferred], scope: &dyn Scope, po
             let kind = discriminant(&problem.fault);
             others.iter().any(|it| it.site == problem.site && discriminant(&it.fault) == kind)
         };
-        result.if_plain.retain(|problem| is_among(problem, &certain.if_plain));
+        result.on_any_input.retain(|problem| is_among(problem, &certain.on_any_input));
         result.problems.retain_mut(|problem| {
             if problem.fault.is_limit() || is_among(problem, &certain.problems) {
                 return true;
@@ -86,7 +86,7 @@ fn doubt(members: &[Definition], results: &mut [Inferred], scope: &dyn Scope, po
 }
 
 fn problems(results: &[Inferred]) -> impl Iterator<Item = &Problem> {
-    results.iter().flat_map(|result| result.problems.iter().chain(&result.if_plain))
+    results.iter().flat_map(|result| result.problems.iter().chain(&result.on_any_input))
 }
 
 fn narrowed<'a>(members: &'a [Definition<'a>]) -> impl Iterator<Item = &'a Scheme> {

@@ -98,7 +98,7 @@ impl<'s, 'p> Guesser<'s, 'p> {
         scope: &'s Aliases,
     ) -> Self {
         solver.guessing = true;
-        solver.ration();
+        solver.limit_guessing();
         Guesser { solver, roots, strategy, scope, guessed: Vec::new(), has_used_alias: false }
     }
 

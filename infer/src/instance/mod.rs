@@ -111,7 +111,7 @@ impl<'a> Typing<'a> {
             return Some(self.read(|reader| reader.term(ty)));
         };
         let first = self.solver.applies.next_id();
-        self.solver.ration();
+        self.solver.limit_guessing();
         let own =
             Walk::subterm(&mut self.solver, &self.definition, &self.roots, &self.records, path)?;
         self.solver.apply(own, Action::Run(memory), context, site);

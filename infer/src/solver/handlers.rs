@@ -27,7 +27,7 @@ pub struct Handler {
     /// The first choice or call that reached it.
     pub first: Option<Site>,
     /// Whether paths have reached it at different depths.
-    pub spoilt: bool,
+    pub has_clashed: bool,
     pub parent: Option<HandlerId>,
     /// The outermost handler that a choice from inside this one goes to, or `None` for the owner.
     pub farthest: Option<HandlerId>,
@@ -98,7 +98,7 @@ impl Solver<'_> {
             memory: None,
             arm: Arm::default(),
             first: None,
-            spoilt: false,
+            has_clashed: false,
             parent: context.handler,
             farthest: Some(id),
             outermost: parent.map_or(id, |parent| parent.outermost),
@@ -190,7 +190,7 @@ impl Solver<'_> {
         let (meeting, other) = (handler.meeting, *handler.first.get_or_insert(site));
         let expected = *handler.memory.get_or_insert(memory);
         if let Err(clash) = self.unify_memories(memory, expected) {
-            self.handlers[id].spoilt |= matches!(clash, Clash::Depth { .. });
+            self.handlers[id].has_clashed |= matches!(clash, Clash::Depth { .. });
             self.paths_clash(clash, site, label, meeting, other);
         }
     }

@@ -167,9 +167,9 @@ impl<'p> Solver<'p> {
     }
 
     /// Lets guessing take a multiple of the work so far. A bad guess can make a type grow for ever.
-    pub fn ration(&mut self) {
-        let ration = GUESS_CEILING.min(GUESS_WORK.0 + GUESS_WORK.1 * self.work);
-        self.max_work = WORK_CEILING.min(self.work + ration);
+    pub fn limit_guessing(&mut self) {
+        let allowed = GUESS_CEILING.min(GUESS_WORK.0 + GUESS_WORK.1 * self.work);
+        self.max_work = WORK_CEILING.min(self.work + allowed);
     }
 
     /// Whether it gave up after so much work that trying again would be a long wait.

@@ -198,7 +198,7 @@ impl<'s, 'p, 't> Walk<'s, 'p, 't> {
     fn join(&mut self, id: super::HandlerId) -> Mem {
         let handler = &self.solver.handlers[id];
         let join = match handler.memory {
-            Some(join) if !handler.spoilt => join,
+            Some(join) if !handler.has_clashed => join,
             _ => self.solver.free_memory(),
         };
         self.solver.handlers[id].memory.get_or_insert(join);

@@ -108,8 +108,8 @@ impl Wording<'_> {
         })
     }
 
-    /// A problem that a plain `Bool` or `Int` would cause. The term has a type, so it is a warning.
-    pub fn if_plain(&self, problem: &Problem) -> Option<Note> {
+    /// A problem that an arbitrary `Bool` or `Int` would cause. The term has a type, so it is a warning.
+    pub fn on_any_input(&self, problem: &Problem) -> Option<Note> {
         let mut note = self.of(problem)?;
         note.diagnostic.severity = crate::base::diagnostic::Severity::Warning;
         let mend = note.diagnostic.help.take().unwrap_or_default();
