@@ -102,6 +102,23 @@ fn a_step_over_goes_by_written_steps_in_a_core_term() {
 }
 
 #[test]
+fn a_step_over_passes_over_the_tests_of_a_pattern() {
+    let source = "\
+data List = Nil | Cons(Int, List)
+main = {
+  let Cons(a, rest) = Cons(1, Cons(2, Nil));
+  case rest of {
+    Cons(1, _) -> print 0,
+    Cons(b, Nil) -> print a + b,
+    _ -> print 9
+  };
+  print a
+}";
+    let stops = Editor::at_entry(source).repeat("next").replace('\n', " | ");
+    assert_eq!(stops, "3: 1 | 4: rest | 6: a | 9: a | 9:  | exit 0 | ");
+}
+
+#[test]
 fn a_step_out_returns_to_the_caller() {
     let mut editor = Editor::at_entry(SQUARES);
     editor.set_breakpoints("main.fmc", json!([{ "line": 2 }]));

@@ -64,7 +64,7 @@ impl Debugger {
         }
         // Elsewhere they are in plain sight, having been substituted.
         let is_function = self.stops().functions.contains_key(&value.site());
-        let kept = is_function.then(|| self.subject.captured(value)).unwrap_or_default();
+        let kept = if is_function { self.subject.captured(value) } else { Vec::new() };
         kept.into_iter().map(|local| (local.name, local.value)).collect()
     }
 
