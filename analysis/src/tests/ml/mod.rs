@@ -24,7 +24,7 @@ type Outcome = (Vec<i64>, Option<String>);
 /// Runs the last definition on both machines, which must agree, unless it goes on too long.
 fn run(fixture: &Fixture, text: &str) -> Option<Outcome> {
     let analysis = fixture.analysis();
-    let program = link(&analysis, *analysis.items(fixture.file).last().unwrap()).program;
+    let program = link(analysis.db(), *analysis.items(fixture.file).last().unwrap()).program;
     let entry = program.entry.as_ref().unwrap();
     let (mut plain, mut fast) = (Captured::new([], 0), Captured::new([], 0));
     let mut state = State::new(entry.clone());
