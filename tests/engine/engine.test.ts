@@ -158,7 +158,7 @@ test("a long chain gets a limit, and spares the next item", async (context) => {
     ["{ ", "print 1; ", "}"],
     ["{ ", "var x = 1; ", "1 }"],
   ] as const) {
-    for (const length of [300, 700, 1900, 20_000]) {
+    for (const length of [300, 620, 1240, 20_000]) {
       const client = new Client(
         context,
         `f = ${before}${link.repeat(length)}${after}\ng = *\nh = nowhere`,
