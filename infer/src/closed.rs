@@ -17,7 +17,7 @@ use crate::{Definition, Fault, Meeting, Typing, infer_in};
 /// assert_eq!(ty.to_string(), "c(t) => c(t) t");
 ///
 /// let error = fmc_infer::infer(&"([1])^*".parse()?).unwrap_err();
-/// assert_eq!(error.to_string(), "in `[1]^*`: paths meet with 0 and 1 values on the main stack");
+/// assert_eq!(error.to_string(), "in `([1])^*`: paths meet with 0 and 1 values on the main stack");
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn infer(term: &Term) -> Result<Type, TypeError> {
