@@ -14,12 +14,13 @@ const CONDA_RUST: &str = "1.96.0";
 
 /// Parts of the names of the tests of the binary that are about what only the binary has.
 const NATIVE_ONLY: &[&str] = &[
-    // Bytes on a stream, threads, a clock and the log.
+    // Bytes on a stream, threads, a clock, the log and the size of the process.
     "lsp::messages::",
     "lsp::tower_lsp_server::",
     "lsp::cancellation::",
     "lsp::logging::",
     "a_panic_fails_one_document",
+    "a_run_stays_within_its_memory",
     "an_endless_run_reports_progress",
     "the_end_of_the_input_ends_the_server",
     "wrong_messages_leave_the_session_working",
