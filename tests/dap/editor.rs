@@ -171,7 +171,13 @@ pub fn text(value: &Value) -> &str {
 
 /// The first line of the source that a frame spans.
 pub fn highlighted(frame: &Value) -> String {
-    let source = std::fs::read_to_string(text(&frame["source"]["path"])).unwrap();
+    let source = match text(&frame["source"]["path"]) {
+        // The WebAssembly engine has no file for the prelude.
+        path if path.starts_with("fmc-view:") => {
+            include_str!("../../analysis/src/resolve/prelude.fmc").into()
+        }
+        path => std::fs::read_to_string(path).unwrap(),
+    };
     let [start, end] = [("line", "column"), ("endLine", "endColumn")].map(|(line, column)| {
         let [line, character] = [line, column].map(|field| frame[field].as_u64().unwrap() - 1);
         Encoding::Utf16.offset(&source, &json!({ "line": line, "character": character }))
