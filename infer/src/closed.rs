@@ -85,8 +85,8 @@ fn reason(fault: &Fault) -> String {
         }
         Fault::Depth { location, .. } => format!("paths meet at two depths of {}", stack(location)),
         Fault::Mismatch { found, expected, .. } => format!("`{found}` does not fit `{expected}`"),
-        Fault::Cyclic { .. } => "its type would contain itself".into(),
-        Fault::Growing { .. } => "its type would grow for ever".into(),
+        Fault::Cyclic => "its type would contain itself".into(),
+        Fault::Growing => "its type would grow for ever".into(),
         _ => "it does not fit the memory that it runs on".into(),
     }
 }

@@ -7,11 +7,11 @@
 //! [`infer`] gives the type of a term. Items that are hidden from the documentation serve the `fmc` binary, and are not a stable
 //! interface.
 
+mod any_input;
 mod closed;
 mod derive;
 mod group;
 mod instance;
-mod plain;
 mod problem;
 mod read;
 mod scheme;

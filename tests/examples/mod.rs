@@ -48,6 +48,9 @@ examples! {
 /// The examples that are wrong on purpose, each with the code of its one error.
 const REFUSED: &[(&str, &str)] = &[("landins-knot", "infinite-type"), ("tour", "unhandled-choice")];
 
+/// The folders whose files state their own expectations, as claims.
+const CLAIMS: &[&str] = &["paper", "sheet"];
+
 fn root() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("..")
 }
@@ -91,7 +94,8 @@ fn files_under(folder: &Path) -> Vec<PathBuf> {
 fn every_example_has_expectations_and_is_in_the_index() {
     let folder = root().join("examples");
     let is_source = |path: &PathBuf| path.extension().is_some_and(|it| it == "fmc");
-    let present = BTreeSet::from_iter(files_under(&folder).into_iter().filter(is_source));
+    let mut present = BTreeSet::from_iter(files_under(&folder).into_iter().filter(is_source));
+    present.retain(|path| !CLAIMS.iter().any(|name| path.starts_with(folder.join(name))));
     let tested = BTreeSet::from_iter(FILES.iter().map(|file| folder.join(format!("{file}.fmc"))));
     assert_eq!(present, tested);
 
@@ -99,4 +103,32 @@ fn every_example_has_expectations_and_is_in_the_index() {
     for file in FILES {
         assert!(index.contains(&format!("({file}.fmc)")), "README.md does not link {file}.fmc");
     }
+}
+
+#[test]
+fn the_folders_of_claims_are_tidy_and_in_their_indexes() {
+    let index = |folder: &Path| fs::read_to_string(folder.join("README.md")).unwrap();
+    for name in CLAIMS {
+        let folder = root().join("examples").join(name);
+        assert!(index(&root().join("examples")).contains(&format!("({name}/README.md)")), "{name}");
+        for file in files_under(&folder).iter().filter(|file| !file.ends_with("README.md")) {
+            let link = format!("({})", file.file_name().unwrap().display());
+            assert!(index(&folder).contains(&link), "{name}/README.md does not link {link}");
+        }
+        crate::support::fmc(&["fmt", "--check", folder.to_str().unwrap()]).success();
+        crate::support::fmc(&["check", "--deny-warnings", folder.to_str().unwrap()]).success();
+    }
+}
+
+#[test]
+fn an_unanswered_sheet_gets_no_marks() {
+    let folder = root().join("examples/sheet");
+    let marking = fs::read_to_string(folder.join("marking.fmc")).unwrap();
+    let mut command = command(&["test", "-"]);
+    command.current_dir(folder);
+    let output = Output::of(
+        command,
+        marking.replace("import \"answers.fmc", "import \"sheet.fmc").as_bytes(),
+    );
+    assert!(output.status == 1 && output.stdout.contains(": 0 passed"), "{output:?}");
 }

@@ -9,7 +9,7 @@ use crate::value::Value;
 impl Machine<'_> {
     /// Runs up to an instruction that it cannot do, and leaves that one without effect.
     #[inline(never)]
-    pub(super) fn race(&mut self) {
+    pub(super) fn run_inner_loop(&mut self) {
         let code = self.code;
         let (ops, stacks) = (&code.ops[..], &mut self.stacks[..]);
         let (mut next, mut base, mut ticks) = (self.next as usize, self.base, self.ticks);

@@ -76,7 +76,7 @@ impl<'a> Machine<'a> {
         cancelled: &mut dyn FnMut() -> bool,
     ) -> Result<(Memory, Choice), Failure> {
         loop {
-            self.race();
+            self.run_inner_loop();
             let op = self.code.ops[self.next as usize];
             if let Op::Halt = op {
                 return Ok((self.memory(), self.exit()));

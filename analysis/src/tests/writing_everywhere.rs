@@ -16,7 +16,7 @@ fn every_answer_lies_in_its_text_and_hides_the_placeholder() {
     for round in 0..40 {
         let program =
             std::iter::repeat_with(|| random::program(rng)).find(|text| text.len() < 120).unwrap();
-        let program = format!("h(x) = {{ h(x) }}\n{program}");
+        let program = format!("h(x, y) = {{ h(h(x, y), h(y, h(x, x))) }}\n{program}");
         let text = if round % 2 == 0 {
             random::garble(rng, &program)
         } else {
@@ -42,5 +42,5 @@ fn every_answer_lies_in_its_text_and_hides_the_placeholder() {
             assert!(later.eq(asked.iter().map(|hint| hint.offset)), "{text:?} from {at:?}");
         }
     }
-    assert!(suggested > 50 && helped > 0 && hinted > 20, "{suggested} {helped} {hinted}");
+    assert!(suggested > 50 && helped > 5 && hinted > 20, "{suggested} {helped} {hinted}");
 }

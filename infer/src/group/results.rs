@@ -4,7 +4,7 @@ use super::verdict::calls_narrowed;
 use super::{Definition, Group, Inferred, Scope, Solved};
 use crate::scheme::{Precision, Source};
 use crate::solver::{Assume, Flags, Narrowing, Reach, Ty};
-use crate::{Fault, Problem, Scheme, plain};
+use crate::{Fault, Problem, Scheme, any_input};
 
 /// The applies that a scheme may keep.
 const MAX_KEPT: usize = 4_096;
@@ -40,9 +40,9 @@ pub(super) fn infer(
     let mut on_any_input = Vec::new();
     if let Some(reach) = &reach {
         solved.solver.lint(reach);
-        let given = plain::given_sites(&solved.solver, &reach.kept);
+        let given = any_input::given_sites(&solved.solver, &reach.kept);
         if !given.is_empty() {
-            on_any_input = plain::problems(&group, &given);
+            on_any_input = any_input::problems(&group, &given);
         }
     }
 

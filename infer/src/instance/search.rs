@@ -182,7 +182,7 @@ impl<'g, 'p> Search<'g, 'p> {
         solved.solver.check_finite(&solved.roots, self.group.scope);
         if !solved.holds() {
             let mut faults = solved.solver.problems.iter().map(|problem| &problem.fault);
-            self.has_met_cycle |= faults.any(|fault| matches!(fault, Fault::Cyclic { .. }));
+            self.has_met_cycle |= faults.any(|fault| matches!(fault, Fault::Cyclic));
             return None;
         }
         let root = solved.roots[0];

@@ -38,7 +38,12 @@ pub(super) fn claim(p: &mut Parser) -> SyntaxKind {
 fn context(p: &mut Parser) {
     while !p.at(Turnstile) {
         if (p.peek(), p.nth(1)) != (Name, Colon) {
-            p.error("expected a name and its type here", Some(JUDGEMENT));
+            let help = if p.at(Upper) {
+                "capitals are choices: write `m` for any term"
+            } else {
+                JUDGEMENT
+            };
+            p.error("expected a name and its type here", Some(help));
             break;
         }
         p.node(Assumption, |p| {

@@ -3,7 +3,7 @@
 use fmc_calculus::equal::{Verdict, equal_polling};
 use fmc_calculus::machine::{Cause, Program, StreamError, Streams};
 use fmc_calculus::reduce::{Limits, Reduction, Stop, Strategy};
-use fmc_calculus::term::{Location, Term, fresh};
+use fmc_calculus::term::{Kind, Location, Term, fresh};
 
 use super::{Outcome, Truth, program};
 use crate::db::{Db, ItemId};
@@ -28,7 +28,7 @@ fn open_sides(db: &dyn Db, item: ItemId) -> (&Program, Vec<Term>) {
     let entry = program.entry.as_ref().expect("the claim is the entry");
     let pops = std::iter::successors(Some(entry), |it| it.children().next_back());
     let names = pops.take(claim.names().count()).filter_map(|pop| match pop.kind() {
-        fmc_calculus::term::Kind::Pop(_, name, _) => name.as_ref(),
+        Kind::Pop(_, name, _) => name.as_ref(),
         _ => None,
     });
     let names = Vec::from_iter(names);
@@ -70,7 +70,13 @@ pub(super) fn sides(db: &dyn Db, item: ItemId) -> Outcome {
         },
         Some(Ok(wanted)) if wanted.alpha_eq(&got) => Outcome::new(Truth::Holds, shown),
         Some(Ok(wanted)) => {
-            Outcome::new(Truth::Fails, format!("{shown}, not `{}`", wanted.abridged(WIDTH)))
+            let has_loop = got.subterms().any(|it| matches!(it.kind(), Kind::Loop(..)));
+            let advice = if has_loop {
+                "\n  a loop is not unrolled here: `#equal` compares loops"
+            } else {
+                ""
+            };
+            Outcome::new(Truth::Fails, format!("{shown}, not `{}`{advice}", wanted.abridged(WIDTH)))
         }
         Some(Err(failure)) => {
             Outcome { message: format!("on the right, {}", failure.message), ..failure }
@@ -127,8 +133,9 @@ fn final_state(program: &Program, term: &Term, poll: &dyn Fn()) -> Result<Term, 
     }
     let (mut memory, choice) = ending.map_err(|failure| match failure.cause {
         Cause::OutOfFuel => undecided("the run does not end within its fuel"),
-        Cause::OutOfMemory(_) | Cause::Stream(StreamError::TooLarge(_)) => {
-            undecided("the run needs too much memory")
+        Cause::OutOfMemory(_) => undecided("the run needs too much memory, and may never end"),
+        Cause::Stream(StreamError::TooLarge(_)) => {
+            undecided("the run prints too much, and may never end")
         }
         cause => Outcome::new(Truth::Fails, format!("the run is stuck, as {cause}")),
     })?;

@@ -26,7 +26,7 @@ pub(super) fn judgement(db: &dyn Db, item: ItemId) -> Outcome {
         format!("{context}{} : {ty}", one_line(written(db, item, range), WIDTH))
     };
     let because = |what: &str| match first_error(db, item) {
-        Some(error) => format!("{what}\n  {error}"),
+        Some(error) => format!("{what}\n  {}", error.replace("its signature", "the claim")),
         None => what.to_owned(),
     };
 

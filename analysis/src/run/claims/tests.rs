@@ -56,10 +56,10 @@ fn judgements() {
               Holds: x : t ⊢ x : t
             #type x : t, y : u |- [x] : ε => u
               Fails: it does not have this type, but x : t, y : u ⊢ [x] : ε => t
-              the term leaves `t` here, but its signature says `u`
+              the term leaves `t` here, but the claim says `u`
             #type [1] : Bool => ε
               Fails: it does not have this type, but [1] : ε => Int
-              the term ends here and leaves 2 values on the main stack, but its signature says none
+              the term ends here and leaves 2 values on the main stack, but the claim says none
             #type [x] : ε => t
               Fails: `x` is not defined
             #type [1] : ε => Lst
@@ -74,7 +74,7 @@ fn judgements() {
               Fails: <x>.[x].x : (ε => ε) => (ε => ε)
             #untypable [1] : ε => Bool
               Holds: it does not have this type, but [1] : ε => Int
-              the term leaves `Int` here, but its signature says `Bool`
+              the term leaves `Int` here, but the claim says `Bool`
             #terminates swap
               Holds: it is typed, with no loop or recursion
             #terminates (Done)^* ; Done -> *

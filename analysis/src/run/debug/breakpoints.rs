@@ -1,4 +1,4 @@
-//! Which moments of a run stop it: breakpoints, with their conditions, counts and messages.
+//! Which configurations of a run stop it: breakpoints, with their conditions, counts and messages.
 
 use std::collections::VecDeque;
 use std::str::FromStr;
@@ -7,7 +7,7 @@ use fmc_calculus::term::{Choice, Site};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::expression::Expression;
-use super::{Debugger, Halt, Moment, Output, Subject};
+use super::{Configuration, Debugger, Halt, Output, Subject};
 
 #[derive(Default)]
 pub struct Breakpoints {
@@ -81,7 +81,7 @@ impl HitCondition {
 #[derive(Default)]
 struct Hits {
     times: VecDeque<u64>,
-    /// How many were before the oldest moment that is kept.
+    /// How many were before the oldest configuration that is kept.
     forgotten: u64,
 }
 
@@ -97,7 +97,7 @@ impl Hits {
         true
     }
 
-    /// `None` for a moment before the breakpoint was first hit, which was not counted.
+    /// `None` for a configuration before the breakpoint was first hit, which was not counted.
     fn number(&self, time: u64) -> Option<u64> {
         Some(self.forgotten + self.times.binary_search(&time).ok()? as u64 + 1)
     }
@@ -171,7 +171,7 @@ impl Debugger {
 
 /// Where a run that goes forward records its hits, and writes its messages.
 struct Forward<'a> {
-    /// The time of the oldest moment that is kept.
+    /// The time of the oldest configuration that is kept.
     oldest: u64,
     show: &'a mut dyn FnMut(Output),
 }
@@ -180,40 +180,40 @@ impl Armed {
     pub fn arrive(
         &mut self,
         subject: &Subject,
-        moment: &Moment,
+        configuration: &Configuration,
         oldest: u64,
         show: &mut dyn FnMut(Output),
     ) -> Option<Halt> {
-        self.halt(subject, moment, Some(Forward { oldest, show }))
+        self.halt(subject, configuration, Some(Forward { oldest, show }))
     }
 
-    /// Whether a run that goes back stops at a moment.
-    pub fn revisit(&mut self, subject: &Subject, moment: &Moment) -> Option<Halt> {
-        self.halt(subject, moment, None)
+    /// Whether a run that goes back stops at a configuration.
+    pub fn revisit(&mut self, subject: &Subject, configuration: &Configuration) -> Option<Halt> {
+        self.halt(subject, configuration, None)
     }
 
-    pub fn uncaught(&self, moment: &Moment) -> Option<Halt> {
-        let choice = moment.state.exit().filter(|&choice| *choice != Choice::Skip)?;
+    pub fn uncaught(&self, configuration: &Configuration) -> Option<Halt> {
+        let choice = configuration.state.exit().filter(|&choice| *choice != Choice::Skip)?;
         self.filters.uncaught.then(|| Halt::Uncaught(choice.clone()))
     }
 
     fn halt(
         &mut self,
         subject: &Subject,
-        moment: &Moment,
+        configuration: &Configuration,
         mut forward: Option<Forward>,
     ) -> Option<Halt> {
-        let (stops, here) = (&subject.stops, moment.here);
-        let is_value = moment.state.term.site() != here || stops.is_constructor(here);
+        let (stops, here) = (&subject.stops, configuration.here);
+        let is_value = configuration.state.term.site() != here || stops.is_constructor(here);
         // A block raises a choice again after it has popped its cells.
-        let raised = moment.raised().filter(|_| is_value || !stops.is_generated(here));
-        let at_site = self.by_site.get(&here).filter(|_| moment.arrived);
+        let raised = configuration.raised().filter(|_| is_value || !stops.is_generated(here));
+        let at_site = self.by_site.get(&here).filter(|_| configuration.arrived);
         let at_choice = raised.and_then(|choice| self.by_choice.get(choice));
 
         let (mut ids, mut fault, mut stops_at_choice) = (Vec::new(), None, false);
         for &index in at_site.into_iter().chain(at_choice).flatten() {
             let watched = &mut self.watched[index];
-            match watched.stops(subject, moment, forward.as_mut(), &mut self.work) {
+            match watched.stops(subject, configuration, forward.as_mut(), &mut self.work) {
                 Ok(false) => {}
                 Ok(true) if matches!(watched.breakpoint.trigger, Trigger::Choice(_)) => {
                     stops_at_choice = true
@@ -237,19 +237,21 @@ impl Armed {
 }
 
 impl Watched {
-    /// Whether the run stops at a moment that triggers this breakpoint.
+    /// Whether the run stops at a configuration that triggers this breakpoint.
     fn stops(
         &mut self,
         subject: &Subject,
-        moment: &Moment,
+        configuration: &Configuration,
         mut forward: Option<&mut Forward>,
         work: &mut usize,
     ) -> Result<bool, String> {
         let Watched { breakpoint, compiled, hits, .. } = self;
-        let compiled =
-            compiled.entry(moment.here).or_insert_with(|| breakpoint.compile(subject, moment.here));
+        let compiled = compiled
+            .entry(configuration.here)
+            .or_insert_with(|| breakpoint.compile(subject, configuration.here));
         let compiled = compiled.as_ref().map_err(String::clone)?;
-        let mut evaluate = |expression| subject.evaluate(expression, moment, &moment.scope, work);
+        let mut evaluate =
+            |expression| subject.evaluate(expression, configuration, &configuration.scope, work);
         if let Some(condition) = &compiled.condition {
             let truth = evaluate(condition).and_then(|outcome| subject.truth(&outcome));
             let text = breakpoint.condition.as_deref().unwrap_or_default();
@@ -257,9 +259,10 @@ impl Watched {
                 return Ok(false);
             }
         }
-        let is_new = forward.as_ref().is_some_and(|it| hits.record(moment.time, it.oldest));
-        let counts =
-            |wanted: HitCondition| hits.number(moment.time).is_some_and(|hit| wanted.holds(hit));
+        let is_new = forward.as_ref().is_some_and(|it| hits.record(configuration.time, it.oldest));
+        let counts = |wanted: HitCondition| {
+            hits.number(configuration.time).is_some_and(|hit| wanted.holds(hit))
+        };
         let is_counted = breakpoint.hit_condition.is_none_or(counts);
         if breakpoint.message.is_none() {
             return Ok(is_counted);

@@ -1,4 +1,4 @@
-//! Block expressions at a moment of a run: in conditions, messages, watches and the console.
+//! Block expressions at a configuration of a run: in conditions, messages, watches and the console.
 //!
 //! An expression runs on a copy of the memory and of the streams, so it cannot change the run.
 
@@ -6,8 +6,8 @@ use fmc_calculus::machine::{Failure, Memory, State};
 use fmc_calculus::term::{Choice, Kind, Location, Name, Operator, Site, Term};
 use rustc_hash::FxHashSet;
 
-use super::moment::Recorded;
-use super::{Debugger, Moment, Scope, Subject};
+use super::configuration::Recorded;
+use super::{Configuration, Debugger, Scope, Subject};
 use crate::base::diagnostic::Severity;
 use crate::db::{Namespace, Source};
 use crate::lower::SourceMap;
@@ -139,7 +139,7 @@ impl Subject {
     pub(super) fn evaluate(
         &self,
         expression: &Expression,
-        moment: &Moment,
+        configuration: &Configuration,
         scope: &Scope,
         work: &mut usize,
     ) -> Result<Outcome, String> {
@@ -154,7 +154,7 @@ impl Subject {
         let all = locals.into_iter().chain(&expression.globals);
         let values: Vec<_> = all.map(|(name, value)| (name.as_str(), value)).collect();
 
-        let (before, mut position) = (&moment.state.memory, moment.streams.clone());
+        let (before, mut position) = (&configuration.state.memory, configuration.streams.clone());
         let mut state =
             State { memory: before.clone(), ..State::new(expression.term.substitute_all(&values)) };
         let (mut streams, mut printed) = (Recorded::new(&self.input, &mut position), Vec::new());

@@ -1,26 +1,26 @@
-//! Going back in a run: a bounded number of kept moments, and replay from the nearest.
+//! Going back in a run: a bounded number of kept configurations, and replay from the nearest.
 
 use std::collections::VecDeque;
 
 use fmc_calculus::machine::Failure;
 use fmc_calculus::term::Term;
 
-use super::{Moment, Subject};
+use super::{Configuration, Subject};
 
-/// The time between kept moments.
+/// The time between kept configurations.
 const INTERVAL: u64 = if cfg!(test) { 8 } else { 1000 };
 const MOST_KEPT: usize = if cfg!(test) { 64 } else { 1001 };
 
 pub(super) struct History {
-    pub now: Moment,
+    pub now: Configuration,
     /// Oldest first. Some are later than `now`, after a step back.
-    kept: VecDeque<Moment>,
+    kept: VecDeque<Configuration>,
     /// The latest time that the run has reached.
     furthest: u64,
 }
 
 impl History {
-    pub fn new(start: Moment) -> History {
+    pub fn new(start: Configuration) -> History {
         History { kept: [start.clone()].into(), now: start, furthest: 0 }
     }
 
@@ -28,7 +28,7 @@ impl History {
         self.kept[0].time
     }
 
-    /// The latest time of a kept moment, up to `time`.
+    /// The latest time of a kept configuration, up to `time`.
     pub fn kept_before(time: u64) -> u64 {
         time - time % INTERVAL
     }
@@ -49,8 +49,8 @@ impl History {
         Ok(printed)
     }
 
-    /// Goes to a time from the oldest to the furthest, and shows `visit` each moment of the replay.
-    pub fn seek(&mut self, time: u64, subject: &Subject, mut visit: impl FnMut(&Moment)) {
+    /// Goes to a time from the oldest to the furthest, and shows `visit` each configuration of the replay.
+    pub fn seek(&mut self, time: u64, subject: &Subject, mut visit: impl FnMut(&Configuration)) {
         self.now = self.kept[((time - self.oldest()) / INTERVAL) as usize].clone();
         visit(&self.now);
         while self.now.time < time {

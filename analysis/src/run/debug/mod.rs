@@ -2,9 +2,9 @@
 //! where a person wants to look.
 
 mod breakpoints;
+mod configuration;
 mod expression;
 mod history;
-mod moment;
 mod show;
 mod steps;
 mod stops;
@@ -15,8 +15,8 @@ use fmc_calculus::term::{Kind, Location, Name, Site, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::breakpoints::Armed;
+use self::configuration::Input;
 use self::history::History;
-use self::moment::Input;
 use super::check::with_imports;
 use super::link::link_with;
 use super::{Linked, Runner};
@@ -24,8 +24,8 @@ use crate::base::FileId;
 use crate::db::{Head, Snapshot};
 
 pub use self::breakpoints::{Breakpoint, Breakpoints, HitCondition, Trigger};
+pub use self::configuration::{Configuration, Scope};
 pub use self::expression::Outcome;
-pub use self::moment::{Moment, Scope};
 pub use self::show::Frame;
 pub use self::steps::{Goal, Halt, Output};
 pub use self::stops::{Stop, Stops};
@@ -72,7 +72,7 @@ pub(crate) fn debugger(
     let written = subterms.map(|term| (term.site(), term.clone())).collect();
     let reached = (0..runner.linked.reached as u32).filter_map(|item| terms.get(&item));
     let (stops, locations) = (Stops::new(snapshot, &runner, reached.clone()), locations(reached));
-    let history = History::new(Moment::new(runner.entry.clone(), seed));
+    let history = History::new(Configuration::new(runner.entry.clone(), seed));
     let input = Input { was_given: !input.is_empty(), numbers: input, has_ended: false.into() };
     let snapshot = snapshot.clone();
     let subject = Subject { snapshot, runner, terms, written, stops, locations, input };
@@ -89,7 +89,7 @@ fn locations<'a>(terms: impl Iterator<Item = &'a Term>) -> Vec<Location> {
 }
 
 impl Debugger {
-    pub fn now(&self) -> &Moment {
+    pub fn now(&self) -> &Configuration {
         &self.history.now
     }
 

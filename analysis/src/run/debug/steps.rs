@@ -112,7 +112,7 @@ impl Debugger {
         (stacked + state.continuations.len() > most).then(|| Halt::Failed(failure()))
     }
 
-    /// Counts, logs and tests the breakpoints at a moment that the run has come forward to.
+    /// Counts, logs and tests the breakpoints at a configuration that the run has come forward to.
     fn arrive(&mut self, show: &mut dyn FnMut(Output)) -> Option<Halt> {
         let (now, oldest) = (&self.history.now, self.history.oldest());
         let hit = self.breakpoints.arrive(&self.subject, now, oldest, show);
@@ -129,15 +129,15 @@ impl Debugger {
         Halt::Oldest
     }
 
-    /// Replays from the nearest kept moment, and goes to the last breakpoint on the way, or to it.
+    /// Replays from the nearest kept configuration, and goes to the last breakpoint on the way, or to it.
     fn reverse(&mut self) -> Option<Halt> {
         if self.now().time == self.history.oldest() {
             return Some(Halt::Oldest);
         }
         let (end, mut last) = (self.now().time - 1, None);
-        self.history.seek(end, &self.subject, |moment| {
-            if let Some(halt) = self.breakpoints.revisit(&self.subject, moment) {
-                last = Some((moment.time, halt));
+        self.history.seek(end, &self.subject, |configuration| {
+            if let Some(halt) = self.breakpoints.revisit(&self.subject, configuration) {
+                last = Some((configuration.time, halt));
             }
         });
         let (time, halt) = last.unzip();

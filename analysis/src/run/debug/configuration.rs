@@ -13,7 +13,7 @@ use super::Subject;
 
 /// A clone takes constant time.
 #[derive(Clone)]
-pub struct Moment {
+pub struct Configuration {
     pub state: State,
     /// The written subterm that is to run. If that is a local name, the term is its value.
     pub here: Site,
@@ -65,9 +65,9 @@ pub(super) struct Local {
     pub site: Site,
 }
 
-impl Moment {
-    pub(super) fn new(entry: Term, seed: u64) -> Moment {
-        Moment {
+impl Configuration {
+    pub(super) fn new(entry: Term, seed: u64) -> Configuration {
+        Configuration {
             here: entry.site(),
             state: State::new(entry.clone()),
             scope: Scope { entered: entry, call: None, depth: 0, popped: ListSync::new_sync() },
@@ -197,7 +197,7 @@ impl Subject {
     }
 }
 
-/// Streams whose position is part of the moment, so that a replay reads the same.
+/// Streams whose position is part of the configuration, so that a replay reads the same.
 pub(super) struct Recorded<'a> {
     input: &'a Input,
     position: &'a mut Position,
