@@ -29,7 +29,7 @@ fn on_terminal(arguments: &[&str]) -> String {
 #[test]
 fn no_command_lets_a_users_text_command_the_terminal() {
     let raws = ["\x1b[2J", "\u{9b}", "\u{202e}", "\x07"];
-    let text = format!("[\"shown{0}\"].print.\"{0}\" -- {0}", raws.concat());
+    let text = format!("[\"shown{0}\"].print.\"shown{0}\" -- {0}", raws.concat());
     for command in
         ["check", "type", "run", "run --trace", "reduce", "reduce --trace", "expand", "fmt"]
     {

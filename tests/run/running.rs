@@ -117,9 +117,9 @@ fn a_failure_names_its_place() {
          1 | [1].swap
            |     ^^^^
            |
-          ::: <prelude>:10:12
+          ::: <prelude>:13:12
            |
-        10 | swap = <y>.<x>.[y].[x]
+        13 | swap = <y>.<x>.[y].[x]
            |            --- in the prelude, here
 
         error[hole]: the run reached a hole
@@ -175,24 +175,24 @@ fn traces_each_state() {
 fn a_trace_points_at_blocks_and_other_files() {
     let output = fmc(&["run", "--trace", "-e", "main = {\n  var c = 1;\n  drop(!c)\n}"]);
     expect![[r#"
-        step  by      │ source            │ memory   │ term                                                 │ continuations
-           0          │ 2:3 var c = 1;…   │ ε        │ [1] ; <x>.[x]c.(c<x>.[x]c.[x] ; drop ; finally c<_>) │ ε
-           1  case    │ 2:11 1            │ ε        │ [1]                                                  │ (* -> <x>.[x]c.(c<x>.[x]c.[x] ; drop ; finally c<_>))
-           2  push    │ 2:11 1            │ [1]      │ *                                                    │ (* -> <x>.[x]c.(c<x>.[x]c.[x] ; drop ; finally c<_>))
-           3  select  │ 2:3 var c = 1;…   │ [1]      │ <x>.[x]c.(c<x>.[x]c.[x] ; drop ; finally c<_>)       │ ε
-           4  pop     │ 2:3 var c = 1;…   │ ε        │ [1]c.(c<x>.[x]c.[x] ; drop ; finally c<_>)           │ ε
-           5  push    │ 2:3 var c = 1;…   │ [1]c     │ c<x>.[x]c.[x] ; drop ; finally c<_>                  │ ε
-           6  case    │ 3:3 drop(!c)      │ [1]c     │ c<x>.[x]c.[x] ; drop                                 │ (finally c<_>)
-           7  case    │ 3:8 !c            │ [1]c     │ c<x>.[x]c.[x]                                        │ (* -> drop) (finally c<_>)
-           8  pop     │ 3:8 !c            │ ε        │ [1]c.[1]                                             │ (* -> drop) (finally c<_>)
-           9  push    │ 3:8 !c            │ [1]c     │ [1]                                                  │ (* -> drop) (finally c<_>)
-          10  push    │ 3:8 !c            │ [1]c.[1] │ *                                                    │ (* -> drop) (finally c<_>)
-          11  select  │ 3:3 drop          │ [1]c.[1] │ drop                                                 │ (finally c<_>)
-          12  unfold  │ <prelude>:7:8 <_> │ [1]c.[1] │ <_>                                                  │ (finally c<_>)
-          13  pop     │ <prelude>:7:11    │ [1]c     │ *                                                    │ (finally c<_>)
-          14  finally │ 2:3 var c = 1;…   │ [1]c     │ c<_>                                                 │ (* -> *)
-          15  pop     │ 2:3 var c = 1;…   │ ε        │ *                                                    │ (* -> *)
-          16  select  │ <prelude>:7:11    │ ε        │ *                                                    │ ε
+        step  by      │ source             │ memory   │ term                                                 │ continuations
+           0          │ 2:3 var c = 1;…    │ ε        │ [1] ; <x>.[x]c.(c<x>.[x]c.[x] ; drop ; finally c<_>) │ ε
+           1  case    │ 2:11 1             │ ε        │ [1]                                                  │ (* -> <x>.[x]c.(c<x>.[x]c.[x] ; drop ; finally c<_>))
+           2  push    │ 2:11 1             │ [1]      │ *                                                    │ (* -> <x>.[x]c.(c<x>.[x]c.[x] ; drop ; finally c<_>))
+           3  select  │ 2:3 var c = 1;…    │ [1]      │ <x>.[x]c.(c<x>.[x]c.[x] ; drop ; finally c<_>)       │ ε
+           4  pop     │ 2:3 var c = 1;…    │ ε        │ [1]c.(c<x>.[x]c.[x] ; drop ; finally c<_>)           │ ε
+           5  push    │ 2:3 var c = 1;…    │ [1]c     │ c<x>.[x]c.[x] ; drop ; finally c<_>                  │ ε
+           6  case    │ 3:3 drop(!c)       │ [1]c     │ c<x>.[x]c.[x] ; drop                                 │ (finally c<_>)
+           7  case    │ 3:8 !c             │ [1]c     │ c<x>.[x]c.[x]                                        │ (* -> drop) (finally c<_>)
+           8  pop     │ 3:8 !c             │ ε        │ [1]c.[1]                                             │ (* -> drop) (finally c<_>)
+           9  push    │ 3:8 !c             │ [1]c     │ [1]                                                  │ (* -> drop) (finally c<_>)
+          10  push    │ 3:8 !c             │ [1]c.[1] │ *                                                    │ (* -> drop) (finally c<_>)
+          11  select  │ 3:3 drop           │ [1]c.[1] │ drop                                                 │ (finally c<_>)
+          12  unfold  │ <prelude>:10:8 <_> │ [1]c.[1] │ <_>                                                  │ (finally c<_>)
+          13  pop     │ <prelude>:10:11    │ [1]c     │ *                                                    │ (finally c<_>)
+          14  finally │ 2:3 var c = 1;…    │ [1]c     │ c<_>                                                 │ (* -> *)
+          15  pop     │ 2:3 var c = 1;…    │ ε        │ *                                                    │ (* -> *)
+          16  select  │ <prelude>:10:11    │ ε        │ *                                                    │ ε
     "#]].assert_eq(&output.success());
 }
 

@@ -48,9 +48,9 @@ fn bad_input_fails_at_the_read() {
          1 | read.print
            | ^^^^
            |
-          ::: <prelude>:34:8
+          ::: <prelude>:41:8
            |
-        34 | read = in<x>.[x]
+        41 | read = in<x>.[x]
            |        ----- in the prelude, here
            |
            = help: `in` yields the integers on standard input, between spaces, commas or line ends

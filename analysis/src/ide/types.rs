@@ -22,12 +22,8 @@ pub(crate) fn types(snapshot: &Snapshot, file: FileId) -> Vec<(Option<Name>, Str
         {
             remarks.push(format!("where {}", conditions(all, str::to_owned).join("; ")));
         }
-        match found.doubt {
-            Doubt::Hole => remarks.push("provisional: it rests on a hole".into()),
-            Doubt::Error => {
-                remarks.push("provisional: it rests on a definition with errors".into())
-            }
-            Doubt::None => {}
+        if found.doubt == Doubt::Hole {
+            remarks.push("provisional: it rests on a hole".into());
         }
         let mut text = found.ty()?.to_string();
         if !remarks.is_empty() {

@@ -246,7 +246,9 @@ fn a_signature_carries_aliases_that_its_file_cannot_name() {
     let signature = signature(analysis.db(), analysis.items(fixture.file)[3]).unwrap();
     assert_eq!(Vec::from_iter(signature.aliases.keys()), ["Box", "T", "T'"]);
     assert_eq!(crate::lower::mentioned(&signature.aliases["Box"].body), ["T'"]);
-    assert_eq!(aliases(analysis.db(), fixture.file), &signature.aliases);
+    let mut visible = aliases(analysis.db(), fixture.file).clone();
+    visible.remove("Text").expect("the prelude has it");
+    assert_eq!(visible, signature.aliases);
 }
 
 #[test]

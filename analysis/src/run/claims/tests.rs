@@ -69,7 +69,7 @@ fn judgements() {
               each round of this loop leaves 1 more value on the main stack than it starts with
             #untypable [<x>.[x].x].<x>.[x].x
               Holds: it has no type
-              a type for `x` would have to contain itself
+              a type for `x` would have to be infinite
             #untypable <x>.[x].x
               Fails: <x>.[x].x : (ε => ε) => (ε => ε)
             #untypable [1] : ε => Bool

@@ -137,7 +137,10 @@ pub(super) fn closed(seed: u64, gaps: Gaps) -> (Rng, String) {
 #[track_caller]
 pub(super) fn assert_every_kind(seen: &BTreeSet<ActionKind>) {
     let mut missing = ActionKind::all();
-    missing.retain(|kind| *kind != ActionKind::QuickFix && !seen.contains(kind));
+    // These programs have no mistakes and no claims.
+    missing.retain(|kind| {
+        ![ActionKind::QuickFix, ActionKind::Answer].contains(kind) && !seen.contains(kind)
+    });
     assert!(missing.is_empty(), "never offered: {missing:?}");
 }
 
