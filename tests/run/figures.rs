@@ -1,4 +1,4 @@
-//! Traces as JSON, and as LaTeX that pdflatex compiles.
+//! Traces as JSON, and figures as LaTeX that pdflatex compiles.
 
 use std::process::Command;
 
@@ -85,6 +85,15 @@ fn every_figure_compiles_and_stays_on_the_page() {
         "{figures:?}"
     );
     let log = compile("", &figures.join("\n\\bigskip\n"));
+    assert!(!log.contains("Overfull") && !log.contains("Missing character"), "{log}");
+}
+
+#[test]
+fn a_derivation_compiles_and_stays_on_the_page() {
+    let sources = ["<α₁>.[α₁].f", "[\"50%\"].[-1]", "{ var n = 2; while !n > 0 do n := !n - 1 }"];
+    let trees = sources.map(|source| fmc(&["derive", "--format", "latex", "-e", source]).success());
+    assert!(trees[2].contains("\\fmctree{1}"), "it is not cut into parts");
+    let log = compile("", &trees.concat());
     assert!(!log.contains("Overfull") && !log.contains("Missing character"), "{log}");
 }
 

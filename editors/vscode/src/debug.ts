@@ -11,7 +11,9 @@ export function debugging(extensionPath: string): vscode.Disposable {
     outlineSubterm(),
     vscode.commands.registerCommand("fmc.debug", startFromSource),
     vscode.debug.registerDebugConfigurationProvider("fmc", {
-      resolveDebugConfiguration: (_folder, given) => complete(given),
+      resolveDebugConfiguration: (_folder, given) =>
+        // What a program prints goes to the console, which VS Code opens only for the first session.
+        complete({ internalConsoleOptions: "openOnSessionStart", ...given }),
       resolveDebugConfigurationWithSubstitutedVariables: withFolder,
     }),
     vscode.debug.registerDebugAdapterDescriptorFactory("fmc", {

@@ -188,6 +188,9 @@ impl Checker<'_> {
             let places = [own.origin.head].into_iter().chain(own.uses.iter().copied()).collect();
             warning.fix = Some(Fix::RenameCell(name.clone(), places));
         }
-        self.warn(closure.item, warning.see(other, format!("it is run while this has a `{name}`")));
+        self.warn(
+            closure.item,
+            warning.see(other, format!("it is run while this has its own `{name}`")),
+        );
     }
 }
