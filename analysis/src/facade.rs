@@ -92,6 +92,11 @@ impl Analysis {
         claims::claims(self, file)
     }
 
+    #[doc(hidden)]
+    pub fn may_have_errors(&self, file: FileId) -> bool {
+        file::may_have_errors(self, file)
+    }
+
     pub fn name_diagnostics(&self, file: FileId) -> Vec<Diagnostic> {
         file::name_diagnostics(self, file)
     }

@@ -9,7 +9,7 @@ use super::blocks::causes::Report;
 use super::blocks::{self, Interface};
 use super::conflict::conflicts;
 use super::look_alike::look_alikes;
-use super::typed::faults;
+use super::typed::{faults, has_findings};
 use super::unbound::{self, Spellings, Unresolved, declares, report_unresolved};
 use super::{alias_errors, lints, misreading};
 use crate::base::FileId;
@@ -83,6 +83,14 @@ pub(crate) fn diagnostics(snapshot: &Snapshot, file: FileId) -> Vec<Diagnostic> 
     found.extend(look_alikes(snapshot, file));
     found.sort_by_key(|each| (each.range.start(), each.range.end(), each.code));
     without_noise(snapshot, file, found)
+}
+
+/// If not, a file has at most warnings. This is told without the check of its blocks, which only warns.
+pub(crate) fn may_have_errors(snapshot: &Snapshot, file: FileId) -> bool {
+    let (db, items) = (snapshot.db(), snapshot.items(file));
+    prepare(snapshot, items);
+    items.iter().any(|&item| *item.head(db) == Head::Claim || has_findings(db, item))
+        || name_diagnostics(snapshot, file).iter().any(|it| it.severity == Severity::Error)
 }
 
 /// In a half-merged file, or one for another calculus, all but the error that says so is noise.

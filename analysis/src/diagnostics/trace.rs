@@ -13,8 +13,7 @@ use crate::base::diagnostic::Related;
 use crate::db::{Db, ItemId, Snapshot, Source};
 use crate::resolve::{self, Target};
 use crate::typing::Typed;
-use crate::typing::queries::declared;
-use crate::typing::typed::with_typed;
+use crate::typing::typed::with_choices;
 
 /// The search gives up after this many definitions.
 const MAX_VISITED: usize = 2000;
@@ -92,7 +91,7 @@ pub(super) fn leads(
 /// Where each choice that leaves a definition, or a term that it pushes, comes from.
 #[salsa::tracked]
 fn escapes(db: &dyn Db, item: ItemId) -> FxHashMap<Label, Vec<Lead>> {
-    let found = with_typed(db, item, &Source::of(db, item), declared(db, item), |typed| {
+    let found = with_choices(db, item, &Source::of(db, item), |typed| {
         let root = Some(typed.tree.root.site());
         let leaving = typed.typing.arrivals().filter(|it| it.caught.is_none());
         let mut leaving: Vec<_> = leaving.map(|it| (it.site, it.label)).collect();

@@ -96,12 +96,17 @@ pub(crate) fn type_diagnostics(snapshot: &Snapshot, item: ItemId) -> Vec<Diagnos
     faults(snapshot, item).into_iter().map(|(diagnostic, _)| diagnostic).collect()
 }
 
+/// Whether inference may have something to report in an item.
+pub(super) fn has_findings(db: &dyn Db, item: ItemId) -> bool {
+    !problems(db, item).is_empty()
+        || !on_any_input(db, item).is_empty()
+        || db::has_typed_lints(db, item)
+}
+
 /// Each diagnostic, with the fault that a warning about a block may account for.
 pub(super) fn faults(snapshot: &Snapshot, item: ItemId) -> Vec<(Diagnostic, Option<Fault>)> {
     let db = snapshot.db();
-    if problems(db, item).is_empty()
-        && on_any_input(db, item).is_empty()
-        && !db::has_typed_lints(db, item)
+    if !has_findings(db, item)
         || db::is_broken(db, item)
         // A claim may be about an untyped term. One about a type has one diagnostic for all.
         || *item.head(db) == db::Head::Claim

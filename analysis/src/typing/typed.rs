@@ -127,6 +127,20 @@ pub(crate) fn with_typed<T>(
     }))
 }
 
+/// The same, only to ask where choices go.
+pub(crate) fn with_choices<T>(
+    db: &dyn Db,
+    item: ItemId,
+    source: &Source,
+    action: impl FnOnce(&mut Typed) -> T,
+) -> Option<T> {
+    let (term, aliases) = (source.term()?, resolve::aliases(db, item.file(db)));
+    Some(with_definition(db, item, term, declared(db, item), |definition, poll| {
+        let typing = Typing::for_choices(definition, aliases, poll);
+        action(&mut Typed { source, tree: Tree::new(term), typing, aliases })
+    }))
+}
+
 /// Looks inside a definition or a bare term.
 pub(crate) fn typed<T>(
     snapshot: &Snapshot,

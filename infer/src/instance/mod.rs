@@ -24,9 +24,10 @@ use self::check::Checker;
 use self::frames::Frames;
 use self::guess::{Guesser, Strategy};
 use self::shown::Solution;
-use crate::read::{Names, Reader};
+use crate::group::Group;
+use crate::read::{Names, Reader, Widen};
 use crate::solver::{Action, HandlerId, Id, Mem, Records, Solver, Ty, Walk};
-use crate::{Definition, Meeting};
+use crate::{Definition, Meeting, Scheme};
 
 pub use self::effects::{Effect, further_effects};
 pub use self::shown::{Condition, Shown};
@@ -74,8 +75,34 @@ impl<'a> Typing<'a> {
         scope: &'a Aliases,
         poll: &'a dyn Fn(),
     ) -> Self {
-        let (shown, Solution { solved, strategy, names }) =
-            shown::with_subterms(Checker { definition, scope, poll }, simple);
+        let (shown, solution) = shown::with_subterms(Checker { definition, scope, poll }, simple);
+        Typing::of_solution(definition, scope, shown, solution)
+    }
+
+    /// Only for asking where choices go. Unless there is a hole, or a given value is run or divided
+    /// by, no guess can change that, so none is made and no type is shown.
+    pub fn for_choices(definition: Definition<'a>, scope: &'a Aliases, poll: &'a dyn Fn()) -> Self {
+        if definition.signature.is_none() && !definition.schemes().any(Scheme::is_vague) {
+            let mut solved = Group::new(&[definition], scope, poll).solve(true);
+            if solved.holds() && solved.solver.holes.is_empty() {
+                let kept = solved.solver.reach(&solved.roots, &[]).kept;
+                let action = |id| solved.solver.applies[id].action;
+                if kept.into_iter().all(|id| matches!(action(id), Action::Flow | Action::Touch)) {
+                    let (strategy, names) = (Strategy::ONE_VALUE, Names::widening(Widen::Nowhere));
+                    let solution = Solution { solved, strategy, names };
+                    return Typing::of_solution(definition, scope, Shown::Broken, solution);
+                }
+            }
+        }
+        Typing::with_simple_type(definition, None, scope, poll)
+    }
+
+    fn of_solution(
+        definition: Definition<'a>,
+        scope: &'a Aliases,
+        shown: Shown,
+        Solution { solved, strategy, names }: Solution<'a>,
+    ) -> Self {
         let (mut solver, roots) = (solved.solver, solved.roots);
         let records = solver.records.take().map(|records| *records).unwrap_or_default();
         Typing { definition, scope, solver, roots, records, strategy, names, shown }

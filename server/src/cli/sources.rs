@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::collections::HashMap;
 use std::fs::File;
+use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 use std::{env, io};
 
@@ -32,7 +33,8 @@ pub struct Source {
 }
 
 pub struct Sources {
-    host: Host,
+    /// It lasts as long as the command, and to free it would only take time.
+    host: ManuallyDrop<Host>,
     /// In the order given, each once.
     pub named: Vec<Source>,
     imported: Vec<FileId>,
@@ -45,7 +47,7 @@ pub struct Sources {
 
 impl Default for Sources {
     fn default() -> Sources {
-        let host = fmc_protocol::files::host(&disk::files());
+        let host = ManuallyDrop::new(fmc_protocol::files::host(&disk::files()));
         let (named, imported, names, texts) = Default::default();
         Sources { host, named, imported, names, texts, has_failed: false, guesses: 0 }
     }
@@ -71,14 +73,18 @@ impl Sources {
         let analysis = self.analysis();
         let of = |file| analysis.diagnostics(file).into_iter().map(move |found| (file, found));
         let named = self.named.iter().flat_map(|source| of(source.file));
-        let imported = self.imported.iter().flat_map(|&file| of(file));
-        named.chain(imported.filter(|(_, found)| found.severity == Severity::Error)).collect()
+        named.chain(self.errors_in(self.imported.iter().copied())).collect()
     }
 
     pub fn errors(&self) -> Vec<(FileId, Diagnostic)> {
-        let mut found = self.diagnostics();
-        found.retain(|(_, it)| it.severity == Severity::Error);
-        found
+        self.errors_in(self.named.iter().map(|it| it.file).chain(self.imported.iter().copied()))
+    }
+
+    fn errors_in(&self, files: impl Iterator<Item = FileId>) -> Vec<(FileId, Diagnostic)> {
+        let analysis = self.analysis();
+        let of = |file| analysis.diagnostics(file).into_iter().map(move |found| (file, found));
+        let found = files.filter(|&file| analysis.may_have_errors(file)).flat_map(of);
+        found.filter(|(_, found)| found.severity == Severity::Error).collect()
     }
 
     /// The errors that keep an item of a named file from being read.

@@ -65,21 +65,26 @@ impl Checker<'_> {
         if rows.is_empty() || is_covered || !self.graph.spend(rows.len() * width) {
             return Vec::new();
         }
-        let mut heads: Vec<&Pattern> = rows.iter().filter_map(|row| row[0]).collect();
-        heads.sort_by_key(|head| &head.label);
-        heads.dedup_by_key(|head| &head.label);
-        let mut found = Vec::new();
-        for head in &heads {
-            let count = head.fields.len();
-            self.graph.spend(rows.len());
-            let specialised = rows.iter().filter_map(|row| {
-                let fields = match row[0] {
-                    Some(pattern) if pattern.label != head.label => return None,
-                    Some(pattern) => &pattern.fields[..],
-                    None => &[],
-                };
+        let (mut headed, mut others) = (Vec::new(), Vec::new());
+        for (at, row) in rows.iter().enumerate() {
+            match row[0] {
+                Some(head) => headed.push((head, at)),
+                None => others.push(at),
+            }
+        }
+        headed.sort_by_key(|(head, _)| &head.label);
+        let (mut heads, mut found) = (Vec::new(), Vec::new());
+        for alike in headed.chunk_by(|one, other| one.0.label == other.0.label) {
+            let (head, count) = (alike[0].0, alike[0].0.fields.len());
+            heads.push(head);
+            let mut matching =
+                Vec::from_iter(alike.iter().map(|it| it.1).chain(others.iter().copied()));
+            matching.sort_unstable();
+            self.graph.spend(matching.len());
+            let specialised = matching.into_iter().map(|at| {
+                let fields = rows[at][0].map_or(&[][..], |pattern| &pattern.fields);
                 let fields = (0..count).map(|index| fields.get(index).and_then(refutable));
-                Some(fields.chain(row[1..].iter().copied()).collect())
+                fields.chain(rows[at][1..].iter().copied()).collect()
             });
             for mut gap in deep(|| self.gaps(search, specialised.collect())) {
                 let fields = Vec::from_iter(gap.written.drain(..count));
@@ -88,8 +93,7 @@ impl Checker<'_> {
                 found.push(gap);
             }
         }
-        let rest = rows.iter().filter(|row| row[0].is_none()).map(|row| row[1..].to_vec());
-        let rest = Vec::from_iter(rest);
+        let rest = Vec::from_iter(others.into_iter().map(|at| rows[at][1..].to_vec()));
         let absent = self.absent(search, &heads, rest.is_empty());
         if rest.is_empty() {
             found.extend(absent.into_iter().map(|(choice, written)| {

@@ -55,10 +55,14 @@ fn declared_constructors(db: &dyn Db, outline: Outline) -> Constructors {
     let (name, booleans) =
         (Name::new_static("Bool"), Arrow::constants([Label::FALSE, Label::TRUE]));
     let arrows = aliases.iter().filter_map(|(name, alias)| Some((name, alias.body.as_arrow()?)));
+    let mut of_types = FxHashMap::default();
     for (alias, arrow) in arrows.chain([(&name, &booleans)]) {
         let Some(siblings) = labels(arrow) else { continue };
         for (label, memory) in siblings.iter().zip(arrow.exits.values()) {
-            let field = |ty: &Type| Field { ty: ty.clone(), labels: data_labels(ty, aliases) };
+            let field = |ty: &Type| {
+                let labels = of_types.entry(ty.clone()).or_insert_with(|| data_labels(ty, aliases));
+                Field { ty: ty.clone(), labels: labels.clone() }
+            };
             let fields = memory.stack(&Location::MAIN).iter().rev().map(field).collect();
             let variant = Variant { alias: alias.clone(), siblings: siblings.clone(), fields };
             found.0.entry(label.clone()).or_default().push(variant);

@@ -4,6 +4,8 @@
 //! of its function is a list of frames, and a frame with the same name takes what was not meant for it.
 
 use fmc_calculus::term::{Choice, Name};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::cells::Clash;
 use super::checker::Checker;
@@ -61,6 +63,9 @@ pub(super) struct Edge {
     pub to: Option<Node>,
 }
 
+/// For each class, how many of its facts have been listed, and the origins of each.
+type Origins = FxHashMap<Node, (usize, FxHashMap<Fact, SmallVec<[Origin; 1]>>)>;
+
 impl Checker<'_> {
     /// Puts a frame around what is walked next.
     pub fn enter(&mut self, key: Key, action: Action, origin: Origin) {
@@ -88,12 +93,13 @@ impl Checker<'_> {
     /// Passes effects along the edges until nothing changes.
     pub fn propagate(&mut self) -> Vec<Clash> {
         let (mut clashes, mut is_changing) = (Vec::new(), true);
+        let mut origins = Origins::default();
         while std::mem::take(&mut is_changing) && self.graph.spend(self.edges.len()) {
             clashes.clear();
             for index in 0..self.edges.len() {
                 let edge = self.edges[index];
                 for (fact, origin) in self.graph.facts(edge.from).to_vec() {
-                    is_changing |= self.pass(edge, fact, origin, &mut clashes);
+                    is_changing |= self.pass(edge, (fact, origin), &mut origins, &mut clashes);
                 }
             }
         }
@@ -101,14 +107,20 @@ impl Checker<'_> {
     }
 
     /// Whether the graph has changed.
-    fn pass(&mut self, edge: Edge, fact: Fact, origin: Origin, clashes: &mut Vec<Clash>) -> bool {
+    fn pass(
+        &mut self,
+        edge: Edge,
+        (fact, origin): (Fact, Origin),
+        origins: &mut Origins,
+        clashes: &mut Vec<Clash>,
+    ) -> bool {
         let key = match &fact {
             Fact::Throws(choice, _) => Key::Choice(choice.clone()),
             Fact::Uses(name, _) => Key::Cell(name.clone()),
             _ => return false,
         };
         let Some(&Frame { action, origin: at, .. }) = self.first_frame(edge.context, &key) else {
-            return edge.to.is_some_and(|to| self.reach(edge.from, to, fact, origin));
+            return edge.to.is_some_and(|to| self.reach(edge.from, to, fact, origin, origins));
         };
         match (action, &fact) {
             (Action::Catch(Some((named, to))), Fact::Throws(_, Some(carried)))
@@ -136,10 +148,22 @@ impl Checker<'_> {
         false
     }
 
-    fn reach(&mut self, from: Node, to: Node, fact: Fact, origin: Origin) -> bool {
+    fn reach(
+        &mut self,
+        from: Node,
+        to: Node,
+        fact: Fact,
+        origin: Origin,
+        origins: &mut Origins,
+    ) -> bool {
         let is_carried = self.carry(from, to, &fact);
-        let known = self.graph.facts(to).iter().filter(|(known, _)| *known == fact);
-        let is_new = known.enumerate().all(|(at, (_, it))| *it != origin && at + 1 < MAX_ORIGINS);
+        let (facts, (listed, table)) =
+            (self.graph.facts(to), origins.entry(self.graph.find(to)).or_default());
+        for (fact, origin) in facts.iter().skip(std::mem::replace(listed, facts.len())) {
+            table.entry(fact.clone()).or_default().push(*origin);
+        }
+        let is_new =
+            table.get(&fact).is_none_or(|it| it.len() < MAX_ORIGINS && !it.contains(&origin));
         if is_new {
             self.graph.add(to, fact, origin);
         }

@@ -8,9 +8,13 @@ use std::sync::Arc;
 
 use fmc_calculus::term::{Choice, Name};
 use rowan::TextRange;
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::db::ItemId;
+
+/// A longer list is searched through a table.
+pub(super) const FEW: usize = 16;
 
 /// A value, the number of a function's results, or what a function does besides giving them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -52,7 +56,7 @@ pub(super) enum Fact {
 
 /// A step from a node to one within it. The first number counts the fields or parameters, so that
 /// those of a miscounted constructor or call are not confused with the right ones.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Part {
     /// Of a constructor or, from an effect, of an exception.
     Field(Choice, usize, usize),
@@ -97,6 +101,8 @@ struct Class {
 pub(super) struct Graph {
     parents: Vec<u32>,
     classes: Vec<Class>,
+    /// For a class with many parts, how many of them are in its table, and the table.
+    wide: FxHashMap<Node, (usize, FxHashMap<Part, Node>)>,
     /// The steps that are left. Without any, every class looks empty, so that all work soon ends.
     fuel: Cell<usize>,
 }
@@ -104,7 +110,7 @@ pub(super) struct Graph {
 impl Graph {
     pub fn new(fuel: usize) -> Graph {
         let (parents, classes) = (Vec::with_capacity(64), Vec::with_capacity(64));
-        Graph { parents, classes, fuel: Cell::new(fuel) }
+        Graph { parents, classes, wide: FxHashMap::default(), fuel: Cell::new(fuel) }
     }
 
     /// Whether there was fuel for this many steps.
@@ -175,8 +181,23 @@ impl Graph {
         self.class(node).parts.push((part, child));
     }
 
+    fn known_part(&mut self, node: Node, part: &Part) -> Option<Node> {
+        let class = self.find(node);
+        let parts = &self.classes[class.0 as usize].parts;
+        if !self.spend(parts.len().min(FEW)) {
+            return None;
+        } else if parts.len() <= FEW {
+            return parts.iter().find(|(it, _)| it == part).map(|&(_, child)| child);
+        }
+        let (listed, table) = self.wide.entry(class).or_default();
+        for (part, child) in &parts[std::mem::replace(listed, parts.len())..] {
+            table.entry(part.clone()).or_insert(*child);
+        }
+        table.get(part).copied()
+    }
+
     pub fn part(&mut self, node: Node, part: Part) -> Node {
-        if let Some(&(_, known)) = self.parts(node).iter().find(|(it, _)| *it == part) {
+        if let Some(known) = self.known_part(node, &part) {
             return known;
         }
         let child = self.fresh();
@@ -204,8 +225,8 @@ impl Graph {
             self.parents[gone.0 as usize] = kept.0;
             self.class(kept).facts.extend(facts);
             for (part, child) in parts {
-                match self.parts(kept).iter().find(|(it, _)| *it == part) {
-                    Some(&(_, known)) => pending.push((known, child)),
+                match self.known_part(kept, &part) {
+                    Some(known) => pending.push((known, child)),
                     None => self.attach(kept, part, child),
                 }
             }

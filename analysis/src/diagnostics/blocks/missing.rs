@@ -111,14 +111,27 @@ impl Checker<'_> {
     /// Compares the values of a class with the `case`s that they meet in callees.
     pub fn check_examined(&mut self, class: Node) {
         let (mut found, mut plain) = (Vec::new(), Vec::new());
-        for (fact, call) in self.graph.facts(class) {
+        let facts = self.graph.facts(class);
+        // Most `case`s that a value meets have the same arms, and so leave the same values out.
+        let (mut last, mut strays): (&[Choice], Vec<_>) = Default::default();
+        for (fact, call) in facts {
             let (Fact::Examined(arms), Some(owner)) = (fact, call.owner) else { continue };
-            for (fact, made) in self.graph.facts(class) {
-                if arms.iter().all(is_named) && !made.is_same_call(*call) {
+            if **arms != *last && self.graph.spend(facts.len()) {
+                let is_stray = |(fact, _): &&(Fact, Origin)| match fact {
+                    Fact::Made(label, _) => arms.binary_search(label).is_err(),
+                    _ => *fact == Fact::Int,
+                };
+                (last, strays) = (arms, facts.iter().filter(is_stray).collect());
+            }
+            if !self.graph.spend(strays.len() + arms.len()) {
+                return;
+            }
+            let takes_data = arms.iter().all(is_named);
+            for (fact, made) in strays.iter().copied() {
+                if takes_data && !made.is_same_call(*call) {
                     plain.extend(plain_noun(fact).map(|noun| (*call, noun, *made)));
                 }
                 if let Fact::Made(label, _) = fact
-                    && arms.binary_search(label).is_err()
                     && !made.is_same_call(*call)
                     && !self.misspellings.contains(label)
                     && std::mem::discriminant(label) == std::mem::discriminant(&arms[0])

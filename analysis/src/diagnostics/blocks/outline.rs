@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::checker::Checker;
 use super::effects::{Action, Edge, Frame, Key};
-use super::graph::{Fact, Node, Origin, Part};
+use super::graph::{FEW, Fact, Node, Origin, Part};
 use crate::db::ItemId;
 
 /// An outline says nothing of what lies deeper in its values than this many nodes.
@@ -118,7 +118,7 @@ impl Checker<'_> {
     }
 
     fn copy_facts(&self, class: Node, to: Node, numbering: &mut Numbering, outline: &mut Outline) {
-        let start = outline.facts.len();
+        let (start, mut seen) = (outline.facts.len(), FxHashSet::default());
         for (fact, origin) in self.graph.facts(class) {
             let fact = match fact {
                 Fact::Made(Choice::Int(_), 0) => Fact::Int,
@@ -127,7 +127,11 @@ impl Checker<'_> {
                 other => other.clone(),
             };
             let copied = &outline.facts[start..];
-            if copied.len() < MAX_FACTS && copied.iter().all(|(_, known, _)| *known != fact) {
+            let (first, is_full) = (&copied[..copied.len().min(FEW)], copied.len() == MAX_FACTS);
+            if !is_full
+                && first.iter().all(|(_, known, _)| *known != fact)
+                && (first.len() < FEW || seen.insert(fact.clone()))
+            {
                 outline.facts.push((to, fact, origin.owner.unwrap_or(origin.item)));
             }
         }
@@ -162,24 +166,37 @@ impl Checker<'_> {
         let mut reached: Reached = vec![(effect, Vec::new())];
         let mut pending = vec![0];
         while let Some(index) = pending.pop().filter(|_| self.graph.spend(reached.len())) {
-            for edge in exits.get(&reached[index].0).into_iter().flatten() {
-                let mut stopped = reached[index].1.clone();
+            let (from, before) = reached[index].clone();
+            let is_stopped = FxHashSet::from_iter(&before);
+            // The frames from which on, outwards, there is nothing more to meet.
+            let mut exhausted = FxHashSet::default();
+            for edge in exits.get(&from).into_iter().flatten() {
+                let to = edge.to.map(|to| self.graph.find(to)).filter(|&to| to != from);
+                let (mut keys, mut is_added, mut passed) = (vec![], FxHashSet::default(), vec![]);
                 for (at, frame) in self.around(edge.context) {
-                    self.graph.spend(stopped.len());
-                    if frame.action != Action::Unused && !stopped.contains(&frame.key) {
-                        stopped.push(frame.key.clone());
+                    if to.is_none() && exhausted.contains(&at) {
+                        break;
+                    }
+                    passed.push(at);
+                    if frame.action == Action::Unused || is_stopped.contains(&frame.key) {
+                        continue;
+                    } else if is_added.insert(&frame.key) {
+                        keys.push(&frame.key);
                         met.extend(seen.insert(at).then_some(at));
+                    } else if !seen.contains(&at) {
+                        passed.clear();
                     }
                 }
-                let Some(to) = edge.to.map(|to| self.graph.find(to)) else { continue };
+                exhausted.extend(passed);
+                let Some(to) = to.filter(|_| self.graph.spend(before.len())) else { continue };
                 let Some(known) = reached.iter().position(|(class, _)| *class == to) else {
                     pending.push(reached.len());
-                    reached.push((to, stopped));
+                    reached.push((to, before.iter().chain(keys).cloned().collect()));
                     continue;
                 };
-                let before = reached[known].1.len();
-                reached[known].1.retain(|key| stopped.contains(key));
-                pending.extend((reached[known].1.len() < before).then_some(known));
+                let count = reached[known].1.len();
+                reached[known].1.retain(|key| is_stopped.contains(key) || is_added.contains(key));
+                pending.extend((reached[known].1.len() < count).then_some(known));
             }
         }
         (met, reached)

@@ -3,6 +3,7 @@
 use fmc_calculus::term::Choice;
 use fmc_syntax::flat::{self, View};
 use rowan::TextSize;
+use rustc_hash::FxHashSet;
 
 use super::arms::Case;
 use super::calls::Argument;
@@ -140,6 +141,7 @@ impl Checker<'_> {
 
     /// Compares each constructor with its declaration.
     pub fn check_shapes(&mut self) {
+        let mut compared = FxHashSet::default();
         for mut shape in std::mem::take(&mut self.shapes) {
             let Shape { label, origin, .. } = &shape;
             let variants = constructors(self.db, origin.item).variants(label);
@@ -160,7 +162,11 @@ impl Checker<'_> {
                 }
                 (_, Some(declared)) => {
                     for (field, &(value, _)) in declared.fields.iter().zip(&shape.fields) {
-                        self.check_among(value, field.labels.as_deref().unwrap_or_default());
+                        if let Some(labels) = &field.labels
+                            && compared.insert((self.graph.find(value), labels.as_ptr()))
+                        {
+                            self.check_among(value, labels);
+                        }
                     }
                     self.check_field_sorts(&mut shape);
                 }
@@ -188,9 +194,6 @@ impl Checker<'_> {
 
     /// Looks for slips in what is written for a field whose type has these constructors.
     fn check_among(&mut self, value: Node, labels: &[Choice]) {
-        if labels.is_empty() {
-            return;
-        }
         for (fact, origin) in Facts::from(self.graph.facts(value)) {
             if let Fact::Made(label, _) = &fact
                 && !constructors(self.db, origin.item).is_declared(label)
