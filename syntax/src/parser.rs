@@ -12,7 +12,7 @@ pub const MAX_NESTING: usize = 500;
 
 /// How many tokens of an item are read. A chain of steps nests once it is a term, and WebAssembly
 /// cannot grow its call stack to suit.
-const MAX_TOKENS: usize = if cfg!(target_family = "wasm") { 2500 } else { usize::MAX };
+const MAX_TOKENS: usize = if cfg!(target_family = "wasm") { 1500 } else { usize::MAX };
 
 /// An error this many tokens after another, or fewer, is taken to follow from it.
 const ECHO: usize = 2;

@@ -158,14 +158,15 @@ test("a long chain gets a limit, and spares the next item", async (context) => {
     ["{ ", "print 1; ", "}"],
     ["{ ", "var x = 1; ", "1 }"],
   ] as const) {
-    for (const length of [300, 620, 1240, 20_000]) {
+    // The lengths in between are just within the limit, for links of four and of two tokens.
+    for (const length of [180, 370, 740, 20_000]) {
       const client = new Client(
         context,
         `f = ${before}${link.repeat(length)}${after}\ng = *\nh = nowhere`,
       );
       const codes = await client.codes();
       assert.equal(codes.at(-1), "unbound");
-      if (length === 300) assert.ok(!codes.includes("limit"), link);
+      if (length === 180) assert.ok(!codes.includes("limit"), link);
       if (length === 20_000) assert.equal(codes[0], "limit");
       client.engine.dispose();
     }
