@@ -21,7 +21,9 @@ pub fn check(sh: &Shell) -> Result<()> {
             for file in files {
                 let within = file.strip_prefix(crate::root()).unwrap_or(&file).with_extension("");
                 let is_test = within.iter().any(|part| part == "tests");
-                *(if is_test { &mut tests } else { &mut code }) += &sh.read_file(file)?;
+                let source = sh.read_file(file)?;
+                tests += &doctests(&source);
+                *(if is_test { &mut tests } else { &mut code }) += &source;
             }
         }
         for dependency in list(&package["dependencies"]) {
@@ -58,6 +60,13 @@ fn sources(sh: &Shell, folder: &Path) -> Result<Vec<PathBuf>> {
     Ok(found)
 }
 
+/// The code between the fences in a file's documentation.
+fn doctests(source: &str) -> String {
+    let docs = source.lines().map(str::trim_start);
+    let docs = docs.filter_map(|line| line.strip_prefix("//!").or(line.strip_prefix("///")));
+    Vec::from_iter(docs).join("\n").split("```").skip(1).step_by(2).collect()
+}
+
 /// Whether `code` has a path that starts with the crate, outside a comment.
 fn names(code: &str, dependency: &str) -> bool {
     let name = dependency.replace('-', "_");
@@ -75,6 +84,16 @@ fn names(code: &str, dependency: &str) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn only_the_examples_in_documentation_count() {
+        let found =
+            doctests("//! See a::b.\n//! ```\n//! c::d();\n//! ```\n//! See e::f.\ng::h();");
+        assert_eq!(
+            ["a", "c", "e", "g"].map(|name| names(&found, name)),
+            [false, true, false, false]
+        );
+    }
 
     #[test]
     fn a_crate_counts_only_at_the_start_of_a_path() {

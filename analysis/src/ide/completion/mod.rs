@@ -1,8 +1,6 @@
 //! Completion: what belongs at the cursor, likeliest first.
 
 mod choices;
-#[cfg(test)]
-mod everywhere;
 mod fit;
 mod keywords;
 mod locations;

@@ -1,3 +1,5 @@
+mod everywhere;
+
 use std::fmt::Write;
 
 use super::{Completion, CompletionKind as Kind, MAX_OF_A_SORT};
