@@ -101,7 +101,11 @@ impl Solver<'_> {
             let is_wide = |cycle: &&SmallVec<_>| cycle.iter().any(|&ty| self.types[ty].is_wide());
             // To name one is often to name the rest, once that has been solved.
             if let Some(cycle) = cycles.iter().find(is_wide).filter(|_| self.failures == 0) {
-                match self.name_cycle(cycle, &self.recursive_aliases(scope)) {
+                match self.name_cycle(
+                    cycle,
+                    &self.recursive_aliases(scope),
+                    &mut FxHashSet::default(),
+                ) {
                     Ok(named) => self.named_cycle |= named,
                     Err(()) => self.cyclic(cycle),
                 }
@@ -121,9 +125,9 @@ impl Solver<'_> {
                 return self.check_sizes(roots, &mut survey);
             };
             let candidates = candidates.get_or_insert_with(|| self.recursive_aliases(scope));
-            let mut named = false;
+            let (mut named, mut tried) = (false, FxHashSet::default());
             for cycle in survey.cycles.iter().filter(|_| round < MAX_ROUNDS) {
-                match self.name_cycle(cycle, candidates) {
+                match self.name_cycle(cycle, candidates, &mut tried) {
                     Ok(changed) => named |= changed,
                     Err(()) => return self.cyclic(cycle),
                 }
@@ -171,11 +175,21 @@ impl Solver<'_> {
     }
 
     /// Unifies one type of a cycle with an alias that has its choices. Gives whether the cycle changed.
-    fn name_cycle(&mut self, cycle: &[Ty], aliases: &[Data]) -> Result<bool, ()> {
+    /// Many cycles share their types, so `tried` has those that fit no alias since the last change.
+    fn name_cycle(
+        &mut self,
+        cycle: &[Ty],
+        aliases: &[Data],
+        tried: &mut FxHashSet<Ty>,
+    ) -> Result<bool, ()> {
         if cycle.iter().any(|&ty| self.find(ty) != ty) {
             return Ok(true);
         }
-        let named = cycle.iter().find_map(|&ty| self.name_data(ty, aliases));
+        let mut untried = cycle.iter().filter(|&&ty| tried.insert(ty));
+        let named = untried.find_map(|&ty| self.name_data(ty, aliases));
+        if named.is_some() {
+            tried.clear();
+        }
         named.map_or(Ok(false), |result| result.map(|()| true).map_err(drop))
     }
 }
