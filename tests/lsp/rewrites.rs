@@ -14,7 +14,8 @@ fn ask(client: &mut Client, document: &Document, piece: &str, context: Value) ->
 
 #[test]
 fn a_rewrite_past_its_limit_says_so_when_it_is_asked_for() {
-    let text = format!("f = [{}dup].<x>{}", "dup.".repeat(500), ".[x]".repeat(500));
+    // Short enough for the WebAssembly engine, which runs this test too.
+    let text = format!("f = [{}dup].<x>{}", "dup.".repeat(350), ".[x]".repeat(195));
     let title = "Beta: substitute `dup.dup.dup.dup.dup.dup.dup.…` for `x` \
         (too large: it would add over 256 KiB)";
     let only = json!({ "only": ["refactor.rewrite.fmc.beta"] });
