@@ -5,7 +5,7 @@
 
 use std::collections::HashMap;
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use fmc_analysis::base::FileId;
 use lsp_types::{TextDocumentContentChangeEvent, Url};
@@ -25,6 +25,9 @@ pub struct Document {
     pub results: HashMap<Option<String>, String>,
     /// A folder around it, unless it is in none.
     pub folder: Option<Arc<Folder>>,
+    /// Held while it is checked. A push and a pull at once would fight over the same items, while
+    /// the one that waits finds the work done.
+    pub checking: Arc<Mutex<()>>,
 }
 
 /// A folder's identity, and the client's name for it.
@@ -89,8 +92,9 @@ impl Workspace {
         let (revision, folder) = (self.fresh_number(), self.folder_around(&uri).map(Arc::new));
         self.documents.ids.insert(uri.clone(), file);
         self.stamps.remove(&file);
-        let results = HashMap::new();
-        self.make_current(file, Document { uri, version, revision, text, results, folder });
+        let (results, checking) = Default::default();
+        let document = Document { uri, version, revision, text, results, folder, checking };
+        self.make_current(file, document);
         self.edited(file);
         self.refresh_imports_of(vec![file]);
     }

@@ -51,7 +51,11 @@ fn report(items: Vec<Diagnostic>, previous: Option<&str>) -> DocumentDiagnosticR
 
 pub fn of_file(snapshot: &Snapshot, file: FileId) -> Vec<Diagnostic> {
     let ignored = &snapshot.settings.diagnostics.ignore;
-    let found = snapshot.analysis.diagnostics(file).into_iter();
+    let found = {
+        // A cancelled check poisons the lock, which is held all the same.
+        let _turn = snapshot.documents.get(&file).map(|document| document.checking.lock());
+        snapshot.analysis.diagnostics(file).into_iter()
+    };
     let shown = found.filter(|found| !ignored.iter().any(|code| code == found.code.name()));
     let takes_links =
         snapshot.client.has("/textDocument/publishDiagnostics/codeDescriptionSupport");
