@@ -8,7 +8,7 @@ use xshell::{Shell, cmd};
 
 use crate::build::{self, Profile};
 use crate::system::{self, BROWSER, CXX, GIT, LATEX, LUACHECK, MAKE, NODE, NPM, Need, PYTHON};
-use crate::{dependencies, layers, neovim, outside, target, tools, wasm};
+use crate::{dependencies, layers, neovim, outside, tools, vscode, wasm};
 
 struct Step {
     name: &'static str,
@@ -54,7 +54,7 @@ const STEPS: &[Step] = &[
         about: "the packed extension, in a real VS Code",
         // The last three build a module of code-server.
         needs: &[BROWSER, NODE, NPM, CXX, MAKE, PYTHON],
-        run: vscode,
+        run: vscode::test,
     },
     Step {
         name: "git",
@@ -183,23 +183,6 @@ fn nvim(sh: &Shell, filter: Filter) -> Result<()> {
         }
     }
     ensure!(failed.is_empty(), "tests failed in {}", failed.join(" and "));
-    Ok(())
-}
-
-fn vscode(sh: &Shell, filter: Filter) -> Result<()> {
-    let browser = BROWSER.program(sh)?;
-    let npm = tools::npm_with_packages(sh)?;
-    let ending = format!("{}.test.ts", filter.unwrap_or(""));
-    let mut files = sh.read_dir("tests/editors/vscode")?;
-    files.retain(|file| file.to_string_lossy().ends_with(&ending));
-    ensure!(!files.is_empty(), "there is no tests/editors/vscode/{ending}");
-    cmd!(sh, "{npm} test -- {files...}")
-        .env("FMC_BROWSER", browser)
-        .env("FMC_CODE_SERVER", tools::code_server(sh)?)
-        .env("FMC_SERVER", build::server(sh, Profile::Debug)?)
-        .env("FMC_VSIX", build::extension(sh, Profile::Debug)?)
-        .env("FMC_SCREENSHOTS", target().join("screenshots"))
-        .run()?;
     Ok(())
 }
 

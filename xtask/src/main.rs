@@ -10,6 +10,7 @@ mod neovim;
 mod outside;
 mod system;
 mod tools;
+mod vscode;
 mod wasm;
 
 use std::path::{Path, PathBuf};
