@@ -112,9 +112,9 @@ pub fn npm_with_packages(sh: &Shell) -> Result<PathBuf> {
     let dir = if cfg!(unix) { target().join("tools/npm") } else { root().to_owned() };
     #[cfg(unix)]
     {
-        sh.create_dir(dir.join("editors/vscode"))?;
-        for file in ["package.json", "package-lock.json", "editors/vscode/package.json"] {
-            sh.copy_file(file, dir.join(file))?;
+        sh.write_file(dir.join("package-lock.json"), &wanted)?;
+        for file in ["package.json", "editors/vscode/package.json", "editors/web/package.json"] {
+            sh.write_file(dir.join(file), sh.read_file(file)?)?;
         }
         // The link may dangle, and `remove_path` passes over what does not exist.
         let link = root().join("node_modules");
