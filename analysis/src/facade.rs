@@ -71,8 +71,12 @@ impl Analysis {
         file: FileId,
         offset: TextSize,
         options: &derivation::Options,
-    ) -> Result<Derived, String> {
+    ) -> Option<(Option<Name>, Result<Derived, String>)> {
         derivation::at(self, file, offset, options)
+    }
+
+    pub fn may_derive(&self, file: FileId, offset: TextSize) -> bool {
+        derivation::may_derive(self, file, offset)
     }
 
     pub fn derivation_of(

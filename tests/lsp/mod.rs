@@ -2,6 +2,7 @@ mod actions;
 #[cfg(debug_assertions)]
 mod cancellation;
 mod deep_trees;
+mod derivations;
 mod diagnostics;
 #[cfg(unix)]
 mod disk;

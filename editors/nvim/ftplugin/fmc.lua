@@ -22,6 +22,7 @@ if vim.fn.has("nvim-0.11") == 1 then
     { name = "FmcReduce", run = fmc.reduce, key = "<LocalLeader>r", desc = "Reduce here" },
     { name = "FmcUnroll", run = fmc.unroll, key = "<LocalLeader>u", desc = "Unroll here" },
     { name = "FmcView", run = fmc.view, key = "<LocalLeader>v", desc = "Show the live view" },
+    { name = "FmcDerive", run = fmc.derive, key = "<LocalLeader>d", desc = "Show the derivation" },
     { name = "FmcRun", run = fmc.run, key = "<LocalLeader>x", desc = "Run a lens" },
     { name = "FmcRestart", run = fmc.restart, desc = "Restart the FMC server" },
   }

@@ -3,7 +3,7 @@
 use lsp_types::*;
 use serde_json::Value;
 
-use super::handlers::{completion, lenses, moves, tokens};
+use super::handlers::{completion, derivation, lenses, moves, tokens};
 use super::shown::Feature;
 use crate::text::Unit;
 
@@ -83,6 +83,7 @@ pub fn offered(client: &Capabilities) -> ServerCapabilities {
             CodeActionKind::REFACTOR_REWRITE,
             CodeActionKind::REFACTOR_INLINE,
             CodeActionKind::REFACTOR_EXTRACT,
+            derivation::KIND,
         ]),
         resolve_provider: Some(true),
         ..Default::default()
@@ -91,7 +92,8 @@ pub fn offered(client: &Capabilities) -> ServerCapabilities {
         prepare_provider: Some(true),
         work_done_progress_options: Default::default(),
     };
-    let commands = vec![lenses::RUN.into(), lenses::REDUCE.into(), lenses::STOP.into()];
+    let commands =
+        [lenses::RUN, lenses::REDUCE, lenses::STOP, derivation::SHOW].map(String::from).into();
     let folders = WorkspaceFoldersServerCapabilities {
         supported: Some(true),
         change_notifications: Some(OneOf::Left(true)),

@@ -22,6 +22,7 @@ pub const REQUESTS: &[(&str, Request)] = table! { request:
     "callHierarchy/incomingCalls" => symbols::incoming_calls,
     "callHierarchy/outgoingCalls" => symbols::outgoing_calls,
     "codeAction/resolve" => actions::resolve,
+    "fmc/derivation" => derivation::request,
     "fmc/memory" => view::memory,
     "fmc/reduction" => view::reduction,
     "textDocument/codeAction" => actions::list,

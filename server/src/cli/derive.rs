@@ -74,7 +74,11 @@ impl Derive {
         let (analysis, paper) = (sources.analysis(), self.paper);
         let derived = match &self.name {
             Some(name) => analysis.derivation_of(file, name, &Options { ty, paper }),
-            None => analysis.derivation_at(file, TextSize::new(0), &Options { ty: None, paper }),
+            None => {
+                let found =
+                    analysis.derivation_at(file, TextSize::new(0), &Options { ty: None, paper });
+                found.map_or(Err("there is no term here".into()), |(_, derived)| derived)
+            }
         };
         let derived = match derived {
             Ok(derived) => derived,

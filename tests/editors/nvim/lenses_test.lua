@@ -19,6 +19,15 @@ return {
     editor:see("select")
   end,
 
+  ["the derivation opens, or a message says why there is none"] = function()
+    local editor = Editor.open("wrong = [True].[1].+\nmain = [*].<x>.x")
+    editor:see("Show reduction")
+    editor:type(":FmcDerive<CR>")
+    editor:see("`wrong` has no derivation")
+    editor:type("j\\d")
+    editor:see("└ var  x : ε => ε ⊢ x : ε => ε")
+  end,
+
   ["settings take effect without a restart"] = function()
     local editor = Editor.open("main = [1].<x>")
     editor:expect_diagnostics({ "unused: x" })

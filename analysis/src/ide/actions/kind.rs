@@ -72,10 +72,4 @@ impl ActionKind {
     pub(crate) fn may_lose_type(self) -> bool {
         matches!(self, Fold | Roll | EtaContract | EtaExpand | Normalise | Inline | DeadCase)
     }
-
-    /// Whether this is the kind `family`, or one under it. Every kind is under the empty name.
-    pub fn is_under(self, family: &str) -> bool {
-        let rest = self.name().strip_prefix(family);
-        family.is_empty() || rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
-    }
 }

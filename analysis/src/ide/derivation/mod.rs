@@ -51,6 +51,15 @@ impl Derived {
         step(&self.derivation, &self.context)
     }
 
+    /// The most steps between the conclusion and a leaf, with both.
+    pub fn height(&self) -> usize {
+        let levels = std::iter::successors(Some(vec![&self.derivation]), |level| {
+            let above = Vec::from_iter(level.iter().flat_map(|node| &node.premises));
+            (!above.is_empty()).then_some(above)
+        });
+        levels.count()
+    }
+
     pub fn text(&self) -> String {
         text::tree(&self.steps())
     }
@@ -92,24 +101,43 @@ pub(crate) fn of_name(
     name: &str,
     options: &Options,
 ) -> Result<Derived, String> {
-    match resolve::lookup(snapshot.db(), file, crate::db::Namespace::Terms, name) {
-        resolve::Target::Definition(item) => derived(snapshot, item, options),
-        _ => Err(format!("`{name}` is not defined in `{}`", snapshot.file_name(file))),
+    match definition(snapshot, file, name) {
+        Some(item) => derived(snapshot, item, options),
+        None => Err(format!("`{name}` is not defined in `{}`", snapshot.file_name(file))),
     }
 }
 
-/// The derivation of the definition, bare term or claim at an offset.
+/// The derivation of the definition, bare term or claim at an offset, with the definition's name.
 pub(crate) fn at(
     snapshot: &Snapshot,
     file: FileId,
     offset: TextSize,
     options: &Options,
-) -> Result<Derived, String> {
-    let item = snapshot.item_at(file, offset).ok_or("there is no term here")?;
+) -> Option<(Option<Name>, Result<Derived, String>)> {
+    let item = term_at(snapshot, file, offset)?;
+    Some((item.head(snapshot.db()).name().cloned(), derived(snapshot, item, options)))
+}
+
+/// Whether the item at an offset is of a kind that has a derivation, if it has a type.
+pub(crate) fn may_derive(snapshot: &Snapshot, file: FileId, offset: TextSize) -> bool {
+    term_at(snapshot, file, offset).is_some_and(|item| {
+        claim(snapshot.db(), item).is_none_or(|(claim, _)| claim.kind == ClaimKind::Type)
+    })
+}
+
+/// A signature stands for its definition.
+fn term_at(snapshot: &Snapshot, file: FileId, offset: TextSize) -> Option<ItemId> {
+    let item = snapshot.item_at(file, offset)?;
     match item.head(snapshot.db()) {
-        Head::Signature(name) => of_name(snapshot, file, name, options),
-        Head::Definition(_) | Head::Bare | Head::Claim => derived(snapshot, item, options),
-        _ => Err("there is no term here".into()),
+        Head::Signature(name) => definition(snapshot, file, name),
+        _ => crate::db::body(snapshot.db(), item).term().map(|_| item),
+    }
+}
+
+fn definition(snapshot: &Snapshot, file: FileId, name: &str) -> Option<ItemId> {
+    match resolve::lookup(snapshot.db(), file, crate::db::Namespace::Terms, name) {
+        resolve::Target::Definition(item) => Some(item),
+        _ => None,
     }
 }
 
@@ -146,7 +174,7 @@ fn derived(snapshot: &Snapshot, item: ItemId, options: &Options) -> Result<Deriv
         }
     }
     if derivation.nodes().nth(MAX_NODES).is_some() {
-        return Err(format!("its derivation has more than {MAX_NODES} steps, too many to show"));
+        return Err(format!("the derivation has more than {MAX_NODES} steps, too many to show"));
     }
     let mut additions = Vec::new();
     for node in derivation.nodes().filter(|_| options.paper) {

@@ -10,6 +10,7 @@ return {
   view = function()
     require("fmc.view").show()
   end,
+  derive = require("fmc.derivation").show,
   run = lenses.run,
   move = require("fmc.files").move,
   configure = server.configure,

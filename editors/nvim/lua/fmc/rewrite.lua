@@ -36,9 +36,8 @@ end
 ---@param rules string[]
 ---@param when_none string
 local function rewrite(rules, when_none)
-  local client = server.client()
+  local client = server.client_or_warn()
   if not client then
-    vim.notify("The FMC server is not running. See :checkhealth fmc", vim.log.levels.WARN)
     return
   end
   local ok, outcome = pcall(apply_nearest, client, rules)

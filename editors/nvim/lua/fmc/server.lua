@@ -51,6 +51,15 @@ function M.client(buffer)
   return vim.lsp.get_clients({ name = "fmc", bufnr = buffer or 0 })[1]
 end
 
+---@return vim.lsp.Client?
+function M.client_or_warn()
+  local client = M.client()
+  if not client then
+    vim.notify("The FMC server is not running. See :checkhealth fmc", vim.log.levels.WARN)
+  end
+  return client
+end
+
 ---@param client vim.lsp.Client
 ---@return 'utf-8'|'utf-16'|'utf-32'
 function M.encoding(client)

@@ -6,7 +6,7 @@ use fmc_analysis::ide::actions::{Action, ActionKind};
 use lsp_types::*;
 use serde::{Deserialize, Serialize};
 
-use super::diagnostics;
+use super::{derivation, diagnostics};
 use crate::lsp::read::Subject;
 use crate::lsp::snapshot::Snapshot;
 use crate::lsp::{Error, Task, Workspace, scan};
@@ -33,7 +33,8 @@ pub fn list(workspace: &mut Workspace, params: CodeActionParams) -> Task<CodeAct
         let resolves = snapshot.client.has("/textDocument/codeAction/dataSupport")
             && snapshot.client.lists("/textDocument/codeAction/resolveSupport/properties", "edit");
 
-        let mut all = actions(snapshot, file, range, context.only.as_deref().unwrap_or_default());
+        let only = context.only.as_deref().unwrap_or_default();
+        let mut all = actions(snapshot, file, range, only);
         all.retain(|action| !is_automatic || action.refusal().is_none());
         let convert = |(index, action): (usize, &Action)| {
             let mut converted = describe(snapshot, file, action, &context.diagnostics);
@@ -54,7 +55,14 @@ pub fn list(workspace: &mut Workspace, params: CodeActionParams) -> Task<CodeAct
             Some(converted.into())
         };
         let has_signature = all.iter().any(|action| action.kind == ActionKind::Signature);
-        (has_signature, all.iter().enumerate().filter_map(convert).collect())
+        let mut listed: CodeActionResponse = all.iter().enumerate().filter_map(convert).collect();
+        // It applies nearly everywhere, so it must not light a bulb, even where no trigger is told.
+        let is_asked_for = context.trigger_kind.is_some() || !only.is_empty();
+        if !is_automatic && is_asked_for && is_wanted(derivation::KIND.as_str(), only) {
+            let action = derivation::action(snapshot, file, &text_document.uri, range.start);
+            listed.extend(action.map(Into::into));
+        }
+        (has_signature, listed)
     };
     // Editors also ask as the cursor moves, which is too often to search the disk.
     subject.read(request.clone()).and_then(move |_, (has_signature, listed)| {
@@ -92,9 +100,17 @@ fn actions(
     only: &[CodeActionKind],
 ) -> Vec<Action> {
     let mut kinds = ActionKind::all();
-    kinds
-        .retain(|kind| only.is_empty() || only.iter().any(|family| kind.is_under(family.as_str())));
+    kinds.retain(|kind| is_wanted(kind.name(), only));
     snapshot.analysis.actions(file, snapshot.text_range(file, range), &kinds)
+}
+
+/// Each dot in the name of a kind makes a family, and every kind is under the empty name.
+fn is_wanted(kind: &str, only: &[CodeActionKind]) -> bool {
+    let is_under = |family: &str| {
+        let rest = kind.strip_prefix(family);
+        family.is_empty() || rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+    };
+    only.is_empty() || only.iter().any(|family| is_under(family.as_str()))
 }
 
 fn is(action: &Action, offered: &CodeAction) -> bool {

@@ -10,10 +10,11 @@ use fmc_analysis::run::{Checks, Report, Runnable};
 use lsp_types::*;
 use serde_json::{Value, json};
 
+use super::derivation;
+use super::reports::{self, inert};
 use crate::lsp::read::{Subject, read_all};
 use crate::lsp::shown::Feature;
 use crate::lsp::{Activity, Error, Task, Workspace};
-use crate::uri;
 
 pub const RUN: &str = "fmc.evaluate";
 pub const REDUCE: &str = "fmc.showReduction";
@@ -92,6 +93,7 @@ pub fn execute(workspace: &mut Workspace, params: ExecuteCommandParams) -> Task<
         RUN => Some(Activity::Running),
         REDUCE => Some(Activity::Reducing),
         STOP => None,
+        derivation::SHOW => return derivation::show(workspace, params.arguments),
         other => return invalid(&format!("there is no command `{other}`")),
     };
     let Some((uri, name)) = arguments(params.arguments) else {
@@ -147,27 +149,7 @@ fn evaluate(subject: Subject, name: Option<String>, activity: Activity) -> Task<
 }
 
 fn show(workspace: &mut Workspace, name: Option<String>, kind: &str, report: &Report) {
-    let message = format!("{} {}", name.as_deref().unwrap_or("The term"), inert(&report.summary));
-    let level = if report.has_failed { MessageType::WARNING } else { MessageType::INFO };
-    let whole = || workspace.files.show(&format!("{kind}.txt"), &report.text);
-    let Some(path) = report.is_abridged.then(whole).flatten() else {
-        return workspace.tell(level, message);
-    };
-    let message = format!("{message}. The whole {kind} is in {}", path.display());
-    let can_show = workspace.client.has("/window/showDocument/support");
-    let Some(uri) = uri::of(&path).filter(|_| can_show) else {
-        return workspace.tell(level, message);
-    };
-    let (external, take_focus) = (Some(false), Some(true));
-    let params = ShowDocumentParams { uri, external, take_focus, selection: None };
-    workspace.ask::<request::ShowDocument>(params, move |workspace, shown| {
-        if !shown.is_some_and(|shown| shown.success) {
-            workspace.tell(level, message);
-        }
-    });
-}
-
-/// A program's text, such that an editor makes no link or icon of it.
-fn inert(text: &str) -> String {
-    text.replace("](", "] (").replace("$(", "$ (").replace(char::is_control, " ")
+    let summary = format!("{} {}", name.as_deref().unwrap_or("The term"), report.summary);
+    let whole = report.is_abridged.then_some(&*report.text);
+    reports::show(workspace, &summary, kind, whole, report.has_failed);
 }

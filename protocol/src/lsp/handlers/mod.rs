@@ -2,6 +2,7 @@
 
 pub mod actions;
 pub mod completion;
+pub mod derivation;
 pub mod diagnostics;
 pub mod formatting;
 pub mod hints;
@@ -12,6 +13,7 @@ pub mod moves;
 pub mod paths;
 pub mod ranges;
 pub mod references;
+mod reports;
 pub mod symbols;
 pub mod sync;
 pub mod tokens;

@@ -1,0 +1,75 @@
+//! Derivations, as data and as a report.
+
+use std::fs;
+
+use serde_json::{Value, json};
+use tower_lsp::lsp_types::Url;
+
+use crate::support::Client;
+
+const TEXT: &str = "type T = Int
+skip : () => ()
+skip = *
+wrong = [True].[1].+
+#type x : t |- [x] : () => t
+#run [1] = [1]
+[Done].<y>.y
+";
+
+#[test]
+fn each_kind_of_term_has_a_derivation_or_a_reason() {
+    let mut client = Client::start();
+    let document = client.open("a.fmc", TEXT);
+    let mut at = |piece| client.request("fmc/derivation", document.at(piece));
+    let node =
+        json!({ "rule": "chc", "context": [], "term": "*", "type": "ε => ε", "premises": [] });
+    let skip = json!({ "definition": "skip", "derivation": node, "problem": null });
+    assert_eq!((at("skip ="), at("skip :"), at("T =")), (skip.clone(), skip, Value::Null));
+
+    let claim = at("[x]");
+    assert_eq!((&claim["definition"], &claim["derivation"]["term"]), (&Value::Null, &json!("[x]")));
+    assert_eq!(claim["derivation"]["context"], json!([{ "name": "x", "type": "t" }]));
+    assert_eq!(at("Done")["derivation"]["premises"][1]["rule"], "pop");
+
+    for (piece, why) in [("wrong", "`wrong` has no derivation: "), ("#run", "This claim is no")] {
+        let reply = at(piece);
+        assert!(reply["derivation"].is_null());
+        assert!(reply["problem"].as_str().unwrap().starts_with(why), "{reply}");
+    }
+}
+
+#[test]
+fn a_derivation_that_is_too_high_for_json_is_still_a_report() {
+    let mut client = Client::start();
+    let document = client.open("a.fmc", &format!("long = {}*", "[*].<_>.".repeat(205)));
+    let reply = client.request("fmc/derivation", document.at("long"));
+    assert!(reply["problem"].as_str().unwrap().contains("400 steps high"), "{reply}");
+    let arguments = json!([document.uri, document.at("long")["position"]]);
+    let command = json!({ "command": "fmc.showDerivation", "arguments": arguments });
+    assert_eq!(client.request("workspace/executeCommand", command)["failed"], false);
+}
+
+#[test]
+fn an_action_opens_the_derivation_and_is_offered_only_on_request() {
+    let mut client = Client::with(json!({ "window": { "showDocument": { "support": true } } }));
+    let document = client.open("a.fmc", TEXT);
+    let mut offered = |piece, trigger: u8| {
+        let mut params = document.id();
+        params["range"] = document.range(document.find(piece));
+        params["context"] = json!({ "diagnostics": [], "triggerKind": trigger });
+        let actions = client.request("textDocument/codeAction", params);
+        let mut actions = actions.as_array().unwrap().iter();
+        actions.find(|it| it["kind"] == "source.fmc.derivation").map(|it| it["command"].clone())
+    };
+    assert_eq!([offered("Done", 2), offered("T =", 1), offered("#run", 1)], [None, None, None]);
+    let [fine, wrong] = ["Done", "wrong"].map(|piece| offered(piece, 1).unwrap());
+
+    client.request("workspace/executeCommand", fine);
+    let shown = Url::parse(client.next("window/showDocument")["uri"].as_str().unwrap()).unwrap();
+    let text = fs::read_to_string(shown.to_file_path().unwrap()).unwrap();
+    assert!(text.contains("\npush  ⊢ [Done].<y>.y : "), "{text}");
+
+    assert_eq!(client.request("workspace/executeCommand", wrong)["failed"], true);
+    let message = client.next("window/showMessage")["message"].take();
+    assert!(message.as_str().unwrap().starts_with("`wrong` has no derivation: "), "{message}");
+}
