@@ -2,6 +2,7 @@
 
 import * as vscode from "vscode";
 import { debugging } from "./debug";
+import { showDerivation } from "./derivation";
 import { rememberEditors } from "./editor";
 import { indenting } from "./indenting";
 import { reduceHere, unrollHere } from "./rewrite";
@@ -22,6 +23,7 @@ export function activate(context: vscode.ExtensionContext): void {
     liveView(server, context.extensionUri),
     vscode.commands.registerCommand("fmc.reduce", () => reduceHere(server)),
     vscode.commands.registerCommand("fmc.unroll", () => unrollHere(server)),
+    vscode.commands.registerCommand("fmc.derive", () => showDerivation(server)),
     vscode.commands.registerCommand("fmc.restartServer", () => server.restart()),
     vscode.commands.registerCommand("fmc.showLog", () => {
       server.log.show();

@@ -10,6 +10,13 @@ editorTest("the reduction names each rule", async (editor) => {
   await editor.clickLens("Show reduction", editor.find(".view-line", "select"));
 });
 
+editorTest("the derivation opens", async (editor) => {
+  await editor.open("main = [*].<x>.x\n");
+  await editor.find(".codelens-decoration").waitFor();
+  await editor.command("FMC: Show Derivation");
+  await editor.find(".view-line", /└.var/).waitFor();
+});
+
 editorTest("a setting hides a lens, without a restart", async (editor) => {
   await editor.open("main = *\n");
   await editor.find(".codelens-decoration", /^.*Run.*Show/).waitFor();
