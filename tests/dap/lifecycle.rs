@@ -180,3 +180,27 @@ fn an_endless_run_ends_with_its_session() {
         assert_eq!(editor.connection.status(), Some(0));
     }
 }
+
+#[test]
+fn a_run_can_stay_in_its_final_state() {
+    let options = json!({ "definition": "two", "stopAtEnd": true });
+    let mut editor = Editor::launched("two = [1].[2].Done\nmain = *", options);
+    for command in ["configurationDone", "stepIn", "continue"] {
+        editor.go(command);
+        assert_eq!(editor.stopped["reason"], "end");
+        assert_eq!(editor.stopped["description"], "The run has ended with `Done`");
+    }
+    assert_eq!(editor.go("stepBack"), "1: [2].Done");
+    assert_eq!(editor.stopped["reason"], "step");
+}
+
+#[test]
+fn a_run_pauses_when_its_fuel_is_spent() {
+    for endless in ["main = *^*", "main = main"] {
+        let mut editor = Editor::launched(endless, json!({ "fuel": 5000 }));
+        for command in ["configurationDone", "continue"] {
+            editor.go(command);
+            assert_eq!(editor.stopped["reason"], "fuel");
+        }
+    }
+}

@@ -1,6 +1,6 @@
 //! Starting, stepping and stopping the machine.
 
-use fmc_analysis::run::debug::{Goal, Halt, Output};
+use fmc_analysis::run::debug::{Goal, Halt, Output, SLICE};
 use fmc_analysis::run::{Ending, LONGEST_LINE, Status, printed_line};
 use fmc_calculus::machine::{Cause, StreamError};
 use serde_json::{Value, json};
@@ -46,6 +46,7 @@ impl Session {
             _ => {}
         }
         self.expandable.clear();
+        self.spent = 0;
         let goal = match command {
             "stepIn" => Goal::Transition,
             "next" if arguments["granularity"] == "instruction" => Goal::Transition,
@@ -94,9 +95,18 @@ impl Session {
         let Phase::Running(mut goal) = self.phase else { return };
         let Some(halt) = self.slice(&mut goal, client) else {
             self.phase = Phase::Running(goal);
+            self.spent += SLICE as u64;
+            if self.fuel.is_some_and(|fuel| self.spent >= fuel) {
+                self.phase = Phase::Stopped(Halt::Step);
+                stopped(client, "fuel", json!({ "description": "Out of fuel" }));
+            }
             return;
         };
+        let exit = self.debugger.now().state.exit().filter(|_| self.stops_at_end);
         let (reason, details) = match &halt {
+            Halt::Step | Halt::Ended if let Some(choice) = exit => {
+                ("end", json!({ "description": format!("The run has ended with `{choice}`") }))
+            }
             Halt::Step => ("step", json!({})),
             Halt::Breakpoint(ids, None) => ("breakpoint", json!({ "hitBreakpointIds": ids })),
             Halt::Breakpoint(ids, Some(fault)) => {

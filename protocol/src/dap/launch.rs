@@ -25,8 +25,12 @@ use crate::uri;
 pub struct Launch {
     program: Option<String>,
     cwd: Option<String>,
+    definition: Option<String>,
     #[serde(default)]
     stop_on_entry: Value,
+    #[serde(default)]
+    stop_at_end: bool,
+    fuel: Option<u64>,
     #[serde(default)]
     input: Value,
     seed: Option<u64>,
@@ -49,6 +53,11 @@ pub struct Session {
     pub sources: Sources,
     pub phase: Phase,
     pub on_entry: OnEntry,
+    /// Whether the final state is a stop, from which the run can only go back.
+    pub stops_at_end: bool,
+    /// How many steps a run may take before it pauses, and how many it has taken since it last stopped.
+    pub fuel: Option<u64>,
+    pub spent: u64,
     /// Whether the run is to stop anywhere.
     pub is_debugging: bool,
     /// Whether a line or function breakpoint can stop this program.
@@ -112,13 +121,16 @@ impl Session {
 
         let checks = if launch.unchecked { Checks::Unchecked } else { Checks::All };
         let runner =
-            analysis.runner(main, None, checks).map_err(|it| sources.refuse(it, client))?;
+            analysis.runner(main, launch.definition.as_deref(), checks).map_err(|it| sources.refuse(it, client))?;
         let seed = launch.seed.unwrap_or_else(|| fastrand::u64(..));
         Ok(Session {
             debugger: analysis.debugger(&runner.linked, input, seed).expect("it has an entry"),
             sources,
             phase: Phase::Configuring,
             on_entry,
+            stops_at_end: launch.stop_at_end,
+            fuel: launch.fuel,
+            spent: 0,
             is_debugging: !launch.no_debug,
             has_breakpoints: false,
             expandable: Vec::new(),

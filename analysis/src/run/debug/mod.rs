@@ -27,7 +27,7 @@ pub use self::breakpoints::{Breakpoint, Breakpoints, HitCondition, Trigger};
 pub use self::configuration::{Configuration, Scope};
 pub use self::expression::Outcome;
 pub use self::show::Frame;
-pub use self::steps::{Goal, Halt, Output};
+pub use self::steps::{Goal, Halt, Output, SLICE};
 pub use self::stops::{Stop, Stops};
 
 /// It keeps a snapshot, to read expressions in. So its host must not write while it lives.

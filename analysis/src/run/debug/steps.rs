@@ -7,7 +7,7 @@ use super::Debugger;
 use super::history::History;
 
 /// The transitions in one slice.
-const SLICE: usize = 2000;
+pub const SLICE: usize = 2000;
 /// The most continuations and terms on stacks, and about the bytes that each takes.
 const MOST_HELD: (usize, usize) = (1 << 22, 256);
 
