@@ -2,11 +2,7 @@
 // only two lines; this follows a moment later, and mends what they cannot know.
 
 import * as vscode from "vscode";
-import { indentOf, placesItself } from "./indent";
-
-/** The start of a line, up to the key that first shows where the line belongs. */
-const JUST_PLACED =
-  /^\s*(\.|([;+|]|else|catch|finally|while|type|import|#\w+|data \S+|[^\s(]+(\([^()]*\))? ?[=:]) )$/;
+import { indentOf, JUST_PLACED, placesItself } from "../../shared/indent";
 
 export function indenting(): vscode.Disposable {
   const provider: vscode.OnTypeFormattingEditProvider = {

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import * as fs from "node:fs";
 import { test } from "node:test";
-import { indentOf } from "../../../editors/vscode/src/indent";
+import { indentOf } from "../../../editors/shared/indent";
 import { ATTEMPT_MS, editorTest, eventually } from "./editor";
 
 const PROGRAM = fs.readFileSync(new URL("../typed.fmc", import.meta.url), "utf8");

@@ -10,7 +10,7 @@ async function openView(editor: Editor, text: string, at: string): Promise<Frame
   await editor.open(text);
   await editor.goTo(at);
   await editor.press("Control+k", "v");
-  await editor.view.locator("main:not([inert]) section").first().waitFor();
+  await editor.view.locator(".sections:not([inert]) section").first().waitFor();
   return editor.view;
 }
 
@@ -62,7 +62,7 @@ editorTest("when pinned it stays, and says when it is out of date", async (edito
   await see(view, ".status", "Out of date");
   await see(view, "h1", "main");
   await view.getByRole("button", { name: "Unpin" }).click();
-  await see(view, "main:not([inert]) .term", "dup.mul");
+  await see(view, ".sections:not([inert]) .term", "dup.mul");
 });
 
 editorTest("source text stays text, and the page runs no script but its own", async (editor) => {
@@ -149,7 +149,7 @@ editorTest("after a reload of the window it is back, with its steps", async (edi
   const reloaded = editor.page.waitForEvent("load");
   await editor.command("Developer: Reload Window");
   await reloaded;
-  await see(view, "main:not([inert]) .term", /^\[9\]$/);
+  await see(view, ".sections:not([inert]) .term", /^\[9\]$/);
   await view.getByRole("button", { name: "Back" }).click();
   await see(view, ".term", "square");
 });

@@ -1,5 +1,5 @@
 -- Indentation. Column 1 starts an item, so a line moves there or away only where that is certain.
--- editors/vscode/src/indent.ts has the same rules, and tests/editors/typed.fmc tests both.
+-- editors/shared/indent.ts has the same rules, and tests/editors/typed.fmc tests both.
 
 local M = {}
 

@@ -1,10 +1,12 @@
 // The panel that holds the live view.
 
 import * as vscode from "vscode";
+import type { Action, Saved } from "../../../shared/view/protocol";
+import { Session } from "../../../shared/view/session";
 import { fmcEditor } from "../editor";
+import { digest } from "../edits";
 import type { Server } from "../server";
-import type { Action, Saved } from "./protocol";
-import { Session } from "./session";
+import { viewHost } from "./host";
 
 let open: vscode.WebviewPanel | undefined;
 
@@ -35,24 +37,30 @@ function fill(panel: vscode.WebviewPanel, server: Server, extension: vscode.Uri,
   const { webview } = panel;
   const dist = vscode.Uri.joinPath(extension, "dist");
   webview.options = { enableScripts: true, enableForms: false, localResourceRoots: [dist] };
-  const session = new Session(server, (shown) => {
+  let editor: vscode.TextEditor | undefined;
+  const host = viewHost(server, () => editor);
+  const session = new Session(host, (shown) => {
     if (open === panel) void webview.postMessage(shown);
   });
+  const follow = (candidate: vscode.TextEditor | undefined) => {
+    if (candidate?.document.languageId === "fmc") editor = candidate;
+    session.follow();
+  };
   const listeners = vscode.Disposable.from(
     webview.onDidReceiveMessage((action: Action) => {
       session.act(action);
     }),
-    vscode.window.onDidChangeActiveTextEditor((editor) => {
-      session.follow(editor);
-    }),
+    vscode.window.onDidChangeActiveTextEditor(follow),
     vscode.window.onDidChangeTextEditorSelection(({ textEditor }) => {
-      session.follow(textEditor);
+      follow(textEditor);
     }),
     vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
-      if (document.languageId === "fmc" && contentChanges.length > 0) session.textChanged();
+      if (document.languageId !== "fmc" || contentChanges.length === 0) return;
+      session.outdate();
+      session.follow();
     }),
     vscode.workspace.onDidCloseTextDocument((document) => {
-      session.closed(document);
+      session.closed(document.uri.toString());
     }),
     server.onDidChangeStatus(() => {
       session.follow();
@@ -63,8 +71,14 @@ function fill(panel: vscode.WebviewPanel, server: Server, extension: vscode.Uri,
     listeners.dispose();
   });
   webview.html = page(webview, dist);
-  if (saved) session.restore(saved);
-  session.follow(fmcEditor());
+  if (saved) session.restore(saved, textOf(saved.uri, server));
+  follow(fmcEditor());
+}
+
+/** The digest of a file's text, once the server can be asked about it. */
+async function textOf(uri: string, server: Server): Promise<string> {
+  await server.client();
+  return digest((await vscode.workspace.openTextDocument(vscode.Uri.parse(uri))).getText());
 }
 
 /** It holds nothing of the user's, and may load only its own script and style sheet. */

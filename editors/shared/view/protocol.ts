@@ -1,6 +1,6 @@
-// The server's requests for the live view, and the messages between the panel and its page.
+// The server's requests for the live view, and the messages between its session and its page.
 
-import type { Position, Range, WorkspaceEdit } from "vscode-languageclient";
+import type { Position, Range, WorkspaceEdit } from "vscode-languageserver-protocol";
 
 /** The answer to `fmc/memory`. */
 export interface Memory {
@@ -59,13 +59,17 @@ export interface Shown {
   saved?: Saved;
 }
 
-/** What it takes to show the same again. */
-export interface Saved {
+/** Where in which text the view looks. */
+export interface Focus {
   uri: string;
+  /** Stands for the text, so that a change can be noticed. */
+  text: string;
   anchor: Position;
   active: Position;
-  /** The digest of the text that the moves were made in. */
-  text: string;
+}
+
+/** What it takes to show the same again. */
+export interface Saved extends Focus {
   moves: Move[];
   pinned: boolean;
 }

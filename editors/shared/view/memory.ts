@@ -1,6 +1,6 @@
 // The typed memory at the cursor, and the choices and cases that lie ahead.
 
-import type { Memory, Stack } from "../src/view/protocol";
+import type { Memory, Stack } from "./protocol";
 import { button, code, element, hint } from "./dom";
 
 export function memorySection(memory: Memory | null): HTMLElement {

@@ -1,19 +1,18 @@
 // What the live view shows, and how the cursor, edits and the user's actions change that.
 
-import * as path from "node:path";
-import * as vscode from "vscode";
-import type { LanguageClient, Range } from "vscode-languageclient/node";
-import { applyEdit, digest } from "../edits";
-import { say } from "../rewrite";
-import type { Server } from "../server";
-import type { Action, Format, Memory, Move, Reduction, Saved, Shown } from "./protocol";
+import type { Position, WorkspaceEdit } from "vscode-languageserver-protocol";
+import type { Action, Focus, Format, Memory, Move, Reduction, Saved, Shown } from "./protocol";
 
-/** Where in which text the view looks. */
-interface Focus {
-  document: vscode.TextDocument;
-  /** The digest of its text. */
-  text: string;
-  selection: vscode.Selection;
+/** The editor that the view stands beside. */
+export interface Host {
+  /** Where the cursor is, if it is in an open FMC file. */
+  focus(): Focus | undefined;
+  request<T>(method: string, params: object): Promise<T>;
+  /** Applies an edit that was made for the text of a focus. If it cannot, it says why. */
+  write(edit: WorkspaceEdit, madeFor: Focus): Promise<string | undefined>;
+  reveal(uri: string, position: Position): Promise<void>;
+  copy(text: string): Promise<void>;
+  say(message: string): void;
 }
 
 export class Session {
@@ -27,60 +26,48 @@ export class Session {
     memory: null,
     reduction: null,
   };
-  /** The FMC editor that had the cursor last. */
-  private editor: vscode.TextEditor | undefined;
   /** Work is done in order, since each move builds on the one before. */
   private queue = Promise.resolve();
   private refreshQueued = false;
   private edits = 0;
 
   constructor(
-    private readonly server: Server,
+    private readonly host: Host,
     private readonly draw: (shown: Shown) => void,
   ) {}
 
-  follow(editor = this.editor): void {
-    if (editor?.document.languageId !== "fmc") return;
-    this.editor = editor;
+  /** The cursor may have moved. */
+  follow(): void {
     if (this.shown.pinned || this.refreshQueued) return;
     this.refreshQueued = true;
     this.enqueue(async () => {
       this.refreshQueued = false;
-      if (this.editor && !this.shown.pinned)
-        await this.look(this.editor.document, this.editor.selection);
+      const focus = this.host.focus();
+      if (focus && !this.shown.pinned) await this.look(focus);
     });
   }
 
   /** Shows what was shown before the window was reloaded, if the text is still the same. */
-  restore({ uri, anchor, active, text, moves, pinned }: Saved): void {
+  restore({ moves, pinned, ...focus }: Saved, textNow: Promise<string>): void {
     this.enqueue(async () => {
-      await this.server.client();
-      const document = await vscode.workspace.openTextDocument(vscode.Uri.parse(uri));
-      if (digest(document.getText()) !== text) return;
-      const selection = new vscode.Selection(
-        anchor.line,
-        anchor.character,
-        active.line,
-        active.character,
-      );
-      await this.look(document, selection);
+      if ((await textNow) !== focus.text) return;
+      await this.look(focus);
       if (this.focus) await this.explore(this.focus, moves);
       this.show({ pinned });
     });
   }
 
   /** The server reads a closed file from the disk, where it may change unseen. */
-  closed(document: vscode.TextDocument): void {
-    if (document !== this.focus?.document) return;
+  closed(uri: string): void {
+    if (uri !== this.focus?.uri) return;
     this.edits++;
     this.show({ stale: true, problem: "Out of date: the file was closed." });
   }
 
   /** Any FMC file has changed: the one in view may import it. */
-  textChanged(): void {
+  outdate(): void {
     this.edits++;
     if (this.focus) this.show({ stale: true });
-    this.follow();
   }
 
   act(action: Action): void {
@@ -111,19 +98,16 @@ export class Session {
       case "copy":
         return this.copy(focus, action.format);
       case "reveal":
-        return this.reveal(focus, action.range);
+        return this.host.reveal(focus.uri, action.range.start);
     }
   }
 
-  private async look(document: vscode.TextDocument, selection: vscode.Selection): Promise<void> {
-    if (document.isClosed) return;
-    const focus = { document, selection, text: digest(document.getText()) };
+  private async look(focus: Focus): Promise<void> {
     const { edits } = this;
-    const client = this.client();
     const [memory, fresh] = await Promise.all([
-      client.sendRequest<Memory | null>("fmc/memory", {
-        textDocument: client.code2ProtocolConverter.asTextDocumentIdentifier(document),
-        position: client.code2ProtocolConverter.asPosition(selection.active),
+      this.host.request<Memory | null>("fmc/memory", {
+        textDocument: { uri: focus.uri },
+        position: focus.active,
       }),
       this.reduction(focus, []),
     ]);
@@ -132,12 +116,12 @@ export class Session {
     // The steps taken stay for as long as the cursor is in the same term.
     const sameTerm =
       !this.shown.stale &&
-      document === this.focus?.document &&
+      focus.uri === this.focus?.uri &&
       JSON.stringify(fresh?.range) === JSON.stringify(this.shown.reduction?.range);
     if (!sameTerm) this.moves = [];
     this.focus = focus;
     this.show({
-      place: `${path.basename(document.fileName)}:${selection.active.line + 1}`,
+      place: `${fileName(focus.uri)}:${focus.active.line + 1}`,
       stale: false,
       problem: null,
       memory,
@@ -152,43 +136,31 @@ export class Session {
     if (!this.shown.stale) this.show({ reduction, problem: null });
   }
 
-  private async write({ document, text }: Focus): Promise<void> {
+  private async write(focus: Focus): Promise<void> {
     const edit = this.shown.reduction?.edit;
     if (!edit) return;
-    const problem = await applyEdit(this.client(), edit, document, text);
+    const problem = await this.host.write(edit, focus);
     if (problem) this.show({ problem });
-    else say("Wrote the result");
+    else this.host.say("Wrote the result");
   }
 
   private async copy(focus: Focus, format: Format): Promise<void> {
     const text = (await this.reduction(focus, this.moves, format))?.export;
     if (!text) return;
-    await vscode.env.clipboard.writeText(text);
-    say(`Copied the sequence as ${format === "latex" ? "LaTeX" : "text"}`);
-  }
-
-  private async reveal({ document }: Focus, range: Range): Promise<void> {
-    const { start } = this.client().protocol2CodeConverter.asRange(range);
-    await vscode.window.showTextDocument(document, {
-      viewColumn: this.editor?.viewColumn,
-      selection: new vscode.Range(start, start),
-    });
+    await this.host.copy(text);
+    this.host.say(`Copied the sequence as ${format === "latex" ? "LaTeX" : "text"}`);
   }
 
   private reduction(focus: Focus, moves: Move[], format?: Format): Promise<Reduction | null> {
-    const client = this.client();
-    return client.sendRequest("fmc/reduction", {
-      textDocument: client.code2ProtocolConverter.asTextDocumentIdentifier(focus.document),
-      range: client.code2ProtocolConverter.asRange(focus.selection),
+    const [start, end] = [focus.anchor, focus.active].sort(
+      (a, b) => a.line - b.line || a.character - b.character,
+    );
+    return this.host.request("fmc/reduction", {
+      textDocument: { uri: focus.uri },
+      range: { start, end },
       moves,
       export: format,
     });
-  }
-
-  private client(): LanguageClient {
-    const client = this.server.running();
-    if (!client) throw new Error("The FMC server is not running.");
-    return client;
   }
 
   private enqueue(work: () => Promise<void>): void {
@@ -206,13 +178,11 @@ export class Session {
 
   private show(change: Partial<Shown>): void {
     this.shown = { ...this.shown, ...change };
-    this.draw({ ...this.shown, ...(this.focus && { saved: this.saved(this.focus) }) });
+    const { focus, moves, shown } = this;
+    this.draw({ ...shown, ...(focus && { saved: { ...focus, moves, pinned: shown.pinned } }) });
   }
+}
 
-  private saved({ document, selection, text }: Focus): Saved {
-    const plain = ({ line, character }: vscode.Position) => ({ line, character });
-    const [anchor, active] = [plain(selection.anchor), plain(selection.active)];
-    const { moves, shown } = this;
-    return { uri: document.uri.toString(), anchor, active, text, moves, pinned: shown.pinned };
-  }
+function fileName(uri: string): string {
+  return decodeURIComponent(uri.replace(/[?#].*/, "").replace(/.*[/:]/, ""));
 }

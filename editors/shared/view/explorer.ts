@@ -1,6 +1,6 @@
 // The reduction explorer: the steps so far, the term with its redexes, and what can be done next.
 
-import type { Redex, Reduction } from "../src/view/protocol";
+import type { Redex, Reduction } from "./protocol";
 import { button, code, element, hint } from "./dom";
 
 /** A longer history shows its start and its latest steps. */

@@ -1,22 +1,8 @@
 // Building the page. Strings only ever become text nodes, so no source text is read as HTML.
 
-import type { Action, Saved } from "../src/view/protocol";
+import type { Action } from "./protocol";
 
-declare function acquireVsCodeApi(): {
-  postMessage(action: Action): void;
-  setState(saved: Saved): void;
-};
-const host = acquireVsCodeApi();
-
-export function send(action: Action): void {
-  host.postMessage(action);
-}
-
-export function keep(saved: Saved): void {
-  host.setState(saved);
-}
-
-type Child = Node | string | false | null;
+export type Child = Node | string | false | null;
 
 export function element(tag: string, className: string, ...children: Child[]): HTMLElement {
   const node = document.createElement(tag);
@@ -35,6 +21,7 @@ interface Options {
   className?: string;
 }
 
+/** The page hears of a press by the event `action`. */
 export function button(action: Action, options: Options, ...children: Child[]): HTMLElement {
   const { key, enabled = true, className = "" } = options;
   const node = element("button", className, ...children);
@@ -46,7 +33,7 @@ export function button(action: Action, options: Options, ...children: Child[]): 
     node.ariaKeyShortcuts = key;
   }
   node.addEventListener("click", () => {
-    send(action);
+    node.dispatchEvent(new CustomEvent("action", { detail: action, bubbles: true }));
   });
   return node;
 }

@@ -20,6 +20,10 @@ const STARTS_ITEM =
 const OPENS_BODY =
   /((?<![\w'])(then|else|do|try|finally|(catch\s+\p{Lu}[\w']*|fun)(\([^()]*\))?)|[-=]>|[^<>=!][=:])$/u;
 
+/** The start of a line, up to the key that first shows where the line belongs. */
+export const JUST_PLACED =
+  /^\s*(\.|([;+|]|else|catch|finally|while|type|import|#\w+|data \S+|[^\s(]+(\([^()]*\))? ?[=:]) )$/;
+
 /** A line without its comment, the contents of its quoted text and trailing space. */
 function code(text: string): string {
   return text
