@@ -8,7 +8,7 @@ use rowan::{TextRange, TextSize};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::edit::TextEdit;
 use crate::base::{FileId, FileRange};
-use crate::db::{Cancelled, Database, Host, Snapshot};
+use crate::db::{Cancelled, Database, Host, ItemId, Snapshot};
 use crate::diagnostics::file;
 use crate::ide::actions::refactor::expand;
 use crate::ide::actions::{self, Action, ActionKind};
@@ -20,11 +20,11 @@ use crate::ide::navigate::{
 };
 use crate::ide::semantic_tokens::{self, Token};
 use crate::ide::{
-    Completions, Hint, HintKinds, Hover, SignatureHelp, completion, format, hover, inlay_hints,
-    signature_help, types,
+    Completions, Hint, HintKinds, Hover, SignatureHelp, answers, completion, format, hover,
+    inlay_hints, signature_help, types,
 };
 use crate::resolve;
-use crate::run::claims::{self, Decided};
+use crate::run::claims::{self, Decided, Known, known};
 use crate::run::debug::{self, Debugger};
 use crate::run::{Checks, Linked, Refusal, Runnable, Runner, check, link, runnable};
 
@@ -63,7 +63,33 @@ impl Analysis {
     }
 
     pub fn diagnostics(&self, file: FileId) -> Vec<Diagnostic> {
-        claims::diagnostics(self, file)
+        self.with_failed_claims(file, self.code_diagnostics(file), None)
+    }
+
+    /// All but those of claims that do not hold.
+    pub fn code_diagnostics(&self, file: FileId) -> Vec<Diagnostic> {
+        file::diagnostics(self, file)
+    }
+
+    pub fn with_failed_claims(
+        &self,
+        file: FileId,
+        others: Vec<Diagnostic>,
+        known: Option<&Known>,
+    ) -> Vec<Diagnostic> {
+        claims::with_failures(self, file, others, known)
+    }
+
+    pub fn answers(&self, file: FileId, range: TextRange, known: Option<&Known>) -> Vec<Hint> {
+        answers::hints(self, file, range, known)
+    }
+
+    pub fn glance_at_claims(&self, file: FileId, old: &Known) -> (Known, Vec<ItemId>) {
+        known::glance(self, file, old)
+    }
+
+    pub fn decide_claim(&self, claim: ItemId, old: &Known) -> Known {
+        known::decide(self, claim, old)
     }
 
     pub fn derivation_at(

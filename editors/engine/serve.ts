@@ -12,16 +12,21 @@ interface Exports {
   lsp(): void;
   dap(session: number): void;
   files(): void;
-  work(): number;
+  work(mayBeSlow: number): number;
+  has_slow_work(): number;
 }
 
 /** How many milliseconds background work goes on before messages get their turn. */
 const TURN = 10;
+/** How many milliseconds must pass without a message before slow work starts. Nothing interrupts it. */
+const PAUSE = 400;
 
 /** Gives the function that takes the worker's messages, of which the first is the module. */
 export function serve(post: (message: FromWorker) => void): (message: ToWorker) => void {
   let wasm: Exports | undefined;
   let timer: ReturnType<typeof setTimeout> | undefined;
+  let pause: ReturnType<typeof setTimeout> | undefined;
+  let lastMessage = 0;
 
   function attempt(kind: "input" | "background", action: (wasm: Exports) => FromEngine[]): void {
     if (!wasm) return;
@@ -43,10 +48,13 @@ export function serve(post: (message: FromWorker) => void): (message: ToWorker) 
         const [start, messages]: [number, FromEngine[][]] = [performance.now(), []];
         let hasMore;
         do {
-          hasMore = wasm.work() !== 0;
+          // What this turn has to say must not wait for slow work.
+          hasMore = wasm.work(Number(messages.length === 0 && start >= lastMessage + PAUSE)) !== 0;
           messages.push(read(wasm) as FromEngine[]);
         } while (hasMore && performance.now() - start < TURN);
+        clearTimeout(pause);
         if (hasMore) workSoon();
+        else if (wasm.has_slow_work()) pause = setTimeout(workSoon, lastMessage + PAUSE - start);
         return messages.flat();
       });
     });
@@ -58,6 +66,7 @@ export function serve(post: (message: FromWorker) => void): (message: ToWorker) 
       wasm.start(Math.floor(Math.random() * 2 ** 32));
     } else {
       attempt("input", (wasm) => give(wasm, message));
+      lastMessage = performance.now();
       workSoon();
     }
   };

@@ -44,7 +44,7 @@ impl Client {
 
     /// What is sent once no message waits.
     fn settle(&mut self) -> Vec<Value> {
-        while self.0.work() {}
+        while self.0.work(true) {}
         self.0.take_output()
     }
 }
@@ -140,6 +140,32 @@ fn the_debugger_stops_in_an_import_under_any_root() {
                 .take();
         assert_eq!(path_or_uri(path.as_str().unwrap()), path_or_uri(&format!("{root}/lib.fmc")));
     }
+}
+
+#[test]
+fn no_request_decides_a_claim_and_a_slow_one_waits_for_a_pause() {
+    let mut client = Client(Session::new(files(&[])));
+    let told = json!({ "refreshSupport": true });
+    let capabilities = json!({
+        "textDocument": { "diagnostic": {} },
+        "workspace": { "diagnostics": told, "inlayHint": told },
+    });
+    client.request("initialize", json!({ "capabilities": capabilities }));
+    let count = "{ var i = 0; while !i < 100000 do i := !i + 1; !i }";
+    client.open("memfs:/a.fmc", &format!("#run {count}\n#run {count} = *\n#run [1]\n#run [1] = *"));
+    let shown = |client: &mut Client| {
+        let (start, end) =
+            (json!({ "line": 0, "character": 0 }), json!({ "line": 4, "character": 0 }));
+        let params = json!({ "textDocument": { "uri": "memfs:/a.fmc" }, "range": { "start": start, "end": end } });
+        let failures = client.request("textDocument/diagnostic", params.clone()).to_string();
+        let hints = client.request("textDocument/inlayHint", params).to_string();
+        (failures.matches("this claim fails").count(), hints.matches("\" = [").count())
+    };
+    assert_eq!(shown(&mut client), (0, 0));
+    while client.0.work(false) {}
+    assert_eq!((shown(&mut client), client.0.has_slow_work()), ((1, 1), true));
+    client.settle();
+    assert_eq!((shown(&mut client), client.0.has_slow_work()), ((2, 2), false));
 }
 
 /// It counts what is allocated and not freed, which neither the system nor other tests disturb.

@@ -1,6 +1,7 @@
 mod actions;
 #[cfg(debug_assertions)]
 mod cancellation;
+mod claims;
 mod deep_trees;
 mod derivations;
 mod diagnostics;

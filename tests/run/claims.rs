@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::fmc;
+use crate::support::{Folder, Output, fmc};
 
 #[test]
 fn each_claim_gets_a_result_and_a_failure_stops_none() {
@@ -38,6 +38,19 @@ fn a_run_ignores_claims_and_a_check_does_not() {
 }
 
 #[test]
+fn a_misspelt_claim_is_not_passed_over() {
+    let output = fmc(&["test", "-e", "#rnu [1] = [2]\n#run [1] = [1]"]);
+    assert!(output.status == 1 && output.stderr.contains("#rnu"), "{output:?}");
+}
+
+#[test]
+fn the_claims_of_an_import_are_not_decided() {
+    let folder = Folder::with(&[("a.fmc", "import \"b.fmc\""), ("b.fmc", "f = (\n#run [1] = [2]")]);
+    let output = Output::of(folder.command(&["check", "a.fmc"]), b"");
+    assert!(output.stdout.contains("[syntax]") && !output.stdout.contains("[claim]"), "{output:?}");
+}
+
+#[test]
 fn a_claim_is_formatted() {
     let text = "#type  x:t,y : u|-[x].[y]:ε=>t u\n#equal m;n  =m\n#type ⊢ True:Bool\n";
     let tidy = "#type x : t, y : u |- [x].[y] : ε => t u\n#equal m ; n = m\n#type ⊢ True : Bool\n";
@@ -49,6 +62,7 @@ fn equal_starts_with_its_verdict() {
     for (left, right, status, start) in [
         ("a<x>.[x]a.k", "k", 0, "equal by reduction and eta"),
         ("{ c := 1; !c }", "{ c := 1; 1 }", 0, "equal by reduction alone"),
+        ("M ; N", "M", 0, "equal by reduction alone\n  capitals are choices"),
         ("swap", "*", 3, "different"),
         ("[x].[0].+", "[x]", 4, "unknown"),
         ("?", "*", 4, "unknown"),

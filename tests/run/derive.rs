@@ -65,7 +65,10 @@ fn says_why_there_is_none() {
         (&["--paper", "-e", "* ; finally *"], "`finally`"),
         (&["-e", "([1])^*"], "has no derivation"),
         (&["-e", "?"], "hole"),
-        (&["--type", "ε => Bool", "-e", "[1]"], "has no derivation"),
+        (&["--type", "ε => Bool", "-e", "[1]"], "but the given type says `Bool`"),
+        (&["--type", "ε => t", "-e", "[x]"], "need a context"),
+        (&["-e", "[x] : ("], "it does not parse"),
+        (&["-e", &format!("{}*", "[*].".repeat(5_000))], "more than 3000000 values and names"),
         (&[&format!("{EXAMPLES}/laws.fmc"), "nothing"], "`nothing` is not defined"),
     ] {
         let output = fmc(&[&["derive"], arguments].concat());
@@ -78,7 +81,10 @@ fn the_examples_and_the_prelude_are_certified() {
     let prelude = concat!(env!("CARGO_MANIFEST_DIR"), "/../analysis/src/resolve/prelude.fmc");
     let output = fmc(&["check", "--certify", EXAMPLES, prelude]);
     // Two examples have an error on purpose, so the status says nothing.
-    let mut failures = output.stderr.lines().filter(|line| line.contains("no derivation"));
+    let mut failures = output
+        .stderr
+        .lines()
+        .filter(|line| line.contains("no derivation") || line.contains("to derive"));
     assert!(
         failures.all(|line| line.contains("sheet.fmc") && line.ends_with("a hole")),
         "{}",

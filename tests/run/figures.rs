@@ -49,6 +49,18 @@ fn a_trace_that_ends_badly_is_still_a_whole_array() {
     assert_eq!(fmc(&["run", "--format", "json", "-e", "*"]).status, 2);
 }
 
+#[test]
+fn an_endless_trace_is_ended_at_its_limit() {
+    let a = "a".repeat(30_000);
+    for (command, source) in
+        [("run", format!("([1]{a}.{a}<_>)^*")), ("reduce", format!("[1]{a}.[<x>.[x].x].<x>.[x].x"))]
+    {
+        let output = fmc(&[command, "--trace", "--format", "json", "-e", &source]);
+        assert!(output.status == 4 && output.stderr.contains("32 MiB"), "{}", output.stderr);
+        assert!(output.stdout.ends_with("}\n]\n"));
+    }
+}
+
 /// Compiles a document, and gives what TeX says about it.
 fn compile(preamble: &str, body: &str) -> String {
     let document = format!(

@@ -46,8 +46,8 @@ impl Engine {
         self.server.workspace.refresh_imports();
     }
 
-    pub fn work(&mut self) -> bool {
-        let mut has_worked = self.server.work();
+    pub fn work(&mut self, may_be_slow: bool) -> bool {
+        let mut has_worked = self.server.work(may_be_slow);
         for (&session, adapter) in self.adapters.iter_mut().filter(|(_, it)| it.is_running()) {
             self.output.extend(adapter.run_slice().into_iter().map(|it| from_adapter(session, it)));
             has_worked = true;

@@ -65,8 +65,14 @@ pub extern "C" fn files() {
 
 /// Does a little of the work that no message asks for, and tells whether there may be more.
 #[unsafe(no_mangle)]
-pub extern "C" fn work() -> bool {
-    call(Engine::work)
+pub extern "C" fn work(may_be_slow: bool) -> bool {
+    call(|engine| engine.work(may_be_slow))
+}
+
+/// Whether some work is left that may hold up the next message.
+#[unsafe(no_mangle)]
+pub extern "C" fn has_slow_work() -> bool {
+    ENGINE.with_borrow(|engine| engine.server.has_slow_work())
 }
 
 fn call<T>(action: impl FnOnce(&mut Engine) -> T) -> T {

@@ -4,22 +4,23 @@ use fmc_syntax::ast::{self, AstNode};
 use rowan::TextRange;
 
 use super::actions::{Action, ActionKind};
+use super::inlay_hints::MAX_HINTS;
 use super::{Hint, HintKind};
 use crate::base::FileId;
 use crate::base::edit::TextEdit;
 use crate::db::{Head, ItemId, Snapshot};
-use crate::run::claims::outcome;
+use crate::run::claims::{Known, known};
 
 /// What to show after a claim, and the edit that completes it. Ranges are in the file.
-fn answer(snapshot: &Snapshot, item: ItemId) -> Option<(String, TextEdit)> {
+fn answer(snapshot: &Snapshot, item: ItemId, known: Option<&Known>) -> Option<(String, TextEdit)> {
     if *item.head(snapshot.db()) != Head::Claim {
         return None;
     }
     let ast::Item::Claim(claim) = snapshot.source(item).parse.item()? else { return None };
     let is_question = claim.sides().count() == 1 && claim.ascription().is_none();
-    let (before, after) = is_question.then(|| outcome(snapshot, item).answer)??;
+    let (before, after) = is_question.then(|| known::latest(snapshot, item, known)?.answer)??;
     let side = claim.sides().next()?.syntax().text_range();
-    // The inferred context has the written one in it, perhaps under other names for its variables.
+    // The inferred context has the written one in it.
     let replaced = TextRange::new(claim.keyword()?.text_range().end(), side.end());
     let text = item.text(snapshot.db());
     if text[TextRange::new(replaced.start(), side.start())].contains("--") {
@@ -36,14 +37,24 @@ fn answer(snapshot: &Snapshot, item: ItemId) -> Option<(String, TextEdit)> {
     ))
 }
 
-pub(super) fn hint(snapshot: &Snapshot, item: ItemId) -> Option<Hint> {
-    let (text, edit) = answer(snapshot, item)?;
-    Some(Hint { offset: edit.range.end(), kind: HintKind::Answer, text, edit: Some(edit) })
+/// The results of the claims that touch a range.
+pub(crate) fn hints(
+    snapshot: &Snapshot,
+    file: FileId,
+    range: TextRange,
+    known: Option<&Known>,
+) -> Vec<Hint> {
+    let hint = |&item: &ItemId| {
+        let (text, edit) = answer(snapshot, item, known)?;
+        snapshot.place(item, snapshot.code_range(item)).range.intersect(range)?;
+        Some(Hint { offset: edit.range.end(), kind: HintKind::Answer, text, edit: Some(edit) })
+    };
+    snapshot.items_in(file, range).iter().filter_map(hint).take(MAX_HINTS).collect()
 }
 
 pub(super) fn offer(snapshot: &Snapshot, file: FileId, range: TextRange) -> Option<Action> {
     let item = snapshot.item_at(file, range.start())?;
     snapshot.place(item, snapshot.code_range(item)).range.intersect(range)?;
-    let (_, edit) = answer(snapshot, item)?;
+    let (_, edit) = answer(snapshot, item, None)?;
     Action::new(ActionKind::Answer, "Write in the result".into(), Ok(vec![edit]))
 }

@@ -1,7 +1,7 @@
 //! The editor features, one in each file or folder.
 
 pub mod actions;
-mod answers;
+pub(crate) mod answers;
 pub(crate) mod callee;
 pub(crate) mod completion;
 pub mod derivation;

@@ -4,6 +4,7 @@
 //! [`Runner`], which runs, traces, reduces, and explains a failure. A front end only supplies the
 //! streams and shows the outcome.
 
+mod capitals;
 pub(crate) mod check;
 pub mod claims;
 pub mod debug;
@@ -17,6 +18,7 @@ mod runner;
 mod tests;
 mod trace;
 
+pub use self::capitals::remark_on_capitals;
 pub use self::check::{Checks, Refusal};
 pub use self::link::Linked;
 pub use self::report::Report;

@@ -3,10 +3,11 @@
 use std::fmt;
 
 use fmc_calculus::term::{Kind, Location, Name, Site, Term};
-use fmc_calculus::types::{Arrow, Label, Memory, Signature, Type};
+use fmc_calculus::types::{Aliases, Arrow, Label, Memory, Signature, Type};
 use fmc_infer::{Callee, Definition, Scheme, Typing};
 
 use super::typed::with_definition;
+use super::variables::{Renaming, hide_bases, restore_bases};
 use crate::db::{self, Db, ItemId};
 use crate::lower::types::paper_type;
 use crate::lower::{BUILT_IN, Claim, Item};
@@ -17,6 +18,8 @@ use crate::resolve;
 pub(crate) struct Judgement {
     pub context: Context,
     pub ty: Type,
+    /// Whether its context is not the written one, but a more special one.
+    pub is_instance: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,7 +27,7 @@ pub(crate) struct Context(pub Vec<(Name, Type)>);
 
 impl Judgement {
     /// The type of the closed term that pops the context first.
-    pub(crate) fn closed(&self, aliases: &fmc_calculus::types::Aliases) -> Option<Type> {
+    pub(crate) fn closed(&self, aliases: &Aliases) -> Option<Type> {
         let mut arrow = (*self.ty.unfolded(aliases)?).clone();
         arrow.input = on_main(stacked(&self.context.0), arrow.input);
         Some(arrow.into())
@@ -59,7 +62,7 @@ fn on_main(cells: impl IntoIterator<Item = Type>, mut memory: Memory) -> Memory 
 
 /// `ty` with the aliases that it names in the file of `item`, or what is wrong with one of them.
 pub(crate) fn resolved(db: &dyn Db, item: ItemId, mut ty: Type) -> Result<Signature, String> {
-    fn resolve(ty: &mut Type, scope: &fmc_calculus::types::Aliases) -> Result<(), String> {
+    fn resolve(ty: &mut Type, scope: &Aliases) -> Result<(), String> {
         if let Type::Alias(name, arguments) = ty {
             let built_in = paper_type(name).filter(|_| !scope.contains_key(name));
             let takes = match scope.get(name) {
@@ -127,15 +130,25 @@ pub(crate) fn inferred(db: &dyn Db, item: ItemId) -> Result<Judgement, NoJudgeme
         && let Some((_, ty)) = claim.context.iter().find(|it| it.0 == *name)
         && claim.free.is_empty()
     {
-        return Ok(Judgement { context: Context(claim.context.clone()), ty: ty.clone() });
+        return Ok(Judgement {
+            context: Context(claim.context.clone()),
+            ty: ty.clone(),
+            is_instance: false,
+        });
     }
     let closed = pops.into_iter().rfold(side, |body, pop| pop.map_children(|_| body.clone()));
     let unused = whole.subterms().map(|it| it.site().node).max().unwrap_or(0) + 1;
     let site = |offset| Site { item: 0, node: unused + offset };
     let call = Term::new(Kind::Var(ASSUME.into()), site(0));
-    let term = if claim.context.is_empty() { closed } else { call.then(closed).at(site(1)) };
+    let term = if claim.context.is_empty() {
+        closed.clone()
+    } else {
+        call.then(closed.clone()).at(site(1))
+    };
 
-    let assumed = on_main(stacked(&claim.context), Memory::default());
+    let mut written = claim.context.clone();
+    written.iter_mut().for_each(|(_, ty)| hide_bases(ty));
+    let assumed = on_main(stacked(&written), Memory::default());
     let identity = Arrow { input: assumed.clone(), exits: [(Label::SKIP, assumed)].into() };
     let identity = resolved(db, item, identity.into()).map_err(NoJudgement::Unknown)?;
     let aliases = resolve::aliases(db, item.file(db));
@@ -154,15 +167,40 @@ pub(crate) fn inferred(db: &dyn Db, item: ItemId) -> Result<Judgement, NoJudgeme
             None => Ok(Typing::new(definition, aliases, poll).shown().checked().cloned()),
         }
     })?;
-    let split = |ty: Type| {
-        let mut arrow = (*ty.unfolded(aliases)?).clone();
-        let stack = arrow.input.stacks.entry(Location::MAIN).or_default();
-        let context = claim.names().map(|name| Some((name.clone(), stack.pop()?)));
-        let context = Context(context.collect::<Option<_>>()?);
-        arrow.input = on_main([], arrow.input);
-        let ty = if context.0.is_empty() { ty } else { arrow.into() };
-        Some(Judgement { context, ty })
-    };
     let untold = || NoJudgement::Unknown("it is typable, but no type was found to show".into());
-    ty.and_then(split).ok_or_else(untold)
+    let mut ty = ty.ok_or_else(untold)?;
+    let mut renaming = Renaming::default();
+    let found = split(claim, ty.clone(), aliases).ok_or_else(untold)?.0;
+    for ((_, written), (_, found)) in written.iter().zip(&found.0) {
+        renaming.compare(written, found, aliases);
+    }
+    renaming.apply(&mut ty);
+    restore_bases(&mut ty);
+    // A type variable may stand under more values, but a memory variable is the whole memory.
+    if written != claim.context && !renaming.is_instance && !has_type(db, item, &closed, &ty) {
+        return Err(NoJudgement::Unknown(
+            "no type was found for the memory variables of its context; write one to have it checked".into(),
+        ));
+    }
+    let (context, ty) = split(claim, ty, aliases).ok_or_else(untold)?;
+    Ok(Judgement { context, ty, is_instance: renaming.is_instance })
+}
+
+/// Takes the context of a claim out of the type of its closed term.
+fn split(claim: &Claim, ty: Type, aliases: &Aliases) -> Option<(Context, Type)> {
+    let mut arrow = (*ty.unfolded(aliases)?).clone();
+    let stack = arrow.input.stacks.entry(Location::MAIN).or_default();
+    let context = claim.names().map(|name| Some((name.clone(), stack.pop()?)));
+    let context = Context(context.collect::<Option<_>>()?);
+    arrow.input = on_main([], arrow.input);
+    let ty = if context.0.is_empty() { ty } else { arrow.into() };
+    Some((context, ty))
+}
+
+fn has_type(db: &dyn Db, item: ItemId, term: &Term, ty: &Type) -> bool {
+    let Ok(signature) = resolved(db, item, ty.clone()).map(Scheme::declared) else { return false };
+    with_definition(db, item, term, Some(&signature), |definition, poll| {
+        let results = fmc_infer::infer_in(&[definition], resolve::aliases(db, item.file(db)), poll);
+        !results.iter().flat_map(|it| &it.problems).any(|it| it.fault.is_fatal())
+    })
 }

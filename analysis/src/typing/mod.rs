@@ -12,6 +12,7 @@ mod simple;
 pub(crate) mod termination;
 pub(crate) mod tree;
 pub(crate) mod typed;
+pub(crate) mod variables;
 
 pub(crate) use self::place::site_of;
 pub(crate) use self::queries::{Doubt, Exported, problems, scheme};

@@ -13,19 +13,19 @@ use crate::term::{Kind, Location, Term};
 const LIMITS: Limits = Limits { fuel: 20_000, size: super::run::MAX_SIZE, unroll: 0 };
 /// How often each side may unroll a loop on its way to meet the other.
 const MAX_UNROLLS: u64 = 3;
-/// The most steps and subterms to spend on normal forms.
-const MAX_WORK: usize = 200_000;
 
+/// Spends at most `max_work` steps and subterms on normal forms.
 pub(super) fn by_reduction(
     program: &Program,
     left: &Term,
     right: &Term,
+    max_work: usize,
     poll: &dyn Fn(),
 ) -> Option<Means> {
     if left.alpha_eq(right) {
         return Some(Means::Reduction);
     }
-    let mut search = Search { program, poll, names: 0, work: 0 };
+    let mut search = Search { program, poll, names: 0, work: 0, max_work };
     let [lefts, rights] = [left, right].map(|term| {
         let normal = (0..=MAX_UNROLLS).map_while(|unroll| search.normal(term, unroll));
         let mut forms = Vec::from_iter(normal);
@@ -44,6 +44,7 @@ struct Search<'a> {
     poll: &'a dyn Fn(),
     names: usize,
     work: usize,
+    max_work: usize,
 }
 
 impl Search<'_> {
@@ -54,9 +55,9 @@ impl Search<'_> {
         let stop = reduction.finish(&mut || {
             (self.poll)();
             self.work += 1;
-            self.work > MAX_WORK
+            self.work > self.max_work
         });
-        (stop == Stop::Normal && self.work <= MAX_WORK).then(|| reduction.term())
+        (stop == Stop::Normal && self.work <= self.max_work).then(|| reduction.term())
     }
 
     /// By eta, two terms are equal if they are after the same fresh variables are pushed before them.

@@ -24,6 +24,9 @@ use crate::term::{Choice, Kind, Term, fresh};
 
 /// The most pairs of terms to compare.
 const MAX_PAIRS: usize = 2_000;
+/// The most transitions and compared subterms in all.
+#[doc(hidden)]
+pub const MAX_STEPS: usize = 500_000;
 
 /// Compares two terms, whose free variables stand for any terms unless `program` defines them.
 ///
@@ -35,12 +38,18 @@ const MAX_PAIRS: usize = 2_000;
 /// # Ok::<(), fmc_calculus::SyntaxError>(())
 /// ```
 pub fn equal(program: &Program, left: &Term, right: &Term) -> Verdict {
-    equal_polling(program, left, right, &|| {})
+    equal_polling(program, left, right, MAX_STEPS, &|| {})
 }
 
 /// `poll` is called now and then, and may unwind to cancel.
 #[doc(hidden)]
-pub fn equal_polling(program: &Program, left: &Term, right: &Term, poll: &dyn Fn()) -> Verdict {
+pub fn equal_polling(
+    program: &Program,
+    left: &Term,
+    right: &Term,
+    max_steps: usize,
+    poll: &dyn Fn(),
+) -> Verdict {
     let terms = program.definitions.values().chain([left, right]);
     if terms.flat_map(Term::subterms).any(|part| matches!(part.kind(), Kind::Hole)) {
         return Verdict::Unknown(Undecided(Reason::Hole));
@@ -48,11 +57,11 @@ pub fn equal_polling(program: &Program, left: &Term, right: &Term, poll: &dyn Fn
     let first = Pair { terms: [left.clone(), right.clone()], way: None };
     let mut search = Search {
         program,
-        unknowns: Unknowns::new(program, [left, right]),
+        unknowns: Unknowns::new(program, [left, right], max_steps),
         pending: VecDeque::from([first]),
         assumed: FxHashSet::default(),
     };
-    let means = || means::by_reduction(program, left, right, poll);
+    let means = || means::by_reduction(program, left, right, max_steps / 5 * 2, poll);
     match search.difference(poll) {
         Ok(Some(difference)) => Verdict::Different(difference),
         Ok(None) => Verdict::Equal(means().unwrap_or(Means::Bisimulation)),

@@ -14,8 +14,6 @@ use crate::term::{Choice, Kind, Location, Name, Operator, Term};
 pub(super) const MAX_SIZE: usize = 20_000;
 /// The most transitions of one run.
 const MAX_RUN: usize = 50_000;
-/// The most transitions and compared subterms in all.
-const MAX_STEPS: usize = 500_000;
 
 /// Why a run stops.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -74,17 +72,24 @@ pub(super) struct Unknowns {
     made: FxHashSet<Name>,
     next: FxHashMap<Location, usize>,
     pub steps: usize,
+    max_steps: usize,
 }
 
 impl Unknowns {
-    pub(super) fn new(program: &Program, terms: [&Term; 2]) -> Unknowns {
+    pub(super) fn new(program: &Program, terms: [&Term; 2], max_steps: usize) -> Unknowns {
         let free = program.definitions.values().chain(terms).flat_map(Term::free_variables);
         let taken = free.chain(program.definitions.keys()).cloned().collect();
-        Unknowns { taken, made: FxHashSet::default(), next: FxHashMap::default(), steps: 0 }
+        Unknowns {
+            taken,
+            made: FxHashSet::default(),
+            next: FxHashMap::default(),
+            steps: 0,
+            max_steps,
+        }
     }
 
     pub(super) fn is_spent(&self) -> bool {
-        self.steps >= MAX_STEPS
+        self.steps >= self.max_steps
     }
 
     /// `a1`, `a2` and so on for the location `a`, and `v1` for the main stack.

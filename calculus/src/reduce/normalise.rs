@@ -81,6 +81,11 @@ impl<'a> Reduction<'a> {
         self.zipper.term()
     }
 
+    /// How many subterms that has.
+    pub fn size(&self) -> usize {
+        self.size
+    }
+
     /// Where the redex of the latest step was written.
     pub fn site(&self) -> Site {
         self.site

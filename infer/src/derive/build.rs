@@ -17,13 +17,17 @@ use super::read::Literal;
 use crate::group::Solved;
 use crate::solver::{Action, Mem, Records, Ty};
 
+/// Each judgement has the whole memory, so a derivation can be far larger than its term.
+pub(super) const MAX_CELLS: usize = 3_000_000;
+
+/// There is none if its judgements would hold more than [`MAX_CELLS`] values and names.
 pub(super) fn build(
     term: &Term,
     ty: Option<&Type>,
     expanded: &Expanded,
     Solved { mut solver, roots }: Solved,
     environment: &Environment,
-) -> Derivation {
+) -> Option<Derivation> {
     let records = solver.records.take().map(|records| *records).unwrap_or_default();
     let mut cleanups: FxHashMap<_, Vec<_>> = FxHashMap::default();
     for apply in solver.applies.ids().map(|id| &solver.applies[id]) {
@@ -44,8 +48,9 @@ pub(super) fn build(
         cleanups,
         locals,
         assumed,
+        cells: 0,
     };
-    builder.term(term, &expanded.members[0], &ty)
+    Some(builder.term(term, &expanded.members[0], &ty)).filter(|_| builder.cells <= MAX_CELLS)
 }
 
 struct Builder<'a, 'p> {
@@ -60,6 +65,7 @@ struct Builder<'a, 'p> {
     locals: Vec<(Name, Type)>,
     /// The recursive definitions whose derivations this place is in.
     assumed: Vec<(Name, Type)>,
+    cells: usize,
 }
 
 fn node(rule: Rule, term: &Term, ty: impl Into<Type>, premises: Vec<Derivation>) -> Derivation {
@@ -103,7 +109,11 @@ impl Builder<'_, '_> {
 
     /// `solved` is `term` with its definitions written out.
     fn term(&mut self, term: &Term, solved: &Term, ty: &Type) -> Derivation {
+        if self.cells > MAX_CELLS {
+            return node(Rule::Variable, term, ty.clone(), vec![]);
+        }
         let whole = self.arrow(ty);
+        self.cells += self.locals.len() + whole.memories().flat_map(Memory::cells).count();
         let is_counted = |a: &Location| !self.environment.uncounted.contains(a);
         let parts = Vec::from_iter(solved.children());
         deep(|| match term.kind() {

@@ -26,6 +26,8 @@ pub enum NoDerivation {
     Hole,
     /// With its definitions written out, the term has more than this many subterms.
     TooLarge(usize),
+    /// Its judgements would be too large together.
+    TooWide,
     Untypable,
     /// Inference accepts the term, but the paper's rules do not.
     DeadCode,
@@ -41,6 +43,13 @@ impl fmt::Display for NoDerivation {
                 "with its definitions written out it has more than {most} subterms; a definition \
                  with a signature is not written out"
             ),
+            NoDerivation::TooWide => {
+                write!(
+                    f,
+                    "its judgements would hold more than {} values and names",
+                    build::MAX_CELLS
+                )
+            }
             NoDerivation::Untypable => f.write_str("none was found for this type"),
             NoDerivation::DeadCode => f.write_str(
                 "it has dead code that would end at another depth in each of its runs, which fmc \
@@ -117,6 +126,7 @@ fn attempt(
     environment.uncounted =
         streams.filter(|a| (Flags::of(a) & solved.solver.uncounted).any()).collect();
     let derivation = build::build(term, ty, &expanded, solved, environment);
+    let derivation = derivation.ok_or(NoDerivation::TooWide)?;
     derivation::check(&derivation, environment).map_err(NoDerivation::Refused)?;
     Ok(derivation)
 }

@@ -120,8 +120,9 @@ impl Session {
         let sources = Sources { files: files.clone(), by_identity, paths, texts };
 
         let checks = if launch.unchecked { Checks::Unchecked } else { Checks::All };
-        let runner =
-            analysis.runner(main, launch.definition.as_deref(), checks).map_err(|it| sources.refuse(it, client))?;
+        let runner = analysis
+            .runner(main, launch.definition.as_deref(), checks)
+            .map_err(|it| sources.refuse(it, client))?;
         let seed = launch.seed.unwrap_or_else(|| fastrand::u64(..));
         Ok(Session {
             debugger: analysis.debugger(&runner.linked, input, seed).expect("it has an entry"),

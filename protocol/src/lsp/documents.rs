@@ -8,6 +8,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 
 use fmc_analysis::base::FileId;
+use fmc_analysis::run::claims::Known;
 use lsp_types::{TextDocumentContentChangeEvent, Url};
 
 use super::{Workspace, snapshot};
@@ -23,6 +24,7 @@ pub struct Document {
     pub text: Text,
     /// How the runs of this text ended, by definition.
     pub results: HashMap<Option<String>, String>,
+    pub claims: Arc<Known>,
     /// A folder around it, unless it is in none.
     pub folder: Option<Arc<Folder>>,
     /// Held while it is checked. A push and a pull at once would fight over the same items, while
@@ -68,7 +70,9 @@ impl Workspace {
         let old = self.document(file).cloned();
         match old.as_ref().filter(|old| old.text == document.text) {
             // Requests that are under way for the other URI stay good.
-            Some(same) => document.revision = same.revision,
+            Some(same) => {
+                (document.revision, document.claims) = (same.revision, same.claims.clone())
+            }
             None => {
                 self.host.set_text(file, &document.text.to_string());
                 self.changes.edited.insert(file);
@@ -92,8 +96,8 @@ impl Workspace {
         let (revision, folder) = (self.fresh_number(), self.folder_around(&uri).map(Arc::new));
         self.documents.ids.insert(uri.clone(), file);
         self.stamps.remove(&file);
-        let (results, checking) = Default::default();
-        let document = Document { uri, version, revision, text, results, folder, checking };
+        let (results, claims, checking) = Default::default();
+        let document = Document { uri, version, revision, text, results, claims, folder, checking };
         self.make_current(file, document);
         self.edited(file);
         self.refresh_imports_of(vec![file]);

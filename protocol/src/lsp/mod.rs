@@ -8,6 +8,7 @@
 //! [`Session`] is all that a host without threads needs.
 
 mod capabilities;
+pub mod claims;
 mod client;
 mod documents;
 mod error;

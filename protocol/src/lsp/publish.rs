@@ -37,6 +37,7 @@ pub fn next(workspace: &mut Workspace) -> Option<Task<()>> {
     workspace.read_wanted();
     let mut changes = take(&mut workspace.changes);
     let affected = affected(&workspace.snapshot(), &changes);
+    changes.edited.iter().chain(&affected).for_each(|&file| workspace.claims.add(file));
     for &file in &affected {
         if workspace.document_mut(file).is_some_and(|it| !take(&mut it.results).is_empty()) {
             workspace.shown.outdate(Feature::Lenses);
@@ -79,25 +80,29 @@ fn affected(snapshot: &Snapshot, changes: &Changes) -> Vec<FileId> {
 }
 
 fn push(subject: Subject) -> Task<()> {
-    subject.read(diagnostics::of_file).then(move |workspace, found| {
-        let found = match found {
-            // Older diagnostics would stay on the screen as if they held.
-            Err(error) if error.code == Error::INTERNAL => Ok(vec![Diagnostic {
-                severity: Some(DiagnosticSeverity::ERROR),
-                source: Some("fmc".into()),
-                message: format!("This file could not be checked, since {}", error.message),
-                ..Default::default()
-            }]),
-            found => found,
-        };
-        if let (Ok(found), true) = (found, workspace.is_current(subject)) {
-            let documents = workspace.twins(subject.file).chain(workspace.document(subject.file));
-            let names: Vec<_> = documents.map(|it| (it.uri.clone(), Some(it.version))).collect();
-            for (found, (uri, version)) in std::iter::repeat_n(found, names.len()).zip(names) {
-                let pushed = PublishDiagnosticsParams::new(uri, found, version);
-                workspace.notify::<PublishDiagnostics>(pushed);
+    subject.read(|snapshot, file| diagnostics::of_file(snapshot, file, true)).then(
+        move |workspace, found| {
+            let found = match found {
+                // Older diagnostics would stay on the screen as if they held.
+                Err(error) if error.code == Error::INTERNAL => Ok(vec![Diagnostic {
+                    severity: Some(DiagnosticSeverity::ERROR),
+                    source: Some("fmc".into()),
+                    message: format!("This file could not be checked, since {}", error.message),
+                    ..Default::default()
+                }]),
+                found => found,
+            };
+            if let (Ok(found), true) = (found, workspace.is_current(subject)) {
+                let documents =
+                    workspace.twins(subject.file).chain(workspace.document(subject.file));
+                let names: Vec<_> =
+                    documents.map(|it| (it.uri.clone(), Some(it.version))).collect();
+                for (found, (uri, version)) in std::iter::repeat_n(found, names.len()).zip(names) {
+                    let pushed = PublishDiagnosticsParams::new(uri, found, version);
+                    workspace.notify::<PublishDiagnostics>(pushed);
+                }
             }
-        }
-        Task::done(Ok(()))
-    })
+            Task::done(Ok(()))
+        },
+    )
 }

@@ -85,20 +85,26 @@ fn read_while<T: Send + 'static>(
         if subject.is_some_and(|subject| !workspace.is_current(subject)) {
             return Task::done(Err(Error::new(Error::CONTENT_MODIFIED, "the text has changed")));
         }
-        workspace.read_wanted();
-        let snapshot = workspace.snapshot();
-        let token = snapshot.analysis.cancellation_token();
-        let attempt =
-            Task::work(Activity::Analysing, Arc::new(move || token.cancel()), move || {
-                let answer = snapshot.analysis.catch(|analysis| {
-                    analysis.check_cancelled();
-                    request(&snapshot)
-                });
-                answer.map_err(|_cancelled| request)
-            });
-        attempt.and_then(move |_, outcome| match outcome {
+        attempt(workspace, request).and_then(move |_, outcome| match outcome {
             Ok(answer) => Task::done(Ok(answer)),
             Err(request) => read_while(subject, request),
         })
+    })
+}
+
+/// Gives the request back if it is cancelled. The task holds a snapshot, so it must start at once.
+pub(super) fn attempt<T: Send + 'static, R: Fn(&Snapshot) -> T + Send + 'static>(
+    workspace: &mut Workspace,
+    request: R,
+) -> Task<Result<T, R>> {
+    workspace.read_wanted();
+    let snapshot = workspace.snapshot();
+    let token = snapshot.analysis.cancellation_token();
+    Task::work(Activity::Analysing, Arc::new(move || token.cancel()), move || {
+        let answer = snapshot.analysis.catch(|analysis| {
+            analysis.check_cancelled();
+            request(&snapshot)
+        });
+        answer.map_err(|_cancelled| request)
     })
 }

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::message::{self, Message};
 use super::methods::{self, NOTIFICATIONS, REQUESTS};
 use super::spelling::Spellings;
-use super::{Call, Effect, Error, OnReply, Result, Task, Workspace, publish};
+use super::{Call, Effect, Error, OnReply, Result, Task, Workspace, claims, publish};
 use crate::files::Files;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -64,11 +64,17 @@ impl Session {
 
     /// Does one piece of the work that no request asked for, such as to check a document. Returns
     /// whether there was any. Call it while no message waits, so that a burst of edits is checked once.
-    pub fn work(&mut self) -> bool {
+    /// A slow claim would hold up the next message, so that is best left for a pause.
+    pub fn work(&mut self, may_be_slow: bool) -> bool {
         let task = publish::next(&mut self.workspace);
+        let task = task.or_else(|| claims::next(&mut self.workspace, may_be_slow));
         let outcome = task.map(|task| task.finish(&mut self.workspace));
         self.carry_out_effects();
         outcome.is_some()
+    }
+
+    pub fn has_slow_work(&self) -> bool {
+        self.workspace.claims.has_slow()
     }
 
     /// The messages to send, in order.

@@ -6,6 +6,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use fmc_analysis::base::{FileId, edit};
+use fmc_analysis::run::claims::Known;
 use fmc_analysis::{Analysis, TextRange, TextSize};
 use lsp_types::*;
 
@@ -38,6 +39,11 @@ impl Snapshot {
         }
         let mut texts = self.texts.borrow_mut();
         texts.entry(file).or_insert_with(|| Text::new(self.analysis.text(file))).clone()
+    }
+
+    /// The outcomes to answer with, if the client can be told of later ones. Else it must wait for them.
+    pub fn claims(&self, file: FileId, can_be_told: bool) -> Option<&Known> {
+        self.documents.get(&file).filter(|_| can_be_told).map(|document| &*document.claims)
     }
 
     /// The files whose imports lead to any of these, in one step or more.

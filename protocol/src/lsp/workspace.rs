@@ -12,6 +12,7 @@ use serde_json::Value;
 
 use super::Effect;
 use super::capabilities::Capabilities;
+use super::claims::Agenda;
 use super::documents::{Documents, Folder};
 use super::handlers::lenses::Evaluations;
 use super::handlers::tokens;
@@ -60,6 +61,7 @@ pub struct Workspace {
     pub(super) tokens: HashMap<FileId, tokens::Sent>,
     pub(super) shown: Shown,
     pub(super) evaluations: Evaluations,
+    pub(super) claims: Agenda,
     pub(super) changes: Changes,
     pub(super) effects: Vec<Effect>,
     /// Runs before each request about a file, so that a test can make it panic or stall.
@@ -81,6 +83,7 @@ impl Workspace {
             tokens: HashMap::new(),
             shown: Shown::default(),
             evaluations: Evaluations::default(),
+            claims: Agenda::default(),
             changes: Changes::default(),
             effects: Vec::new(),
             probe: |_, _| {},

@@ -83,10 +83,16 @@ impl Derive {
         let derived = match derived {
             Ok(derived) => derived,
             Err(why) => {
-                for (file, error) in sources.errors().iter().filter(|it| it.1.code != Code::Claim) {
+                let errors = sources.errors();
+                for (file, error) in &errors {
                     terminal::eprint_styled(&snippet::render(&sources, *file, error));
                 }
                 terminal::error(&why);
+                if self.term.is_some() && errors.iter().any(|(_, it)| it.code == Code::Unbound) {
+                    terminal::remark(
+                        "with a type, free names need a context, as in `x : t |- [x]`",
+                    );
+                }
                 return Ok(Status::Errors);
             }
         };

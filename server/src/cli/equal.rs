@@ -44,7 +44,7 @@ impl Equal {
 
         let file = sources.named[0].file;
         let mut errors = sources.errors();
-        errors.retain(|(home, error)| *home == file && error.code != Code::Claim);
+        errors.retain(|(home, _)| *home == file);
         for (file, error) in &errors {
             terminal::eprint_styled(&snippet::render(&sources, *file, error));
         }

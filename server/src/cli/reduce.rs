@@ -1,11 +1,9 @@
 //! `fmc reduce`.
 
-use std::collections::BTreeSet;
-
 use clap::Args;
-use fmc_analysis::run::Checks;
+use fmc_analysis::run::{Checks, remark_on_capitals};
 use fmc_calculus::reduce::{Limits, Step, Stop, Strategy};
-use fmc_calculus::term::{Choice, Kind, Name, Term};
+use fmc_calculus::term::Term;
 
 use super::input::Input;
 use super::run::streams::Output;
@@ -69,17 +67,16 @@ impl Reduce {
             steps += 1;
             is_read = row(steps, Some(step), &reduction.term());
         }
-        figure.into_iter().for_each(Figure::finish);
+        if !figure.is_none_or(Figure::finish) {
+            return Ok(Status::Failed);
+        }
         let stop = if is_read { reduction.finish(&mut || false) } else { Stop::Cancelled };
         if !self.trace && stop != Stop::TooLarge {
             output.line(reduction.term());
         }
         output.finish()?;
-        if let Some(name) = metavariable(runner.entry()) {
-            let lower = name.to_lowercase();
-            terminal::remark(&format!(
-                "capitals are choices, so `{name}` ends the term; for any term, write `{lower}`"
-            ));
+        if let Some(remark) = remark_on_capitals(runner.entry()) {
+            terminal::remark(&remark);
         }
         terminal::error(&match stop {
             Stop::OutOfFuel => format!(
@@ -101,32 +98,4 @@ impl Reduce {
         });
         Ok(Status::Failed)
     }
-}
-
-/// A choice that was probably meant as the paper's name for any term, as in `N ; M`.
-fn metavariable(term: &Term) -> Option<&Name> {
-    let labels = term.subterms().filter_map(|part| match part.kind() {
-        Kind::Case(_, choice, _) | Kind::Loop(_, choice) => letter(choice),
-        _ => None,
-    });
-    let awaited: BTreeSet<_> = labels.collect();
-    term.subterms().find_map(|part| {
-        // The paper's letters for terms, or any letter that would skip what is written after it.
-        let name = match part.kind() {
-            Kind::Choice(choice) => {
-                letter(choice).filter(|it| it.starts_with(['M', 'N', 'P', 'Q']))
-            }
-            Kind::Case(first, Choice::Skip, _) if let Kind::Choice(choice) = first.kind() => {
-                letter(choice)
-            }
-            _ => None,
-        };
-        name.filter(|name| !awaited.contains(name))
-    })
-}
-
-/// A name of one letter, perhaps with an index or primes.
-fn letter(choice: &Choice) -> Option<&Name> {
-    let Choice::Named(name) = choice else { return None };
-    name.chars().skip(1).all(|char| !char.is_alphabetic()).then_some(name)
 }

@@ -76,13 +76,14 @@ impl Sources {
         named.chain(self.errors_in(self.imported.iter().copied())).collect()
     }
 
+    /// Those of all the files. No claim is decided for them.
     pub fn errors(&self) -> Vec<(FileId, Diagnostic)> {
         self.errors_in(self.named.iter().map(|it| it.file).chain(self.imported.iter().copied()))
     }
 
     fn errors_in(&self, files: impl Iterator<Item = FileId>) -> Vec<(FileId, Diagnostic)> {
         let analysis = self.analysis();
-        let of = |file| analysis.diagnostics(file).into_iter().map(move |found| (file, found));
+        let of = |file| analysis.code_diagnostics(file).into_iter().map(move |it| (file, it));
         let found = files.filter(|&file| analysis.may_have_errors(file)).flat_map(of);
         found.filter(|(_, found)| found.severity == Severity::Error).collect()
     }

@@ -1,14 +1,15 @@
 //! `fmc test`.
 
 use clap::{Args, ValueEnum};
-use fmc_analysis::base::diagnostic::Code;
+use fmc_analysis::base::FileId;
+use fmc_analysis::base::diagnostic::{Code, Diagnostic};
 use fmc_analysis::run::claims::{Decided, Truth};
 use serde::Serialize;
 
 use super::input::Input;
 use super::sources::Sources;
 use super::terminal::{self, counted};
-use super::{Outcome, json, snippet};
+use super::{Outcome, Status, json, snippet};
 use crate::text::Unit;
 
 /// Decide the claims in files, or in the .fmc files under folders
@@ -48,9 +49,14 @@ impl Test {
         let sources = self.input.read_with_folders();
         let entries = entries(&sources);
         let failed = entries.iter().filter(|entry| entry.status == "fail").count();
-        // Each claim says what it rests on, but only this says why a whole file is missing.
+        // Each claim says what it rests on, but none says why a file is missing or a claim is misspelt.
+        let is_misspelt = |(file, error): &(FileId, Diagnostic)| {
+            let is_named = sources.named.iter().any(|source| source.file == *file);
+            is_named && &sources.analysis().text(*file)[error.range] == "#"
+        };
         let errors = sources.errors();
-        for (file, error) in errors.iter().filter(|(_, error)| error.code == Code::Import) {
+        for (file, error) in errors.iter().filter(|it| it.1.code == Code::Import || is_misspelt(it))
+        {
             terminal::eprint_styled(&snippet::render(&sources, *file, error));
         }
         match self.format {
@@ -67,12 +73,12 @@ impl Test {
                 terminal::print(format!("{all}: {passed} passed, {failed} failed\n"))?;
             }
         }
-        if entries.is_empty() {
+        if entries.is_empty() && sources.status(false) == Status::Fine {
             terminal::warning(
                 "there is no claim here; one starts with a word like `#type` or `#run`",
             );
         }
-        Ok(sources.status(failed > 0))
+        Ok(sources.status(failed > 0 || errors.iter().any(is_misspelt)))
     }
 }
 

@@ -10,9 +10,12 @@ use fmc_calculus::term::{Location, Term};
 use serde_json::{Map, Value, json};
 
 use super::run::streams::Output;
+use super::terminal;
 
 /// Values share their parts, so a short run can reach a state that no disk could hold as text.
 const MAX_SUBTERMS: usize = 1_000_000;
+/// A run may never end, and a figure is no use until it does.
+const MAX_MEBIBYTES: usize = 32;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum Format {
@@ -21,12 +24,14 @@ pub enum Format {
     Json,
 }
 
-/// Writes rows as they come. Its methods tell whether anybody still reads them.
+/// Writes rows as they come. Its methods tell whether more are wanted.
 pub struct Figure<'a> {
     output: &'a Output,
     is_json: bool,
     /// The last element of a JSON array, which gets its comma only if another follows.
     last: Option<Value>,
+    /// The bytes that may still be written, unless the limit has been passed.
+    room: Option<usize>,
 }
 
 impl<'a> Figure<'a> {
@@ -37,13 +42,18 @@ impl<'a> Figure<'a> {
             Format::Latex => output.line(latex::MACROS.trim_end()),
             Format::Json => output.line("["),
         };
-        Some(Figure { output, is_json: format == Format::Json, last: None })
+        Some(Figure {
+            output,
+            is_json: format == Format::Json,
+            last: None,
+            room: Some(MAX_MEBIBYTES << 20),
+        })
     }
 
     /// The term after `steps` steps, of which `by` was the last.
     pub fn reduct(&mut self, steps: u64, by: Option<&Step>, term: &Term) -> bool {
         if !self.is_json {
-            return self.output.line(latex::reduct(by, term));
+            return self.row(latex::reduct(by, term));
         }
         self.element(
             json!({ "step": steps, "by": by.map(Step::to_string), "term": term.to_string() }),
@@ -63,7 +73,7 @@ impl<'a> Figure<'a> {
         }
         if !self.is_json {
             let mut rows = output.iter().map(latex::output).chain([latex::state(by, state)]);
-            return Ok(rows.all(|row| self.output.line(row)));
+            return Ok(rows.all(|row| self.row(row)));
         }
         let stack = |location: &Location| {
             let mut terms = Vec::from_iter(state.memory.stack(location).map(Term::to_string));
@@ -82,15 +92,27 @@ impl<'a> Figure<'a> {
     }
 
     fn element(&mut self, element: Value) -> bool {
-        self.last.replace(element).is_none_or(|last| self.output.line(format_args!("  {last},")))
+        self.last.replace(element).is_none_or(|last| self.row(format!("  {last},")))
     }
 
-    /// Leaves a whole document, also when the trace has been cut short.
-    pub fn finish(self) {
+    fn row(&mut self, row: String) -> bool {
+        self.room = self.room.and_then(|room| room.checked_sub(row.len()));
+        self.output.line(row) && self.room.is_some()
+    }
+
+    /// Leaves a whole document, also when the trace has been cut short. Tells whether it kept to its limit.
+    pub fn finish(self) -> bool {
         self.last.iter().for_each(|last| _ = self.output.line(format_args!("  {last}")));
         if self.is_json {
             self.output.line("]");
         }
+        if self.room.is_none() {
+            self.output.flush();
+            terminal::error(&format!(
+                "the trace was ended, as it grew past {MAX_MEBIBYTES} MiB; a small `--fuel` shows how it starts"
+            ));
+        }
+        self.room.is_some()
     }
 }
 

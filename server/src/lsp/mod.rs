@@ -13,7 +13,7 @@ use std::process::ExitCode;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
-use fmc_protocol::lsp::{self, Call, Effect, Workspace, methods, publish};
+use fmc_protocol::lsp::{self, Call, Effect, Workspace, claims, methods, publish};
 use futures::FutureExt;
 use serde_json::Value;
 use tokio::sync::Notify;
@@ -37,6 +37,8 @@ struct Server {
     workspace: Arc<Mutex<Workspace>>,
     /// Wakes the task that keeps what the client shows up to date.
     changed: Arc<Notify>,
+    /// Wakes the task that decides claims, once that one has no more to do.
+    published: Arc<Notify>,
     cancellable: Arc<Cancellable>,
 }
 
@@ -51,9 +53,9 @@ pub fn serve() -> ExitCode {
     let mut workspace = Workspace::new(disk::files());
     probe::install(&mut workspace);
     let workspace = Arc::new(Mutex::new(workspace));
-    let (changed, cancellable) = Default::default();
+    let (changed, published, cancellable) = Default::default();
     let mut service =
-        LspService::build(|client| Server { client, workspace, changed, cancellable })
+        LspService::build(|client| Server { client, workspace, changed, published, cancellable })
             .custom_method("window/workDoneProgress/cancel", Server::cancel_progress);
     for &(method, handler) in methods::REQUESTS {
         service =
@@ -80,6 +82,7 @@ pub fn serve() -> ExitCode {
 impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> jsonrpc::Result<InitializeResult> {
         tokio::spawn(self.clone().publish());
+        tokio::spawn(self.clone().decide_claims());
         tokio::spawn(self.clone().poll_imports());
         Ok(self.with(|workspace| methods::initialize(workspace, params)))
     }
@@ -130,7 +133,19 @@ impl Server {
         loop {
             match self.with_effects(publish::next) {
                 Some(task) => _ = self.clone().run(task).await,
-                None => self.changed.notified().await,
+                None => {
+                    self.published.notify_one();
+                    self.changed.notified().await;
+                }
+            }
+        }
+    }
+
+    async fn decide_claims(self) {
+        loop {
+            match self.with_effects(|workspace| claims::next(workspace, true)) {
+                Some(task) => _ = self.clone().run(task).await,
+                None => self.published.notified().await,
             }
         }
     }

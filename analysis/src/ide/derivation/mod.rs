@@ -7,6 +7,7 @@ use fmc_calculus::deep;
 use fmc_calculus::derivation::{Context, Derivation, Environment};
 use fmc_calculus::term::{Name, Term, fresh};
 use fmc_calculus::types::{Signature, Type};
+use fmc_infer::NoDerivation;
 use rowan::{TextRange, TextSize};
 
 use crate::base::FileId;
@@ -18,9 +19,12 @@ use crate::run::link::link;
 use crate::typing::judgement::{self, claim};
 use crate::typing::queries::declared;
 use crate::typing::shown::item_type;
+use crate::typing::variables::each_memory;
 
 /// The most nodes of a derivation that is printed. Each repeats its whole judgement.
 const MAX_NODES: usize = 5_000;
+/// The most subterms and parts of types in all those judgements.
+const MAX_PARTS: usize = 1_000_000;
 
 pub struct Derived {
     derivation: Derivation,
@@ -175,6 +179,10 @@ fn derived(snapshot: &Snapshot, item: ItemId, options: &Options) -> Result<Deriv
     }
     if derivation.nodes().nth(MAX_NODES).is_some() {
         return Err(format!("the derivation has more than {MAX_NODES} steps, too many to show"));
+    } else if is_too_long(&derivation, &context) {
+        return Err(format!(
+            "the derivation has more than {MAX_PARTS} subterms and types, too many to show"
+        ));
     }
     let mut additions = Vec::new();
     for node in derivation.nodes().filter(|_| options.paper) {
@@ -194,9 +202,23 @@ fn derived(snapshot: &Snapshot, item: ItemId, options: &Options) -> Result<Deriv
     Ok(Derived { derivation, context })
 }
 
+fn is_too_long(root: &Derivation, context: &Context) -> bool {
+    let (mut pending, mut count) = (vec![(root, context.clone())], 0);
+    while let Some((node, context)) = pending.pop().filter(|_| count <= MAX_PARTS) {
+        let types = visible(&context).into_iter().map(|(_, ty)| ty).chain([&node.ty]);
+        count += node.term.size() + types.flat_map(Type::parts).take(MAX_PARTS).count();
+        let inner = node.inner_context(&context);
+        pending.extend(node.premises.iter().map(|premise| (premise, inner.clone())));
+    }
+    count > MAX_PARTS
+}
+
 fn checked(snapshot: &Snapshot, item: ItemId, options: &Options) -> Result<Derivation, String> {
     let db = snapshot.db();
     let subject = item.head(db).name().map_or("the term".into(), |name| format!("`{name}`"));
+    if crate::db::is_broken(db, item) {
+        return Err(format!("{subject} has no derivation: it does not parse"));
+    }
     if let Some((claim, _)) = claim(db, item) {
         if claim.kind != ClaimKind::Type && (claim.is_pushed || claim.ty.is_some()) {
             return Err("this claim is no judgement: write `#type M` for a derivation".into());
@@ -204,9 +226,11 @@ fn checked(snapshot: &Snapshot, item: ItemId, options: &Options) -> Result<Deriv
             return Err(why.clone());
         }
     }
-    if !is_well_typed(snapshot, item) && (options.ty.is_none() || crate::db::is_broken(db, item)) {
+    if !is_well_typed(snapshot, item) && options.ty.is_none() {
         let why = crate::diagnostics::typed::first_error(db, item)
             .unwrap_or("it, or what it uses, has errors");
+        let given = if claim(db, item).is_some() { "the given type" } else { "its signature" };
+        let why = why.replace("its signature", given);
         return Err(format!("{subject} has no derivation: {why}"));
     }
     let (term, mut environment) = environment(snapshot, item);
@@ -225,21 +249,17 @@ fn checked(snapshot: &Snapshot, item: ItemId, options: &Options) -> Result<Deriv
     };
     let poll = || snapshot.check_cancelled();
     let derivation = fmc_infer::derive(&term, ty.as_ref(), &mut environment, &poll);
-    derivation.map_err(|why| format!("{subject} has no derivation: {why}"))
+    derivation.map_err(|why| match why {
+        NoDerivation::TooLarge(_) | NoDerivation::TooWide => {
+            format!("{subject} is too large to derive: {why}")
+        }
+        why => format!("{subject} has no derivation: {why}"),
+    })
 }
 
 /// The instance of a type in which each memory variable is empty. The paper has no such variables.
 fn on_empty_memory(mut ty: Type) -> Type {
-    fn empty(ty: &mut Type) {
-        if let Some(arrow) = ty.as_arrow_mut() {
-            [&mut arrow.input]
-                .into_iter()
-                .chain(arrow.exits.values_mut())
-                .for_each(|it| it.base = None);
-        }
-        ty.children_mut().for_each(|part| deep(|| empty(part)));
-    }
-    empty(&mut ty);
+    each_memory(&mut ty, |memory| memory.base = None);
     ty
 }
 

@@ -29,7 +29,7 @@ use crate::typing::typed::typed_as;
 use crate::typing::{Doubt, Typed, problems, scheme};
 
 /// Some editors ask for a whole file, and could not show more.
-const MAX_HINTS: usize = 10_000;
+pub(super) const MAX_HINTS: usize = 10_000;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Hint {
@@ -76,7 +76,6 @@ pub(crate) fn inlay_hints(
         } else if code.intersect(range).is_none() {
             continue;
         }
-        hints.extend(super::answers::hint(snapshot, item));
         let start = range.start().max(whole.start()) - whole.start();
         let wanted = TextRange::new(start, range.end().min(whole.end()) - whole.start());
         let found = hints_in(snapshot, item, wanted, kinds).into_iter();

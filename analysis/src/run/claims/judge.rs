@@ -1,14 +1,12 @@
 //! `#type`, `#untypable` and `#terminates`.
 
-use fmc_calculus::term::Name;
 use fmc_calculus::types::Type;
-use rustc_hash::FxHashMap;
 
-use super::{Outcome, Truth, evaluate};
+use super::{Effort, Outcome, Truth, evaluate};
 use crate::base::excerpt::one_line;
 use crate::db::{Db, ItemId, Snapshot, source};
 use crate::diagnostics::typed::first_error;
-use crate::lower::{Claim, ClaimKind};
+use crate::lower::ClaimKind;
 use crate::typing::judgement::{Judgement, NoJudgement, claim, claimed, inferred};
 use crate::typing::problems;
 use crate::typing::termination::{self, Obstacle};
@@ -21,7 +19,7 @@ pub(super) fn judgement(db: &dyn Db, item: ItemId) -> Outcome {
     let (claim, term) = claim(db, item).expect("it is a claim");
     let is_negated = claim.kind == ClaimKind::Untypable;
     let truth = |has_type: bool| if has_type == is_negated { Truth::Fails } else { Truth::Holds };
-    let printed = |Judgement { context, ty }: &Judgement| {
+    let printed = |Judgement { context, ty, .. }: &Judgement| {
         let range = source(db, item).map.range(claim.sides(term)[0].site());
         format!("{context}{} : {ty}", one_line(written(db, item, range), WIDTH))
     };
@@ -32,7 +30,7 @@ pub(super) fn judgement(db: &dyn Db, item: ItemId) -> Outcome {
 
     let Some(written) = &claim.ty else {
         return match inferred(db, item) {
-            Ok(found) if !keeps_context(claim, &found) => Outcome::new(
+            Ok(found) if found.is_instance => Outcome::new(
                 truth(false),
                 format!("it has no type in this context, but {}", printed(&found)),
             ),
@@ -73,22 +71,8 @@ fn written(db: &dyn Db, item: ItemId, range: rowan::TextRange) -> &str {
     &item.text(db)[side.map_or(range, |side| side.text_range())]
 }
 
-/// Whether inference left the variables of the written context distinct, and variables.
-fn keeps_context(claim: &Claim, found: &Judgement) -> bool {
-    let mut names: FxHashMap<&Name, &Name> = FxHashMap::default();
-    let types = claim.context.iter().zip(&found.context.0);
-    let has_variable = |ty: &Type| ty.parts().any(|part| matches!(part, Type::Var(_)));
-    let types = types.filter(|(written, _)| has_variable(&written.1));
-    let mut parts = types.flat_map(|(written, found)| written.1.parts().zip(found.1.parts()));
-    let is_renamed = parts.all(|pair| match pair {
-        (Type::Var(old), Type::Var(new)) => *names.entry(new).or_insert(old) == old,
-        (written, _) => !matches!(written, Type::Var(_)),
-    });
-    is_renamed && rustc_hash::FxHashSet::from_iter(names.values()).len() == names.len()
-}
-
 /// By the paper's theorem, or else by a run that ends.
-pub(super) fn termination(snapshot: &Snapshot, item: ItemId) -> Outcome {
+pub(super) fn termination(snapshot: &Snapshot, item: ItemId, effort: Effort) -> Outcome {
     let db = snapshot.db();
     let (claim, _) = claim(db, item).expect("it is a claim");
     // The theorem is about terms that are given terminating values, and a context may assume others.
@@ -99,7 +83,7 @@ pub(super) fn termination(snapshot: &Snapshot, item: ItemId) -> Outcome {
     let Err((culprit, obstacle)) = termination::termination(snapshot, item) else {
         return Outcome::new(Truth::Holds, "it is typed, with no loop or recursion");
     };
-    if claim.context.is_empty() && *evaluate::ends(db, item) {
+    if claim.context.is_empty() && *evaluate::ends(db, item, effort) {
         return Outcome::new(Truth::Holds, "its run ends");
     }
     let subject = culprit.head(db).name().map_or("it".into(), |name| format!("`{name}`"));

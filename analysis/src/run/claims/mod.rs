@@ -1,10 +1,11 @@
 //! Whether the claims of a file hold.
 //!
-//! Typing never waits for them. Each is decided by a query that reads only the definitions which it
-//! reaches, so an edit elsewhere does not decide it again.
+//! Each is decided by a query that reads only the definitions which it reaches, so an edit elsewhere
+//! does not decide it again.
 
 mod evaluate;
 mod judge;
+pub(crate) mod known;
 #[cfg(test)]
 mod tests;
 
@@ -12,6 +13,7 @@ use fmc_calculus::machine::Program;
 use fmc_calculus::term::{Kind, Term};
 use rowan::TextRange;
 
+pub use self::known::{Known, News};
 use super::link::link;
 use crate::base::FileId;
 use crate::base::diagnostic::{Code, Diagnostic, Severity};
@@ -46,6 +48,23 @@ impl Outcome {
     }
 }
 
+/// How much fuel a claim gets.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Effort {
+    /// Too little to be felt.
+    Glance,
+    Full,
+}
+
+impl Effort {
+    fn of(self, limit: usize) -> usize {
+        match self {
+            Effort::Glance => limit / 200,
+            Effort::Full => limit,
+        }
+    }
+}
+
 /// A claim in a file, decided.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Decided {
@@ -62,13 +81,18 @@ pub(crate) fn claims(snapshot: &Snapshot, file: FileId) -> Vec<Decided> {
     declarations(snapshot.db(), file).claims.iter().map(decided).collect()
 }
 
-/// All the diagnostics of a file, with one for each claim that does not hold.
-pub(crate) fn diagnostics(snapshot: &Snapshot, file: FileId) -> Vec<Diagnostic> {
-    let mut found = file::diagnostics(snapshot, file);
+/// Adds to the other diagnostics of a file one for each claim that does not hold.
+pub(crate) fn with_failures(
+    snapshot: &Snapshot,
+    file: FileId,
+    mut found: Vec<Diagnostic>,
+    known: Option<&Known>,
+) -> Vec<Diagnostic> {
     let claims = &declarations(snapshot.db(), file).claims;
     for &item in claims.iter().filter(|&&item| own_error(snapshot, item).is_none()) {
-        let Outcome { truth, message, .. } = outcome(snapshot, item);
-        if truth != Truth::Holds {
+        if let Some(Outcome { truth, message, .. }) = known::latest(snapshot, item, known)
+            && truth != Truth::Holds
+        {
             let range = snapshot.place(item, snapshot.code_range(item)).range;
             let (first, details) = message.split_once('\n').unwrap_or((&message, ""));
             let verdict = if truth == Truth::Fails { "fails" } else { "cannot be decided" };
@@ -105,25 +129,42 @@ fn own_error(snapshot: &Snapshot, item: ItemId) -> Option<String> {
 }
 
 pub(crate) fn outcome(snapshot: &Snapshot, item: ItemId) -> Outcome {
+    attempt(snapshot, item, Effort::Full).expect("all the fuel gives an outcome")
+}
+
+/// The outcome, unless more effort may give another.
+fn attempt(snapshot: &Snapshot, item: ItemId, effort: Effort) -> Option<Outcome> {
     let db = snapshot.db();
-    let Some((claim, _)) = claim(db, item) else { return Outcome::new(Truth::Fails, "no claim") };
+    let Some((claim, term)) = claim(db, item) else {
+        return Some(Outcome::new(Truth::Fails, "no claim"));
+    };
     if let Some(error) = own_error(snapshot, item) {
-        return Outcome::new(Truth::Fails, error);
+        return Some(Outcome::new(Truth::Fails, error));
     } else if let Err(flaw) = program(db, item) {
-        return Outcome::new(Truth::Undecided, flaw);
+        return Some(Outcome::new(Truth::Undecided, flaw));
     }
     let mut outcome = match claim.kind {
         ClaimKind::Type | ClaimKind::Untypable => judge::judgement(db, item).clone(),
-        ClaimKind::Terminates => judge::termination(snapshot, item),
-        ClaimKind::Run | ClaimKind::Reduce | ClaimKind::Equal => evaluate::sides(db, item).clone(),
+        ClaimKind::Terminates => judge::termination(snapshot, item, effort),
+        ClaimKind::Run | ClaimKind::Reduce | ClaimKind::Equal => {
+            evaluate::sides(db, item, effort).clone()
+        }
     };
+    if outcome.truth == Truth::Undecided && effort == Effort::Glance {
+        return None;
+    }
     // A name of a few letters is more likely a missing definition than a variable.
     if let Some(name) = claim.free.iter().find(|name| name.chars().count() > 2)
         && outcome.truth != Truth::Holds
     {
         outcome.message += &format!("\n  `{name}` is not defined, so it stands for any term");
     }
-    outcome
+    if let Some(remark) = super::remark_on_capitals(term)
+        && matches!(claim.kind, ClaimKind::Reduce | ClaimKind::Equal)
+    {
+        outcome.message += &format!("\n  {remark}");
+    }
+    Some(outcome)
 }
 
 /// A claim with all that it calls, unless something in them is missing or broken.

@@ -88,6 +88,63 @@ fn judgements() {
 }
 
 #[test]
+fn a_written_context_keeps_its_variables() {
+    check(
+        "type List(t) = () => ().Nil + List(t) t.Cons
+#type x : b, y : a |- [y].[x]
+#type x : u |- [y].[x]
+#type l : List(a) |- [l].[z].Cons
+#type x : a, y : b |- [x] : () => b
+#type x : a, y : b |- c ; True -> [x] ; False -> [y]
+#type x : a, f : a ..p => ..q |- [x].f
+#type f : ..r => ..s |- [f].g
+#type f : ..p => ..q |- f.f
+#type f : ..p => ..q |- [1].f
+",
+        expect![[r#"
+            #type x : b, y : a |- [y].[x]
+              Holds: x : b, y : a ⊢ [y].[x] : ε => a b
+            #type x : u |- [y].[x]
+              Holds: x : u, y : u' ⊢ [y].[x] : ε => u' u
+            #type l : List(a) |- [l].[z].Cons
+              Holds: l : List(a), z : u ⊢ [l].[z].Cons : ε => List(a) u.Cons
+            #type x : a, y : b |- [x] : () => b
+              Fails: it does not have this type, but x : a, y : b ⊢ [x] : ε => a
+              the term leaves `a` here, but the claim says `b`
+            #type x : a, y : b |- c ; True -> [x] ; False -> [y]
+              Fails: it has no type in this context, but x : a, y : a, c : Bool ⊢ c ; True -> [x] ; False -> [y] : ε => a
+            #type x : a, f : a ..p => ..q |- [x].f
+              Holds: x : a, f : a ..p => ..q ⊢ [x].f : ..p => ..q
+            #type f : ..r => ..s |- [f].g
+              Holds: f : ..r => ..s, g : (..r => ..s) ..r' => ..s' ⊢ [f].g : ..r' => ..s'
+            #type f : ..p => ..q |- f.f
+              Fails: it has no type in this context, but f : ..q => ..q ⊢ f.f : ..q => ..q
+            #type f : ..p => ..q |- [1].f
+              Undecided: no type was found for the memory variables of its context; write one to have it checked
+        "#]],
+    );
+}
+
+#[test]
+fn fuel_allows_for_long_bodies_long_texts_and_large_terms() {
+    let text = |length: usize| {
+        let rounds = |count, body| {
+            format!("#run {{ var i = 0; while !i < {count} do {{ i := !i + 1; {body} }} }}\n")
+        };
+        rounds(100_000, format!("if !i < 0 then {{ {} }}", "i := 0; ".repeat(length)))
+            + &rounds(11_000, format!("let _s = \"{}\" ++ \"b\"; ()", "a".repeat(length)))
+            + &format!("#reduce {}*", "[*].<_>.".repeat(length))
+    };
+    for (length, truth) in [(1, Truth::Holds), (5_000, Truth::Undecided)] {
+        let fixture = Fixture::new(&text(length));
+        for claim in fixture.analysis().claims(fixture.file) {
+            let super::Outcome { truth: got, message, .. } = claim.outcome;
+            assert_eq!((got, message.ends_with("fuel")), (truth, length > 1), "{message}");
+        }
+    }
+}
+
+#[test]
 fn runs_reductions_and_equations() {
     check(
         "fact(n) = { if n == 0 then 1 else n * fact(n - 1) }
@@ -216,6 +273,7 @@ fn a_result_that_is_written_in_holds() {
     for question in [
         "#type $0[x].f",
         "#type x : Int |- $0[x].[y]",
+        "#type f : a ..p => ..q |- $0[x].f",
         "#run $0[1]a.[2].dup",
         "#reduce [y].$0<x>.[x].x",
     ] {

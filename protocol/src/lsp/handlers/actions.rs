@@ -26,6 +26,10 @@ pub fn list(workspace: &mut Workspace, params: CodeActionParams) -> Task<CodeAct
     let CodeActionParams { text_document, range, context, .. } = params;
     let subject = workspace.subject(&text_document.uri);
     let is_automatic = context.trigger_kind == Some(CodeActionTriggerKind::AUTOMATIC);
+    // To write in the result of a claim, it must be decided.
+    let is_undecided =
+        workspace.claims.has(subject.file) || workspace.changes.edited.contains(&subject.file);
+    let skipped = (is_automatic && is_undecided).then_some(ActionKind::Answer);
     // These may be mended by importing some other file.
     let codes = [Code::Unbound, Code::Import].map(|code| Some(diagnostics::code(code)));
     let may_import = context.diagnostics.iter().any(|shown| codes.contains(&shown.code));
@@ -34,7 +38,7 @@ pub fn list(workspace: &mut Workspace, params: CodeActionParams) -> Task<CodeAct
             && snapshot.client.lists("/textDocument/codeAction/resolveSupport/properties", "edit");
 
         let only = context.only.as_deref().unwrap_or_default();
-        let mut all = actions(snapshot, file, range, only);
+        let mut all = actions(snapshot, file, range, only, skipped);
         all.retain(|action| !is_automatic || action.refusal().is_none());
         let convert = |(index, action): (usize, &Action)| {
             let mut converted = describe(snapshot, file, action, &context.diagnostics);
@@ -81,7 +85,7 @@ pub fn resolve(workspace: &mut Workspace, action: CodeAction) -> Task<CodeAction
     };
     let subject = Subject { revision: Some(revision), ..workspace.subject(&uri) };
     let request = move |snapshot: &Snapshot, file| {
-        let all = actions(snapshot, file, range, action.kind.as_slice());
+        let all = actions(snapshot, file, range, action.kind.as_slice(), None);
         let gone = || Error::new(Error::CONTENT_MODIFIED, "this action no longer applies");
         let found =
             all.into_iter().filter(|other| is(other, &action)).nth(twins).ok_or_else(gone)?;
@@ -98,9 +102,10 @@ fn actions(
     file: FileId,
     range: Range,
     only: &[CodeActionKind],
+    skipped: Option<ActionKind>,
 ) -> Vec<Action> {
     let mut kinds = ActionKind::all();
-    kinds.retain(|kind| is_wanted(kind.name(), only));
+    kinds.retain(|&kind| is_wanted(kind.name(), only) && Some(kind) != skipped);
     snapshot.analysis.actions(file, snapshot.text_range(file, range), &kinds)
 }
 

@@ -19,7 +19,7 @@ pub fn pull(
     let found = workspace.subject(&params.text_document.uri).read_shown(
         Feature::Diagnostics,
         None,
-        of_file,
+        |snapshot, file| of_file(snapshot, file, snapshot.client.pulls_diagnostics()),
     );
     found.then(move |_, found| {
         Task::done(match found {
@@ -49,13 +49,15 @@ fn report(items: Vec<Diagnostic>, previous: Option<&str>) -> DocumentDiagnosticR
     })
 }
 
-pub fn of_file(snapshot: &Snapshot, file: FileId) -> Vec<Diagnostic> {
+pub fn of_file(snapshot: &Snapshot, file: FileId, can_be_told: bool) -> Vec<Diagnostic> {
     let ignored = &snapshot.settings.diagnostics.ignore;
     let found = {
         // A cancelled check poisons the lock, which is held all the same.
         let _turn = snapshot.documents.get(&file).map(|document| document.checking.lock());
-        snapshot.analysis.diagnostics(file).into_iter()
+        snapshot.analysis.code_diagnostics(file)
     };
+    let known = snapshot.claims(file, can_be_told);
+    let found = snapshot.analysis.with_failed_claims(file, found, known).into_iter();
     let shown = found.filter(|found| !ignored.iter().any(|code| code == found.code.name()));
     let takes_links =
         snapshot.client.has("/textDocument/publishDiagnostics/codeDescriptionSupport");

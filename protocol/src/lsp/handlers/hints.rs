@@ -37,6 +37,10 @@ pub fn list(workspace: &mut Workspace, params: InlayHintParams) -> Task<Vec<Inla
             }
         };
         let range = snapshot.text_range(file, range);
-        snapshot.analysis.inlay_hints(file, range, kinds).into_iter().map(convert).collect()
+        let known = snapshot.claims(file, snapshot.client.refreshes(Feature::Hints));
+        let mut hints = snapshot.analysis.answers(file, range, known);
+        hints.extend(snapshot.analysis.inlay_hints(file, range, kinds));
+        hints.sort_by_key(|hint| hint.offset);
+        hints.into_iter().map(convert).collect()
     })
 }

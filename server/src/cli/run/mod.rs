@@ -62,8 +62,12 @@ impl Run {
         }
         let output = Output::new();
         let mut streams = Standard::new(&output, self.seed);
-        let end = if let Some(figure) = Figure::start(self.format, &output) {
-            self.draw(figure, runner, &mut streams, &output)
+        let end = if let Some(mut figure) = Figure::start(self.format, &output) {
+            let end = self.draw(&mut figure, runner, &mut streams, &output);
+            if !figure.finish() {
+                return Ok(Status::Failed);
+            }
+            end
         } else if self.trace || self.fuel.is_some() {
             self.plainly(sources, runner, &mut streams, &output)
         } else {
@@ -119,7 +123,7 @@ impl Run {
     /// The same, with each state as a row of a figure.
     fn draw(
         &self,
-        mut figure: Figure,
+        figure: &mut Figure,
         runner: &Runner,
         input: &mut Standard,
         output: &Output,
@@ -131,7 +135,6 @@ impl Run {
             is_shown.map_err(|it| error = Some(it)) == Ok(true)
                 && (steps % FLUSH_EVERY != 0 || output.flush())
         });
-        figure.finish();
         end.map_err(|failure| match error {
             Some(error) => Failure { cause: Cause::Stream(error), ..failure },
             None => failure,
