@@ -1,6 +1,7 @@
 //! `cargo xtask bench`: the figures of docs/performance.md.
 
 mod client;
+mod commands;
 mod inference;
 mod latency;
 mod machine;
@@ -20,8 +21,10 @@ pub fn run(sh: &Shell, args: &[&str]) -> Result<()> {
     let clock = if args.contains(&"--cpu") { Clock::Cpu } else { Clock::Wall };
     let names: Vec<_> = args.iter().copied().filter(|&arg| arg != "--cpu").collect();
     let shapes = shapes::ALL.iter().map(|shape| shape.name);
-    let parts: Vec<_> =
-        ["inference", "latency", "machine", "scale"].into_iter().chain(shapes).collect();
+    let parts: Vec<_> = ["commands", "inference", "latency", "machine", "scale"]
+        .into_iter()
+        .chain(shapes)
+        .collect();
     for name in &names {
         ensure!(parts.contains(name), "there is no part `{name}`; try {}", parts.join(", "));
     }
@@ -30,6 +33,9 @@ pub fn run(sh: &Shell, args: &[&str]) -> Result<()> {
         Some(given) => PathBuf::from(given),
         None => build::server(sh, Profile::Release)?,
     };
+    if is_wanted("commands") {
+        commands::run(sh, &fmc)?;
+    }
     if is_wanted("inference") {
         inference::run(sh, &fmc)?;
     }
