@@ -3,7 +3,7 @@ import type { FromWorker, Spawn } from "./messages";
 /** Starts workers from the URL of `browser-worker.js`. */
 export function browserWorker(script: string | URL): Spawn {
   return (receive) => {
-    const worker = new Worker(script);
+    const worker = new Worker(script, { name: "fmc engine" });
     worker.addEventListener("message", (event: MessageEvent<FromWorker>) => {
       receive(event.data);
     });

@@ -2,10 +2,20 @@
 //
 // WebAssembly can neither unwind nor be interrupted, so to end the worker is the only way out of
 // either. The new one is told of all files and open documents, and so the client need do nothing.
-// Only the request at fault fails, and debug sessions end.
+// Only the request at fault fails, and debug sessions end. A long run gets a worker of its own, so
+// that it holds up nothing and can be stopped.
 
 import { Journal, REPLAYED } from "./journal";
-import type { FromEngine, FromWorker, LspMessage, Spawn, ToEngine, WorkerHandle } from "./messages";
+import type {
+  FromEngine,
+  FromModule,
+  FromWorker,
+  JobEnd,
+  LspMessage,
+  Spawn,
+  ToEngine,
+  WorkerHandle,
+} from "./messages";
 
 export interface Options {
   /** `fmc.wasm`, compiled. */
@@ -16,26 +26,27 @@ export interface Options {
   timeLimit?: number;
 }
 
-const REQUEST_CANCELLED = -32800;
 const REQUEST_FAILED = -32803;
-/** How many milliseconds a run may go on after it is told to stop. Most end sooner by themselves. */
-const GRACE = 200;
 
 export class Engine {
   private readonly journal = new Journal();
   private worker?: WorkerHandle;
   /** Counts the workers. */
   private generation = 0;
-  /** What the worker has been sent and has not finished, oldest first. Replayed messages are `null`. */
+  /** What the worker has been sent and has not finished, oldest first. Our own messages are `null`. */
   private unfinished: (ToEngine | null)[] = [];
   private activity?: "input" | "background";
   private watchdog?: ReturnType<typeof setTimeout>;
   private readonly sessions = new Set<number>();
   /** The requests of this worker that the client has yet to answer, by the id that it was given. */
   private readonly questions = new Map<LspMessage["id"], LspMessage["id"]>();
+  /** The workers of long runs, by the id of the request. */
+  private readonly jobs = new Map<LspMessage["id"], WorkerHandle>();
   private readonly registrations = new Set<string>();
   /** Why a worker failed at work that every worker would do, if no text has changed since. */
   private standingFault?: string;
+  /** Whether a request has brought down a worker since the last change, and might do so again. */
+  private isWary = false;
 
   constructor(private readonly options: Options) {
     this.start();
@@ -47,6 +58,7 @@ export class Engine {
       if (this.questions.delete(message.lsp.id)) this.post({ lsp: { ...message.lsp, id } });
       return;
     }
+    if (changesText(message) || changesAnswers(message)) this.isWary = false;
     if (changesText(message) && this.standingFault !== undefined) {
       this.standingFault = undefined;
       if (!this.worker) {
@@ -57,7 +69,6 @@ export class Engine {
     }
     if (this.worker) this.post(message);
     else this.refuse(message, this.standingFault ?? "The engine has been shut down.");
-    if ("lsp" in message) this.stopRunIfAsked(message.lsp);
   }
 
   dispose(): void {
@@ -66,6 +77,8 @@ export class Engine {
     this.worker = this.activity = this.standingFault = undefined;
     this.generation++;
     this.questions.clear();
+    for (const worker of this.jobs.values()) worker.terminate();
+    this.jobs.clear();
   }
 
   private start(): void {
@@ -101,7 +114,10 @@ export class Engine {
       if (finished && "dap" in finished && finished.dap.command === "disconnect") {
         this.sessions.delete(finished.session);
       }
-      for (const each of message.end) this.deliver(each);
+      for (const each of message.end) {
+        if ("job" in each) this.startJob(each.job, each.id);
+        else if (!isJobEnd(each)) this.deliver(each);
+      }
     } else {
       this.restart(`The engine was restarted, since ${message.trap}.`);
     }
@@ -109,8 +125,14 @@ export class Engine {
 
   private deliver(message: FromEngine): void {
     if ("lsp" in message && message.lsp.id === REPLAYED) return;
+    if ("lsp" in message && message.lsp.method === undefined) {
+      this.jobs.get(message.lsp.id)?.terminate();
+      this.jobs.delete(message.lsp.id);
+    }
     if ("lsp" in message && message.lsp.method !== undefined && message.lsp.id !== undefined) {
       const { id, method, params } = message.lsp;
+      // A new worker calls for this once it has the settings, and so one trap would lead to the next.
+      if (this.isWary && method.endsWith("/refresh")) return;
       if (method === "client/registerCapability") {
         const registration = JSON.stringify(params);
         if (this.registrations.has(registration)) return;
@@ -124,31 +146,35 @@ export class Engine {
     this.options.receive(message);
   }
 
-  /** The worker reads no message while it runs a program, and so cannot be asked to stop. */
-  private stopRunIfAsked({ method, params }: LspMessage): void {
-    const { id, command } = (params ?? {}) as { id?: unknown; command?: unknown };
-    const isStop = method === "workspace/executeCommand" && command === "fmc.stop";
-    if (!isStop && method !== "$/cancelRequest") return;
-    const runs = this.unfinished.filter((each) => isRun(each) && (isStop || each.lsp.id === id));
-    const check = (): void => {
-      const isAtWork = this.activity === "input" && runs.includes(this.unfinished[0] ?? null);
-      if (isAtWork) this.restart("The run was stopped.", REQUEST_CANCELLED);
-      if (this.worker && runs.some((run) => this.unfinished.includes(run)))
-        setTimeout(check, GRACE);
+  /** Does a long run in a worker of its own, which ends when the request is answered. */
+  private startJob(job: string, id: LspMessage["id"]): void {
+    const finish = (end: JobEnd) => {
+      if (this.jobs.get(id) !== worker) return;
+      this.unfinished.push(null);
+      this.worker?.post({ finished: { ...end, id } });
     };
-    if (runs.length > 0) setTimeout(check, GRACE);
+    const worker = this.options.spawn((message) => {
+      if ("trap" in message) finish({ cause: message.trap });
+      for (const each of "end" in message ? message.end : []) if (isJobEnd(each)) finish(each);
+    });
+    this.jobs.set(id, worker);
+    worker.post({ module: this.options.module });
+    worker.post({ job });
   }
 
-  private restart(reason: string, code = REQUEST_FAILED): void {
+  private restart(reason: string): void {
     const culprit = this.activity === "input" ? this.unfinished.shift() : null;
     const waiting = this.unfinished.splice(0).filter((message) => message !== null);
     // If no request is at fault, the text may be, and a new worker would fail in the same way.
     const isRequest = !!culprit && ("dap" in culprit || ("lsp" in culprit && "id" in culprit.lsp));
     const [earlier, sessions] = [this.standingFault, [...this.sessions]];
+    const runs = [...this.jobs.keys()];
     this.dispose();
     this.sessions.clear();
+    this.isWary = isRequest;
     this.standingFault = isRequest ? earlier : reason;
-    if (culprit) this.refuse(culprit, reason, code);
+    if (culprit) this.refuse(culprit, reason);
+    for (const id of runs) this.refuse({ lsp: { id, method: "workspace/executeCommand" } }, reason);
     for (const message of waiting) if ("dap" in message) this.refuse(message, reason);
     if (isRequest || earlier === undefined) this.start();
     for (const message of waiting) if (!("dap" in message)) this.send(message);
@@ -165,14 +191,14 @@ export class Engine {
   }
 
   /** Fails a request. What any other message says is kept for the next worker. */
-  private refuse(message: ToEngine, reason: string, code = REQUEST_FAILED): void {
+  private refuse(message: ToEngine, reason: string): void {
     if ("dap" in message) {
       const { seq, command } = message.dap;
       const response = { request_seq: seq, command, success: false, message: reason };
       this.options.receive({ ...message, dap: { seq: 0, type: "response", ...response } });
     } else if ("lsp" in message && message.lsp.id !== undefined) {
       const { id, method } = message.lsp;
-      const error = { code, message: reason };
+      const error = { code: REQUEST_FAILED, message: reason };
       if (method !== undefined) this.options.receive({ lsp: { jsonrpc: "2.0", id, error } });
     } else {
       this.journal.record(message);
@@ -186,6 +212,11 @@ function changesText(message: ToEngine): boolean {
   );
 }
 
-function isRun(message: ToEngine | null): message is { lsp: LspMessage } {
-  return message !== null && "lsp" in message && message.lsp.method === "workspace/executeCommand";
+function changesAnswers(message: ToEngine): boolean {
+  const methods = ["workspace/didChangeConfiguration", "workspace/executeCommand"];
+  return "lsp" in message && methods.includes(message.lsp.method ?? "");
+}
+
+function isJobEnd(message: FromModule): message is JobEnd {
+  return "outcome" in message || "cause" in message;
 }

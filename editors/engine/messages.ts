@@ -37,11 +37,21 @@ export type FromEngine =
   /** The worker was replaced, for this reason. It is a sentence for the user. */
   | { restarted: string };
 
-export type ToWorker = ToEngine | { module: WebAssembly.Module };
+/** How a job has ended: with an outcome that only the module can read, or for want of one. */
+export type JobEnd = { outcome: string } | { cause: string };
+
+export type ToWorker =
+  | ToEngine
+  | { module: WebAssembly.Module }
+  | { job: string }
+  | { finished: JobEnd & { id: LspMessage["id"] } };
+
+/** A job is a long run that another worker is to do, for the request with this id. */
+export type FromModule = FromEngine | { job: string; id: LspMessage["id"] } | JobEnd;
 
 /** The worker says when it begins and ends each piece of work, so that a hang can be noticed. */
 export type FromWorker =
-  { begin: "input" | "background" } | { end: FromEngine[] } | { trap: string };
+  { begin: "input" | "background" } | { end: FromModule[] } | { trap: string };
 
 export interface WorkerHandle {
   post(message: ToWorker): void;

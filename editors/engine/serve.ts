@@ -1,6 +1,6 @@
 // The worker's side: passes messages to the module, and lets it work while none waits.
 
-import type { FromEngine, FromWorker, ToEngine, ToWorker } from "./messages";
+import type { FromModule, FromWorker, ToWorker } from "./messages";
 
 /** As `wasm/src/lib.rs` describes them. */
 interface Exports {
@@ -12,6 +12,8 @@ interface Exports {
   lsp(): void;
   dap(session: number): void;
   files(): void;
+  job(): void;
+  finished(): void;
   work(mayBeSlow: number): number;
   has_slow_work(): number;
 }
@@ -28,7 +30,7 @@ export function serve(post: (message: FromWorker) => void): (message: ToWorker) 
   let pause: ReturnType<typeof setTimeout> | undefined;
   let lastMessage = 0;
 
-  function attempt(kind: "input" | "background", action: (wasm: Exports) => FromEngine[]): void {
+  function attempt(kind: "input" | "background", action: (wasm: Exports) => FromModule[]): void {
     if (!wasm) return;
     post({ begin: kind });
     try {
@@ -45,12 +47,12 @@ export function serve(post: (message: FromWorker) => void): (message: ToWorker) 
     timer ??= setTimeout(() => {
       timer = undefined;
       attempt("background", (wasm) => {
-        const [start, messages]: [number, FromEngine[][]] = [performance.now(), []];
+        const [start, messages]: [number, FromModule[][]] = [performance.now(), []];
         let hasMore;
         do {
           // What this turn has to say must not wait for slow work.
           hasMore = wasm.work(Number(messages.length === 0 && start >= lastMessage + PAUSE)) !== 0;
-          messages.push(read(wasm) as FromEngine[]);
+          messages.push(read(wasm) as FromModule[]);
         } while (hasMore && performance.now() - start < TURN);
         clearTimeout(pause);
         if (hasMore) workSoon();
@@ -72,16 +74,20 @@ export function serve(post: (message: FromWorker) => void): (message: ToWorker) 
   };
 }
 
-function give(wasm: Exports, message: ToEngine): FromEngine[] {
-  const body = "lsp" in message ? message.lsp : "dap" in message ? message.dap : message.files;
-  const bytes = new TextEncoder().encode(JSON.stringify(body));
-  // An address past 2 GiB comes out negative, and making room may replace the buffer.
-  const address = wasm.input(bytes.length) >>> 0;
-  new Uint8Array(wasm.memory.buffer).set(bytes, address);
-  if ("lsp" in message) wasm.lsp();
-  else if ("dap" in message) wasm.dap(message.session);
-  else wasm.files();
-  return read(wasm) as FromEngine[];
+function give(wasm: Exports, message: Exclude<ToWorker, { module: unknown }>): FromModule[] {
+  const write = (text: string) => {
+    const bytes = new TextEncoder().encode(text);
+    // An address past 2 GiB comes out negative, and making room may replace the buffer.
+    const address = wasm.input(bytes.length) >>> 0;
+    new Uint8Array(wasm.memory.buffer).set(bytes, address);
+    return wasm;
+  };
+  if ("lsp" in message) write(JSON.stringify(message.lsp)).lsp();
+  else if ("dap" in message) write(JSON.stringify(message.dap)).dap(message.session);
+  else if ("files" in message) write(JSON.stringify(message.files)).files();
+  else if ("job" in message) write(message.job).job();
+  else write(JSON.stringify(message.finished)).finished();
+  return read(wasm) as FromModule[];
 }
 
 function read(wasm: Exports): unknown {

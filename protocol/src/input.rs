@@ -1,11 +1,11 @@
 //! The integers for `in`, as a setting gives them.
 
 use fmc_analysis::run::input::integers;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 /// From text as on standard input, a number, or an array of those.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "Value")]
 pub struct Integers(pub Vec<i64>);
 

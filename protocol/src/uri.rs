@@ -10,6 +10,7 @@
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
+use fmc_analysis::base::path::starts_with_drive;
 use lsp_types::Url;
 use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, percent_encode};
 use serde::{Deserialize, Deserializer};
@@ -51,6 +52,11 @@ pub fn path(uri: &Url) -> Option<PathBuf> {
 
 /// The path of a text that is a URI, or a path of any system. The debug protocol has both.
 pub fn path_or_uri(text: &str) -> PathBuf {
+    // The long forms, which Windows itself gives for a file's real path.
+    if let Some(long) = text.strip_prefix(r"\\?\") {
+        let share = long.strip_prefix(r"UNC\").map(|share| format!(r"\\{share}"));
+        return path_or_uri(share.as_deref().unwrap_or(long));
+    }
     if starts_with_drive(text.as_bytes()) {
         return (text[..1].to_uppercase() + &text[1..].replace('\\', "/")).into();
     }
@@ -106,10 +112,6 @@ fn extend<'a>(mut uri: String, parts: impl Iterator<Item = &'a [u8]>) -> Option<
         uri.extend(percent_encode(part, RESERVED));
     }
     Url::parse(&uri).ok()
-}
-
-fn starts_with_drive(path: &[u8]) -> bool {
-    matches!(path, [letter, b':'] | [letter, b':', b'/' | b'\\', ..] if letter.is_ascii_alphabetic())
 }
 
 /// With `/` between its parts.

@@ -5,7 +5,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test, type TestContext } from "node:test";
 import { Engine } from "../../editors/engine/engine";
-import type { FromEngine, LspMessage, Spawn } from "../../editors/engine/messages";
+import type { FromEngine, LspMessage, Spawn, ToWorker } from "../../editors/engine/messages";
 import { nodeWorker } from "../../editors/engine/node";
 
 const compiled = new WebAssembly.Module(readFileSync(join(__dirname, "fmc.wasm")));
@@ -17,6 +17,9 @@ const endless = { evaluate: { fuel: Number.MAX_SAFE_INTEGER } };
 class Client {
   readonly engine: Engine;
   readonly unread: FromEngine[] = [];
+  /** Those that have not been ended. */
+  readonly workers = new Set<unknown>();
+  spawned = 0;
   private wake?: () => void;
   private lastId = 0;
 
@@ -30,7 +33,17 @@ class Client {
       this.unread.push(message);
       this.wake?.();
     };
-    this.engine = new Engine({ module: compiled, spawn, receive, timeLimit });
+    const counted: Spawn = (receive) => {
+      const worker = spawn(receive);
+      this.spawned++;
+      this.workers.add(worker);
+      const terminate = () => {
+        this.workers.delete(worker);
+        worker.terminate();
+      };
+      return { ...worker, terminate };
+    };
+    this.engine = new Engine({ module: compiled, spawn: counted, receive, timeLimit });
     context.after(() => {
       this.engine.dispose();
     });
@@ -86,6 +99,11 @@ class Client {
     return error ?? (result as { text: string }).text;
   }
 
+  async lenses(): Promise<string[]> {
+    const { result } = await this.response(this.ask("textDocument/codeLens", { textDocument }));
+    return (result as { command: { title: string } }[]).map(({ command }) => command.title);
+  }
+
   async codes(): Promise<string[]> {
     const { result, error } = await this.response(
       this.ask("textDocument/diagnostic", { textDocument }),
@@ -95,55 +113,87 @@ class Client {
   }
 }
 
-test("a cancelled run costs no text, file, setting or other request", async (context) => {
-  const client = new Client(context, 'import "lib/a.fmc"\nspins = spins\nshows = a.[1].+');
-  client.engine.send({ files: { "memfs:/lib/a.fmc": "a = [40]" } });
+test("a long run holds up nothing, and can be stopped or cancelled", async (context) => {
+  const client = new Client(context, "spins = spins\none = [1]");
+  for (const stop of ["cancel", "lens"]) {
+    const id = client.run("spins");
+    assert.equal(await client.output("one"), "[1]\n");
+    assert.equal((await client.lenses())[0], "■ Stop");
+    if (stop === "cancel") client.notify("$/cancelRequest", { id });
+    else client.ask("workspace/executeCommand", { command: "fmc.stop", arguments: [uri, "spins"] });
+    const { error, result } = await client.response(id);
+    if (stop === "cancel") assert.equal(error?.code, -32800);
+    else assert.match((result as { summary: string }).summary, /cancelled/);
+    assert.equal((await client.lenses())[0], "▶ Run");
+    assert.equal(client.workers.size, 1);
+  }
+  assert.ok(!client.unread.some((it) => "restarted" in it), "the engine was restarted");
+});
+
+test("a long run has its imports and input, and leaves its result in the lens", async (context) => {
+  const client = new Client(context, 'import "lib/a.fmc"\nmain = { count(read); print read }');
+  const count = "count(n) = { var i = 0; while !i < n do i := !i + 1 }";
+  client.engine.send({ files: { "memfs:/lib/a.fmc": count } });
+  const evaluate = { input: "5000000 9007199254740993" };
+  client.notify("workspace/didChangeConfiguration", { settings: { evaluate } });
+  assert.equal(await client.output("main"), "9007199254740993\n");
+  assert.deepEqual([client.spawned, client.workers.size], [2, 1]);
+  assert.equal((await client.lenses())[0], "▶ Run: printed 9007199254740993");
+});
+
+test("a hang costs no text, file or other request, and debug sessions are told", async (context) => {
+  // The first worker says that it begins a hover, and no more.
+  let isFirst = true;
+  const spawn: Spawn = (receive) => {
+    const worker = nodeWorker(script, 1)(receive);
+    if (!isFirst) return worker;
+    isFirst = false;
+    const post = (message: ToWorker) => {
+      if (!("lsp" in message && message.lsp.method === "textDocument/hover")) worker.post(message);
+      else {
+        worker.terminate();
+        hang = () => {
+          receive({ begin: "input" });
+        };
+      }
+    };
+    return { ...worker, post };
+  };
+  let hang: (() => void) | undefined;
+  const client = new Client(context, 'import "a.fmc"\nspins = spins\nshows = a.[1].+', spawn);
+  client.engine.send({ files: { "memfs:/a.fmc": "a = [40]" } });
   const range = { start: { line: 2, character: 11 }, end: { line: 2, character: 12 } };
   const change = { textDocument: { uri, version: 2 }, contentChanges: [{ range, text: "2" }] };
   client.notify("textDocument/didChange", change);
-  for (const stop of ["cancel", "lens"]) {
-    const [id, later] = [client.run("spins"), client.output("shows")];
-    if (stop === "cancel") client.notify("$/cancelRequest", { id });
-    else client.ask("workspace/executeCommand", { command: "fmc.stop", arguments: [uri, "spins"] });
-    assert.equal(await later, "[42]\n");
-    assert.equal((await client.response(id)).error?.code, -32800);
-    assert.equal(await client.restart(), "The run was stopped.");
-  }
-});
-
-test("a run that never ends meets the time limit, and debug sessions are told", async (context) => {
-  const client = new Client(context, "spins = spins\none = [1]");
-  assert.equal(await client.output("one"), "[1]\n");
+  const run = client.run("spins");
   const initialize = { seq: 1, type: "request", command: "initialize", arguments: {} };
   client.engine.send({ dap: initialize, session: 7 });
   await client.next((it) => "dap" in it && it.dap.event === "initialized");
+
+  const hover = client.ask("textDocument/hover", { textDocument, position: range.start });
+  const later = client.output("shows");
   context.mock.timers.enable({ apis: ["setTimeout"] });
-  const failed = client.response(client.run("spins"));
-  const clock = setInterval(() => {
-    context.mock.timers.tick(100_000);
-  }, 500);
-  const { error } = await failed;
-  clearInterval(clock);
-  assert.match(error?.message ?? "", /busy for over 300 s/);
+  hang?.();
+  context.mock.timers.tick(300_000);
+  for (const id of [hover, run]) {
+    assert.match((await client.response(id)).error?.message ?? "", /busy for over 300 s/);
+  }
   assert.equal(
     await client.next((it) => "dap" in it && it.dap.event === "terminated" && it.session),
     7,
   );
-  assert.equal(await client.output("one"), "[1]\n");
+  assert.equal(await later, "[42]\n");
+  assert.equal(client.workers.size, 1);
 });
 
 test("a text that traps every worker is left alone until it changes", async (context) => {
   // This stack is too small for what the module's own limits allow.
-  let workers = 0;
-  const spawn: Spawn = (receive) => {
-    workers++;
-    return nodeWorker(script, 0.3)(receive);
-  };
+  const spawn = nodeWorker(script, 0.3);
   const client = new Client(context, `f = ${"[".repeat(490)}*${"]".repeat(490)}`, spawn);
   assert.match(await client.restart(), /too deep/);
   assert.match(await client.restart(), /too deep/);
   const refused = await client.response(client.run("f"));
-  assert.deepEqual([refused.error?.code, workers], [-32803, 2]);
+  assert.deepEqual([refused.error?.code, client.spawned], [-32803, 2]);
   const contentChanges = [{ text: "f = nowhere" }];
   client.notify("textDocument/didChange", { textDocument: { uri, version: 2 }, contentChanges });
   assert.deepEqual(await client.codes(), ["unbound"]);

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use fmc_protocol::dap::Adapter;
 use fmc_protocol::files::{Memory, News};
-use fmc_protocol::lsp::Session;
+use fmc_protocol::lsp::{Session, job};
 use fmc_protocol::uri;
 use serde_json::{Map, Value, json};
 
@@ -40,10 +40,26 @@ impl Engine {
     pub fn set_files(&mut self, changes: &[u8]) {
         let changes: BTreeMap<String, Option<String>> =
             serde_json::from_slice(changes).expect("each file has a text or null");
-        for (uri, text) in changes {
+        // On a drive, a file that is gone may have the name of a new one, but for the letter case.
+        let (gone, there): (Vec<_>, _) = changes.into_iter().partition(|(_, text)| text.is_none());
+        for (uri, text) in gone.into_iter().chain(there) {
             self.files.set(&uri::path_or_uri(&uri), text);
         }
         self.server.workspace.refresh_imports();
+    }
+
+    pub fn run_job(&mut self, job: &[u8]) {
+        self.output.push(match job::run(job) {
+            Ok(outcome) => json!({ "outcome": outcome }),
+            Err(cause) => json!({ "cause": cause }),
+        });
+    }
+
+    pub fn finish_job(&mut self, message: &[u8]) {
+        let message: Value = serde_json::from_slice(message).expect("the host writes JSON");
+        let text = |field: &str| message[field].as_str().map(String::from);
+        let outcome = text("outcome").ok_or(text("cause").unwrap_or_default());
+        self.server.finish_job(&message["id"], outcome);
     }
 
     pub fn work(&mut self, may_be_slow: bool) -> bool {
@@ -63,8 +79,10 @@ impl Engine {
             News::Shown(path, text) => Some(json!({ "shown": uri(&path)?, "text": text })),
         });
         let served = self.server.take_output().into_iter().map(|message| wrap("lsp", message));
+        let jobs = self.server.take_jobs().into_iter();
+        let jobs = jobs.map(|(id, job)| json!({ "job": job, "id": id }));
         let exit = self.server.exit_status.take().map(|status| json!({ "exit": status }));
-        news.chain(served).chain(self.output.drain(..)).chain(exit).collect()
+        news.chain(served).chain(jobs).chain(self.output.drain(..)).chain(exit).collect()
     }
 }
 

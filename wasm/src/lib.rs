@@ -63,6 +63,18 @@ pub extern "C" fn files() {
     call(|engine| engine.set_files(&INPUT.take()));
 }
 
+/// Takes a job that another instance has handed out, and answers with its `outcome`, or a `cause`.
+#[unsafe(no_mangle)]
+pub extern "C" fn job() {
+    call(|engine| engine.run_job(&INPUT.take()));
+}
+
+/// Takes that answer, with the `id` of the job.
+#[unsafe(no_mangle)]
+pub extern "C" fn finished() {
+    call(|engine| engine.finish_job(&INPUT.take()));
+}
+
 /// Does a little of the work that no message asks for, and tells whether there may be more.
 #[unsafe(no_mangle)]
 pub extern "C" fn work(may_be_slow: bool) -> bool {

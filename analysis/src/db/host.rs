@@ -14,7 +14,7 @@ use super::input::{File, Head, ItemId, Outline, State};
 use super::resplit::{self, Piece};
 use super::{Database, Db, Snapshot, Untracked, item};
 use crate::base::FileId;
-use crate::base::path::normalise;
+use crate::base::path::{join, normalise};
 
 /// In bytes. A larger file gets a `limit` diagnostic, and has no items.
 pub const MAX_FILE_SIZE: usize = 64 << 20;
@@ -229,7 +229,7 @@ impl Host {
             fmc_syntax::Head::Blank => Head::Blank,
             fmc_syntax::Head::Import => Head::Import(item::import_path(text).map(|path| {
                 let folder = self.path(file).parent().unwrap_or(Path::new(""));
-                self.file(&folder.join(path))
+                self.file(&join(folder, &path))
             })),
         }
     }

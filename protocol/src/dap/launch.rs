@@ -99,7 +99,7 @@ impl Session {
         let path: PathBuf = join(folder, &named).components().collect();
         let text = files
             .read(&path)
-            .map_err(|cause| format!("cannot read `{}`: {cause}", named.display()))?;
+            .map_err(|cause| format!("cannot read `{}`: {cause}", uri::text_of(&named)))?;
         let mut host = files::host(files);
         let main = host.file(&path);
         host.set_text(main, &text);
@@ -141,7 +141,11 @@ impl Session {
 
 /// As [`Path::join`], which knows only the roots of the system that it runs on.
 fn join(folder: &Path, path: &Path) -> PathBuf {
-    if uri::of(path).is_some() { path.into() } else { folder.join(path) }
+    match path.to_str() {
+        _ if uri::of(path).is_some() => path.into(),
+        Some(written) => fmc_analysis::base::path::join(folder, written),
+        None => folder.join(path),
+    }
 }
 
 impl Sources {
@@ -176,10 +180,7 @@ impl Sources {
     pub fn report(&self, file: FileId, diagnostic: &Diagnostic) -> String {
         let source = |file| {
             let path = self.paths.get(&file).filter(|_| file != FileId::PRELUDE);
-            (
-                path.map_or("<prelude>".into(), |path| path.display().to_string()),
-                self.text(file).clone(),
-            )
+            (path.map_or("<prelude>".into(), |path| uri::text_of(path)), self.text(file).clone())
         };
         snippet::render(&source, file, diagnostic, Style::Plain)
     }

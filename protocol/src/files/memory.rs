@@ -6,7 +6,7 @@ use std::ops::Bound;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard};
 
-use fmc_analysis::base::path::normalise;
+use fmc_analysis::base::path::{is_of_windows, normalise};
 
 use super::{Depth, Entry, Files, NOT_FOUND, Stamp, is_source};
 
@@ -19,6 +19,8 @@ pub struct Memory(Mutex<State>);
 #[derive(Default)]
 struct State {
     texts: BTreeMap<PathBuf, String>,
+    /// The paths of Windows among these, by their lower case, so that a folder is next to its files.
+    spellings: BTreeMap<PathBuf, PathBuf>,
     /// What has been reported, as wanted or as shown.
     reported: BTreeSet<PathBuf>,
     news: Vec<News>,
@@ -37,7 +39,12 @@ impl Memory {
     /// Stores a file, or with `None` deletes it.
     pub fn set(&self, path: &Path, text: Option<String>) {
         let path = self.identity(path);
-        let texts = &mut self.state().texts;
+        let State { texts, spellings, .. } = &mut *self.state();
+        match (folded(&path), &text) {
+            (Some(folded), Some(_)) => _ = spellings.insert(folded, path.clone()),
+            (Some(folded), None) => _ = spellings.remove(&folded),
+            (None, _) => {}
+        }
         match text {
             Some(text) => texts.insert(path, text),
             None => texts.remove(&path),
@@ -61,20 +68,23 @@ impl Memory {
 }
 
 impl Files for Memory {
-    /// There are no links here, but the drives of Windows ignore letter case.
+    /// There are no links here, but Windows ignores letter case. So as much of a path as is stored
+    /// has the stored spelling.
     fn identity(&self, path: &Path) -> PathBuf {
         let (path, state) = (normalise(path), self.state());
-        let is_on_drive =
-            path.iter().next().is_some_and(|it| matches!(it.as_encoded_bytes(), [_, b':']));
-        if !is_on_drive || state.texts.contains_key(&path) {
-            return path;
-        }
-        let folded = |path: &Path| path.to_string_lossy().to_lowercase();
-        let (wanted, mut known) = (folded(&path), state.texts.keys().flat_map(|it| it.ancestors()));
-        known.find(|known| folded(known) == wanted).map_or(path, PathBuf::from)
+        let Some(folded) = folded(&path) else { return path };
+        let respelled = folded.ancestors().find_map(|start| {
+            let mut later =
+                state.spellings.range::<Path, _>((Bound::Included(start), Bound::Unbounded));
+            let (_, stored) = later.next().filter(|(other, _)| other.starts_with(start))?;
+            let known = start.iter().count();
+            Some(stored.iter().take(known).chain(path.iter().skip(known)).collect())
+        });
+        respelled.unwrap_or(path)
     }
 
     fn read(&self, path: &Path) -> Result<String, String> {
+        let path = &self.identity(path);
         if let Some(text) = self.state().texts.get(path) {
             return Ok(text.strip_prefix('\u{feff}').unwrap_or(text).into());
         }
@@ -126,6 +136,13 @@ impl Files for Memory {
     fn shows(&self, path: &Path, name: &str, text: &str) -> bool {
         path.starts_with(VIEWS) && path == view(name, text)
     }
+}
+
+/// A path in lower case, if its file system ignores that. The shares of WSL are Linux's.
+fn folded(path: &Path) -> Option<PathBuf> {
+    let lower = is_of_windows(path).then(|| path.to_string_lossy().to_lowercase())?;
+    let is_linux = lower.starts_with("file:wsl$/") || lower.starts_with("file:wsl.localhost/");
+    (!is_linux).then(|| lower.into())
 }
 
 fn view(name: &str, text: &str) -> PathBuf {

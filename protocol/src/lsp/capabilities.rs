@@ -3,6 +3,7 @@
 use lsp_types::*;
 use serde_json::Value;
 
+use super::documents::Folder;
 use super::handlers::{completion, derivation, lenses, moves, tokens};
 use super::shown::Feature;
 use crate::text::Unit;
@@ -66,7 +67,7 @@ fn encoding(unit: Unit) -> PositionEncodingKind {
     }
 }
 
-pub fn offered(client: &Capabilities) -> ServerCapabilities {
+pub fn offered(client: &Capabilities, roots: &[Folder]) -> ServerCapabilities {
     let sync = TextDocumentSyncOptions {
         open_close: Some(true),
         change: Some(TextDocumentSyncKind::INCREMENTAL),
@@ -123,7 +124,7 @@ pub fn offered(client: &Capabilities) -> ServerCapabilities {
         semantic_tokens_provider: Some(tokens::offered().into()),
         workspace: Some(WorkspaceServerCapabilities {
             workspace_folders: Some(folders),
-            file_operations: Some(moves::offered()),
+            file_operations: Some(moves::offered(roots)),
         }),
         ..Default::default()
     }

@@ -13,6 +13,7 @@ mod client;
 mod documents;
 mod error;
 mod handlers;
+pub mod job;
 pub mod message;
 pub mod methods;
 pub mod publish;

@@ -1,14 +1,17 @@
-//! The server on one thread: each message is answered before the next is looked at.
+//! The server on one thread: each message is answered before the next is looked at, but for a long
+//! evaluation, which becomes a [`job`] for the host.
 
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use fmc_analysis::run::Report;
 use serde_json::{Value, json};
 
+use super::handlers::lenses::Attempt;
 use super::message::{self, Message};
 use super::methods::{self, NOTIFICATIONS, REQUESTS};
 use super::spelling::Spellings;
-use super::{Call, Effect, Error, OnReply, Result, Task, Workspace, claims, publish};
+use super::{Call, Effect, Error, OnReply, Result, Task, Workspace, claims, job, publish};
 use crate::files::Files;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,15 +28,28 @@ pub struct Session {
     /// By the id of our request.
     awaited: HashMap<u64, OnReply>,
     output: Vec<Value>,
+    /// The evaluations that the host has as jobs, each with the id of its request.
+    away: Vec<(Value, Attempt)>,
+    jobs: Vec<(Value, String)>,
     /// What the process should end with, once the client has said `exit`.
     pub exit_status: Option<u8>,
 }
 
 impl Session {
     pub fn new(files: Arc<dyn Files>) -> Session {
-        let (spellings, awaited, output) = Default::default();
-        let workspace = Workspace::new(files);
-        Session { workspace, phase: Phase::New, spellings, awaited, output, exit_status: None }
+        let (spellings, awaited, output, away, jobs, exit_status) = Default::default();
+        let mut workspace = Workspace::new(files);
+        workspace.hands_out_jobs = true;
+        Session {
+            workspace,
+            phase: Phase::New,
+            spellings,
+            awaited,
+            output,
+            away,
+            jobs,
+            exit_status,
+        }
     }
 
     /// Handles the body of one message.
@@ -45,7 +61,17 @@ impl Session {
             }
             Message::Call { id: Some(id), method, params } => {
                 let result = self.request(&method, params);
-                self.respond(id, result);
+                match self.workspace.long_attempt.take() {
+                    Some(attempt) => {
+                        self.jobs.push((id.clone(), attempt.job(&self.workspace)));
+                        self.away.push((id, attempt));
+                    }
+                    None => self.respond(id, result),
+                }
+            }
+            Message::Call { id: None, method, params } if method == "$/cancelRequest" => {
+                let cancelled = Error::new(Error::REQUEST_CANCELLED, "The run was stopped.");
+                self.end_job(&params["id"], Err(cancelled));
             }
             Message::Call { id: None, method, params } => {
                 let handler = NOTIFICATIONS.iter().find(|(name, _)| *name == method);
@@ -59,7 +85,35 @@ impl Session {
                 }
             }
         }
+        while let Some((id, attempt)) = self.away.iter().find(|(_, it)| it.is_stopped()) {
+            self.end_job(&id.clone(), Ok(attempt.report.clone()));
+        }
         self.carry_out_effects();
+    }
+
+    /// The new jobs for [`job::run`], each with the id of its request. One is needless once that
+    /// request has been answered.
+    pub fn take_jobs(&mut self) -> Vec<(Value, String)> {
+        std::mem::take(&mut self.jobs)
+    }
+
+    /// Takes the outcome of a job, or why it has none.
+    pub fn finish_job(&mut self, id: &Value, outcome: std::result::Result<String, String>) {
+        let failure = |cause| Error::refusal(format!("The evaluation failed, since {cause}."));
+        self.end_job(id, outcome.and_then(|it| job::read(&it)).map_err(failure));
+        self.carry_out_effects();
+    }
+
+    fn end_job(&mut self, id: &Value, report: Result<Report>) {
+        let Some(at) = self.away.iter().position(|(own, _)| own == id) else { return };
+        let (id, mut attempt) = self.away.remove(at);
+        let was_stopped = attempt.end();
+        let result = report.map(|report| {
+            attempt.report = report;
+            attempt.conclude(&mut self.workspace, was_stopped)
+        });
+        self.workspace.refresh_lenses();
+        self.respond(id, result);
     }
 
     /// Does one piece of the work that no request asked for, such as to check a document. Returns

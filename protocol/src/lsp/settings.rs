@@ -2,7 +2,7 @@
 
 use lsp_types::request::WorkspaceConfiguration;
 use lsp_types::{ConfigurationItem, ConfigurationParams, MessageType};
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::Workspace;
@@ -56,7 +56,7 @@ impl Default for Lens {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Evaluate {
     /// The most calls and loop repeats in a run.

@@ -14,7 +14,7 @@ use super::Effect;
 use super::capabilities::Capabilities;
 use super::claims::Agenda;
 use super::documents::{Documents, Folder};
-use super::handlers::lenses::Evaluations;
+use super::handlers::lenses::{Attempt, Evaluations};
 use super::handlers::tokens;
 use super::publish::Changes;
 use super::settings::Settings;
@@ -61,6 +61,9 @@ pub struct Workspace {
     pub(super) tokens: HashMap<FileId, tokens::Sent>,
     pub(super) shown: Shown,
     pub(super) evaluations: Evaluations,
+    /// Whether a long evaluation is broken off and left in `long_attempt`, to be done elsewhere.
+    pub(super) hands_out_jobs: bool,
+    pub(super) long_attempt: Option<Attempt>,
     pub(super) claims: Agenda,
     pub(super) changes: Changes,
     pub(super) effects: Vec<Effect>,
@@ -83,6 +86,8 @@ impl Workspace {
             tokens: HashMap::new(),
             shown: Shown::default(),
             evaluations: Evaluations::default(),
+            hands_out_jobs: false,
+            long_attempt: None,
             claims: Agenda::default(),
             changes: Changes::default(),
             effects: Vec::new(),
@@ -143,6 +148,10 @@ impl Workspace {
             || self.roots.iter().any(|root| root.uri.scheme() == uri.scheme());
         // Neovim calls a buffer with no name `file://`.
         uri::path(uri).filter(|_| is_file_system && !uri.path().ends_with('/'))
+    }
+
+    pub(super) fn roots(&self) -> &[Folder] {
+        &self.roots
     }
 
     pub(super) fn add_root(&mut self, uri: Url) {

@@ -12,6 +12,7 @@ use serde_json::{Value, json};
 
 use super::derivation;
 use super::reports::{self, inert};
+use crate::lsp::job::{self, Order};
 use crate::lsp::read::{Subject, read_all};
 use crate::lsp::shown::Feature;
 use crate::lsp::{Activity, Error, Task, Workspace};
@@ -22,6 +23,11 @@ pub const STOP: &str = "fmc.stop";
 
 /// Each may take much memory. One more stops the oldest, so that none waits for one that never ends.
 const MAX_EVALUATIONS: usize = 4;
+
+/// How often an evaluation asks whether to stop before it counts as long. A run asks every few
+/// milliseconds, and a reduction at each step.
+const LONG_RUN: u32 = 20;
+const LONG_REDUCTION: u32 = 200;
 
 /// The runs and reductions that are under way, oldest first.
 #[derive(Clone, Default)]
@@ -122,30 +128,67 @@ fn evaluate(subject: Subject, name: Option<String>, activity: Activity) -> Task<
         runner.map_err(|it| Error::refusal(format!("Nothing was evaluated: {}", it.reason)))
     });
     link.flatten().and_then(move |workspace, runner| {
+        let is_over = workspace.evaluations.start(subject.file, name.clone());
         let (settings, is_run) =
             (workspace.settings.evaluate.clone(), activity == Activity::Running);
-        let is_over = workspace.evaluations.start(subject.file, name.clone());
-        let stop = is_over.clone();
+        let (order, stop) = (Order { name, is_run, settings }, is_over.clone());
         let cancel = Arc::new(move || stop.store(true, Ordering::Relaxed));
+        let long = if is_run { LONG_RUN } else { LONG_REDUCTION };
+        let mut patience = workspace.hands_out_jobs.then_some(long);
         let evaluation = Task::work(activity, cancel, move || {
-            let is_stopped = &mut || is_over.load(Ordering::Relaxed);
-            let report = match is_run {
-                true => runner.report_run(settings.fuel, &settings.input.0, is_stopped),
-                false => runner.report_reduction(settings.unroll, is_stopped),
-            };
-            (report, is_over.swap(true, Ordering::Relaxed))
+            let report = order.carry_out(&runner, &mut || {
+                patience = patience.map(|left| left.saturating_sub(1));
+                patience == Some(0) || is_over.load(Ordering::Relaxed)
+            });
+            let attempt = Attempt { subject, order, is_over, report };
+            let was_stopped = (patience != Some(0)).then(|| attempt.end());
+            (attempt, was_stopped)
         });
-        evaluation.map(move |workspace, (report, was_stopped)| {
-            if is_run && !was_stopped && workspace.is_current(subject) {
-                if let Some(document) = workspace.document_mut(subject.file) {
-                    document.results.insert(name.clone(), inert(&report.summary));
-                }
-                workspace.refresh_lenses();
+        evaluation.map(|workspace, (attempt, was_stopped)| {
+            if let Some(was_stopped) = was_stopped {
+                return attempt.conclude(workspace, was_stopped);
             }
-            show(workspace, name, if is_run { "output" } else { "reduction" }, &report);
-            json!({ "summary": report.summary, "text": report.text, "failed": report.has_failed })
+            workspace.refresh_lenses();
+            workspace.long_attempt = Some(attempt);
+            Value::Null
         })
     })
+}
+
+/// An evaluation as far as it has got.
+pub struct Attempt {
+    subject: Subject,
+    order: Order,
+    is_over: Arc<AtomicBool>,
+    pub report: Report,
+}
+
+impl Attempt {
+    pub fn job(&self, workspace: &Workspace) -> String {
+        job::write(&workspace.host.analysis(), self.subject.file, self.order.clone())
+    }
+
+    pub fn is_stopped(&self) -> bool {
+        self.is_over.load(Ordering::Relaxed)
+    }
+
+    /// Returns whether it had been stopped.
+    pub fn end(&self) -> bool {
+        self.is_over.swap(true, Ordering::Relaxed)
+    }
+
+    /// Shows the report, and gives the result of the command.
+    pub fn conclude(self, workspace: &mut Workspace, was_stopped: bool) -> Value {
+        let Attempt { subject, order: Order { name, is_run, .. }, report, .. } = self;
+        if is_run && !was_stopped && workspace.is_current(subject) {
+            if let Some(document) = workspace.document_mut(subject.file) {
+                document.results.insert(name.clone(), inert(&report.summary));
+            }
+            workspace.refresh_lenses();
+        }
+        show(workspace, name, if is_run { "output" } else { "reduction" }, &report);
+        json!({ "summary": report.summary, "text": report.text, "failed": report.has_failed })
+    }
 }
 
 fn show(workspace: &mut Workspace, name: Option<String>, kind: &str, report: &Report) {

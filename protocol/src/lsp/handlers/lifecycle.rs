@@ -12,13 +12,13 @@ use crate::lsp::{Workspace, scan, settings};
 pub fn initialize(workspace: &mut Workspace, params: InitializeParams) -> InitializeResult {
     // `Message::parse` has put them there, untouched.
     let client = Capabilities::new(params.capabilities.experimental.unwrap_or_default());
-    let capabilities = capabilities::offered(&client);
     let roots: Vec<Url> = match params.workspace_folders {
         Some(folders) if !folders.is_empty() => folders.into_iter().map(|it| it.uri).collect(),
         _ => params.root_uri.into_iter().collect(),
     };
     workspace.client = Arc::new(client);
     roots.into_iter().for_each(|root| workspace.add_root(root));
+    let capabilities = capabilities::offered(&workspace.client, workspace.roots());
     workspace.initial_settings = section(params.initialization_options.unwrap_or_default());
     settings::apply(workspace, Value::Null);
     let version = Some(env!("CARGO_PKG_VERSION").into());

@@ -1,29 +1,33 @@
 //! Imports follow a file or folder that is moved: those that lead to it, and those in it.
 
+use std::collections::BTreeSet;
 use std::path::{Component, Path, PathBuf};
 
-use fmc_analysis::base::path::{normalise, relative};
+use fmc_analysis::base::path::{join, normalise, relative, starts_with_drive};
 use fmc_analysis::base::{FileId, edit};
 use fmc_calculus::term::Choice;
 use lsp_types::*;
 
 use crate::files::Files;
+use crate::lsp::documents::Folder;
 use crate::lsp::read::read_all;
 use crate::lsp::snapshot::Snapshot;
 use crate::lsp::{Task, Workspace, scan};
 use crate::uri;
 
-pub fn offered() -> WorkspaceFileOperationsServerCapabilities {
-    let filter = |glob: &str, kind| {
+/// For files, and for the virtual file systems that the roots are on.
+pub fn offered(roots: &[Folder]) -> WorkspaceFileOperationsServerCapabilities {
+    let filter = |scheme: &str, glob: &str, kind| {
         let options = Some(FileOperationPatternOptions { ignore_case: Some(true) });
         let pattern = FileOperationPattern { glob: glob.into(), matches: Some(kind), options };
         // `None` would be sent as null, which VS Code takes for a scheme that no file has.
-        FileOperationFilter { scheme: Some("file".into()), pattern }
+        FileOperationFilter { scheme: Some(scheme.into()), pattern }
     };
-    let filters = vec![
-        filter("**/*.fmc", FileOperationPatternKind::File),
-        filter("**", FileOperationPatternKind::Folder),
-    ];
+    let schemes = BTreeSet::from_iter(roots.iter().map(|it| it.uri.scheme()).chain(["file"]));
+    let filters = Vec::from_iter(schemes.into_iter().flat_map(|scheme| {
+        let folders = filter(scheme, "**", FileOperationPatternKind::Folder);
+        [filter(scheme, "**/*.fmc", FileOperationPatternKind::File), folders]
+    }));
     let renames = Some(FileOperationRegistrationOptions { filters });
     WorkspaceFileOperationsServerCapabilities {
         will_rename: renames.clone(),
@@ -89,30 +93,40 @@ impl Moves {
     /// What an import must say after the move, unless it can stay.
     fn rewritten(&self, snapshot: &Snapshot, importer: &Path, written: &str) -> Option<String> {
         let (files, folder) = (&*snapshot.files, importer.parent()?);
-        let real = files.identity(&folder.join(written));
+        let real = files.identity(&join(folder, written));
         let is_open = || snapshot.documents.keys().any(|&it| snapshot.analysis.path(it) == real);
         // An import that is broken already may be what the move is meant to mend.
         if files.stamp(&real).is_none() && !is_open() {
             return None;
         }
-        let named = up_to_a_link(files, &folder.join(written));
+        let named = up_to_a_link(files, &join(folder, written));
         let moved = self.destination(&named).or_else(|| self.destination(&real));
-        let (new_importer, is_absolute) =
-            (self.destination(importer), Path::new(written).has_root());
+        let new_importer = self.destination(importer);
+        let is_absolute = written.starts_with(['/', '\\']) || starts_with_drive(written.as_bytes());
         let new_folder = new_importer.as_deref().and_then(Path::parent).unwrap_or(folder);
         let target = match moved {
-            Some(moved) if is_absolute => return moved.to_str().map(String::from),
+            Some(moved) if is_absolute => return absolute(&moved),
             Some(moved) => moved,
             None if is_absolute || new_folder == folder => return None,
             None => named,
         };
-        if normalise(&new_folder.join(written)) == normalise(&target) {
+        if normalise(&join(new_folder, written)) == normalise(&target) {
             return None;
         }
-        let way = relative(new_folder, &target).or_else(|| target.to_str().map(String::from))?;
+        let way = relative(new_folder, &target).or_else(|| absolute(&target))?;
         let keeps_dot = written.starts_with("./") && !way.starts_with("../");
         Some(if keeps_dot { format!("./{way}") } else { way })
     }
+}
+
+/// A path as an import spells it from the root. An import names no scheme.
+fn absolute(path: &Path) -> Option<String> {
+    let text = path.to_str()?;
+    Some(match text.strip_prefix("file:") {
+        Some(share) => format!("//{share}"),
+        None if path.has_root() || starts_with_drive(text.as_bytes()) => text.into(),
+        None => text[text.find('/')?..].into(),
+    })
 }
 
 /// The path without `..` before its first link, and as it is written from there on.

@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use std::path::Path;
 
 use fmc_analysis::base::FileId;
+use fmc_analysis::base::path::join;
 use fmc_analysis::ide::{Completion, CompletionKind, Completions};
 use fmc_analysis::{TextRange, TextSize};
 use fmc_calculus::term::Choice;
@@ -25,7 +26,7 @@ pub fn add_from_folder(
     let typed = &text[TextRange::new(found.range.start(), offset.max(found.range.start()))];
     let (Some(slash), Some(own)) = (typed.rfind('/'), analysis.path(file).parent()) else { return };
     let (spelled, start) = (&typed[..=slash], typed[slash + 1..].to_lowercase());
-    let folder = files.identity(&own.join(spelled));
+    let folder = files.identity(&join(own, spelled));
 
     let unwanted = unwanted(snapshot, file);
     let is_offered = |Entry { name, is_folder }: &Entry| {

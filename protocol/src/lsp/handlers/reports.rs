@@ -18,7 +18,7 @@ pub fn show(
     let Some(path) = whole.and_then(|it| workspace.files.show(&format!("{kind}.txt"), it)) else {
         return workspace.tell(level, message);
     };
-    let message = format!("{message}. The whole {kind} is in {}", path.display());
+    let message = format!("{message}. The whole {kind} is in {}", uri::text_of(&path));
     let can_show = workspace.client.has("/window/showDocument/support");
     let Some(uri) = uri::of(&path).filter(|_| can_show) else {
         return workspace.tell(level, message);
