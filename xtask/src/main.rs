@@ -32,7 +32,8 @@ usage: cargo xtask COMMAND
                    --cpu counts the server's processor time, for a busy machine
   engine           make target/engine, the server and the debugger as WebAssembly
   install          install the server, the Neovim plugin and the VS Code extension
-  package          make target/fmc.vsix, the VS Code extension with the server in it";
+  package          make the VS Code extension: target/fmc.vsix for this platform, and
+                   target/fmc-universal.vsix for every platform and for browsers";
 
 fn main() -> ExitCode {
     let args: Vec<String> = std::env::args().skip(1).collect();
@@ -60,6 +61,7 @@ fn run(args: &[&str]) -> Result<()> {
         ["install"] => install::run(&sh),
         ["package"] => {
             println!("made {}", build::extension(&sh, Profile::Release)?.display());
+            println!("made {}", build::universal_extension(&sh)?.display());
             Ok(())
         }
         [] | ["help" | "--help" | "-h"] => {

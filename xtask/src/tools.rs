@@ -69,32 +69,21 @@ pub fn emmylua_check(sh: &Shell) -> Result<PathBuf> {
     Ok(dir.join(format!("bin/emmylua_check{EXE_SUFFIX}")))
 }
 
-/// The script that starts code-server, which is VS Code served to a browser.
+/// The folder of the VS Code that is inside code-server, which can serve itself to a browser.
 ///
 /// Its own install scripts download binaries from outside the registry, so none of them is run. That
 /// leaves it without a terminal, file search and log files, none of which the tests use.
-pub fn code_server(sh: &Shell) -> Result<PathBuf> {
+pub fn vscode(sh: &Shell) -> Result<PathBuf> {
     let dir = cached(sh, "code-server", CODE_SERVER, |dir| {
         let npm = system::npm(sh)?;
         let _inside = sh.push_dir(dir);
         let archive = cmd!(sh, "{npm} pack --silent code-server@{CODE_SERVER}").read()?;
         cmd!(sh, "tar --extract --gzip --strip-components=1 --file {archive}").run()?;
         sh.remove_path(archive)?;
-        for package in [".", "lib/vscode"] {
-            let _inside = sh.push_dir(package);
-            cmd!(sh, "{npm} install --omit=dev --ignore-scripts {NPM_QUIET...}").run()?;
-        }
-
-        // The one native module that it cannot start without.
-        let mut compile = cmd!(sh, "{npm} rebuild argon2 {NPM_QUIET...}")
-            .env("npm_config_build_from_source", "true");
-        let prefix = cmd!(sh, "node --print path.resolve(process.execPath,'\"../..\"')").read()?;
-        if Path::new(&prefix).join("include/node/node_api.h").exists() {
-            compile = compile.env("npm_config_nodedir", prefix);
-        }
-        Ok(compile.env("JOBS", "max").run()?)
+        let _inside = sh.push_dir("lib/vscode");
+        Ok(cmd!(sh, "{npm} install --omit=dev --ignore-scripts {NPM_QUIET...}").run()?)
     })?;
-    Ok(dir.join("out/node/entry.js"))
+    Ok(dir.join("lib/vscode"))
 }
 
 const NPM_QUIET: &[&str] = &["--no-audit", "--no-fund", "--loglevel=error"];

@@ -1,7 +1,7 @@
 //! The engine as WebAssembly: getting a compiler for it, building it, and testing it under Node.
 
 use std::env::consts::EXE_SUFFIX;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use xshell::{Cmd, Shell, cmd};
@@ -40,7 +40,11 @@ const NATIVE_ONLY: &[&str] = &[
 /// Builds `target/engine`: `fmc.wasm`, and the scripts of its workers, `browser-worker.js` and
 /// `node-worker.cjs`.
 pub fn engine(sh: &Shell) -> Result<PathBuf> {
-    let (dir, built) = (sh.create_dir(target().join("engine"))?, target().join("wasm"));
+    engine_in(sh, &target().join("engine"))
+}
+
+pub fn engine_in(sh: &Shell, dir: &Path) -> Result<PathBuf> {
+    let (dir, built) = (sh.create_dir(dir)?, target().join("wasm"));
     cargo(sh)?
         .args(["build", "--locked", "--package=fmc-wasm", "--profile=wasm", "--target", TARGET])
         .arg("--target-dir")

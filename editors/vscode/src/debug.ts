@@ -1,12 +1,12 @@
-// Starts `fmc dap`, with or without a launch.json.
+// Starts the debugger, with or without a launch.json.
 
-import * as path from "node:path";
 import * as vscode from "vscode";
+import type { FindBackend } from "./backend";
 import { fmcEditor } from "./editor";
-import { findProgram } from "./program";
+import { pathOf, resolve } from "./paths";
 import { outlineSubterm } from "./subterm";
 
-export function debugging(extensionPath: string): vscode.Disposable {
+export function debugging(findBackend: FindBackend): vscode.Disposable {
   return vscode.Disposable.from(
     outlineSubterm(),
     vscode.commands.registerCommand("fmc.debug", startFromSource),
@@ -17,10 +17,7 @@ export function debugging(extensionPath: string): vscode.Disposable {
       resolveDebugConfigurationWithSubstitutedVariables: withFolder,
     }),
     vscode.debug.registerDebugAdapterDescriptorFactory("fmc", {
-      async createDebugAdapterDescriptor() {
-        const program = await findProgram(extensionPath);
-        return new vscode.DebugAdapterExecutable(program.path, ["dap"]);
-      },
+      createDebugAdapterDescriptor: async () => (await findBackend()).adapter(),
     }),
     vscode.debug.registerDebugAdapterTrackerFactory("fmc", {
       createDebugAdapterTracker: () => ({ onDidSendMessage: focusConsoleForInput }),
@@ -52,7 +49,7 @@ async function complete(
     type: "fmc",
     request: "launch",
     name: given.name || "Debug the FMC file",
-    program: document.fileName,
+    program: pathOf(document.uri),
   };
 }
 
@@ -65,9 +62,17 @@ function withFolder(
   folder: vscode.WorkspaceFolder | undefined,
   given: vscode.DebugConfiguration,
 ): vscode.DebugConfiguration {
-  const base = (folder ?? vscode.workspace.workspaceFolders?.[0])?.uri.fsPath;
-  const cwd: unknown = given.cwd ?? ".";
-  return base && typeof cwd === "string" ? { ...given, cwd: path.resolve(base, cwd) } : given;
+  const base = (folder ?? vscode.workspace.workspaceFolders?.[0])?.uri;
+  const [cwd, program] = [given.cwd ?? ".", given.program] as unknown[];
+  if (!base || typeof cwd !== "string") return given;
+  const start = resolve(base, cwd);
+  // A variable such as `${workspaceFolder}` stands for a path, even where that needs a scheme.
+  const isVirtual = start.scheme !== "file" && typeof program === "string";
+  return {
+    ...given,
+    cwd: pathOf(start),
+    ...(isVirtual && { program: pathOf(resolve(start, program)) }),
+  };
 }
 
 /** The adapter keeps the keyboard out of the source only when it stops for input. */

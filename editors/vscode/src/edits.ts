@@ -1,15 +1,25 @@
 // An edit applies only to the text that it was made for. A version does not show that: it starts
 // again when a file is opened again, and stays the same until VS Code notices a change on the disk.
 
-import { createHash } from "node:crypto";
 import * as vscode from "vscode";
-import type { LanguageClient, Middleware, WorkspaceEdit } from "vscode-languageclient/node";
+import type { BaseLanguageClient, Middleware, WorkspaceEdit } from "vscode-languageclient";
 
 export const OUT_OF_DATE = "Out of date: the text has changed, so nothing was edited";
 
-/** Stands for a text, whatever its line ends, which VS Code makes uniform. */
+/**
+ * Stands for a text, whatever its line ends, which VS Code makes uniform. A browser's own hashes are
+ * asynchronous, so this is FNV-1a, with two multipliers.
+ */
 export function digest(text: string): string {
-  return createHash("sha256").update(text.replace(/\r\n?/g, "\n")).digest("base64");
+  const uniform = text.replace(/\r\n?/g, "\n");
+  const hash = (multiplier: number) => {
+    let state = 0x811c9dc5;
+    for (let at = 0; at < uniform.length; at++) {
+      state = Math.imul(state ^ uniform.charCodeAt(at), multiplier);
+    }
+    return state >>> 0;
+  };
+  return [uniform.length, hash(0x01000193), hash(0x9e3779b1)].join("-");
 }
 
 /** Whether the document still has the text with this digest, and no newer one is on the disk. */
@@ -27,7 +37,7 @@ async function hasText(document: vscode.TextDocument, expected: string): Promise
 
 /** Applies an edit that was made for the text with this digest. If it cannot, it says why. */
 export async function applyEdit(
-  client: LanguageClient,
+  client: BaseLanguageClient,
   edit: WorkspaceEdit | undefined,
   document: vscode.TextDocument,
   madeFor: string,

@@ -1,6 +1,7 @@
-// Wires the features to the server. Each feature lives in a file of its own.
+// Wires the features to the server, in any host. Each feature lives in a file of its own.
 
 import * as vscode from "vscode";
+import type { FindBackend } from "./backend";
 import { debugging } from "./debug";
 import { showDerivation } from "./derivation";
 import { rememberEditors } from "./editor";
@@ -9,15 +10,17 @@ import { reduceHere, unrollHere } from "./rewrite";
 import { Server } from "./server";
 import { statusItem } from "./status";
 import { liveView } from "./view/panel";
+import { readOnlyFiles } from "./wasm/read-only";
 
 let running: Server | undefined;
 
-export function activate(context: vscode.ExtensionContext): void {
-  const server = new Server(context.extensionPath);
+export function start(context: vscode.ExtensionContext, findBackend: FindBackend): void {
+  const server = new Server(findBackend);
   running = server;
   context.subscriptions.push(
     statusItem(server),
-    debugging(context.extensionPath),
+    debugging(findBackend),
+    readOnlyFiles(),
     rememberEditors(),
     indenting(),
     liveView(server, context.extensionUri),
@@ -30,6 +33,9 @@ export function activate(context: vscode.ExtensionContext): void {
     }),
     vscode.workspace.onDidChangeConfiguration((change) => {
       if (change.affectsConfiguration("fmc.server.path")) void server.restart();
+    }),
+    vscode.workspace.onDidChangeWorkspaceFolders(() => {
+      server.followSchemes();
     }),
     vscode.workspace.onDidGrantWorkspaceTrust(() => server.restart()),
   );

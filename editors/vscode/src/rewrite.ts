@@ -6,7 +6,7 @@ import {
   CodeActionRequest,
   CodeActionResolveRequest,
   CodeActionTriggerKind,
-} from "vscode-languageclient/node";
+} from "vscode-languageclient";
 import { applyEdit, digest } from "./edits";
 import type { Server } from "./server";
 

@@ -1,27 +1,29 @@
 // The life of the language server.
 
 import * as vscode from "vscode";
-import { LanguageClient, RevealOutputChannelOn, State } from "vscode-languageclient/node";
+import { type BaseLanguageClient, RevealOutputChannelOn, State } from "vscode-languageclient";
+import type { Backend, FindBackend } from "./backend";
 import { resolveCodeAction } from "./edits";
-import { findProgram, type Program } from "./program";
 
 export type Status =
   | { state: "starting" }
-  | { state: "running"; program: Program }
+  | { state: "running"; backend: Backend }
   | { state: "stopped"; reason: string };
 
 export class Server {
   readonly log = vscode.window.createOutputChannel("FMC", { log: true });
   private readonly statusChanged = new vscode.EventEmitter<Status>();
   readonly onDidChangeStatus = this.statusChanged.event;
-  private current: LanguageClient | undefined;
+  private current: BaseLanguageClient | undefined;
+  private backend: Backend | undefined;
+  private schemes: string[] = [];
   /** Restarts queue up behind this, so that there are never two servers. */
   private settled = Promise.resolve();
 
-  constructor(private readonly extensionPath: string) {}
+  constructor(private readonly findBackend: FindBackend) {}
 
   /** The connection, once it is up. If it is down, the user is told and offered a restart. */
-  async client(): Promise<LanguageClient | undefined> {
+  async client(): Promise<BaseLanguageClient | undefined> {
     await this.settled;
     if (this.current?.isRunning()) return this.current;
     void offer("The FMC server is not running.", { "Restart Server": ["fmc.restartServer"] });
@@ -29,7 +31,7 @@ export class Server {
   }
 
   /** The connection, if it is up now. */
-  running(): LanguageClient | undefined {
+  running(): BaseLanguageClient | undefined {
     return this.current?.isRunning() ? this.current : undefined;
   }
 
@@ -38,7 +40,7 @@ export class Server {
       await this.stop();
       this.statusChanged.fire({ state: "starting" });
       try {
-        await this.start(await findProgram(this.extensionPath));
+        await this.start(await this.findBackend());
       } catch (error) {
         const reason = error instanceof Error ? error.message : String(error);
         this.log.error(reason);
@@ -52,31 +54,31 @@ export class Server {
     return this.settled;
   }
 
+  /** A client is given its schemes once, so a folder on another file system needs a new one. */
+  followSchemes(): void {
+    if (this.backend?.schemes().some((it) => !this.schemes.includes(it))) void this.restart();
+  }
+
   async dispose(): Promise<void> {
     await this.stop();
     this.statusChanged.dispose();
     this.log.dispose();
   }
 
-  private async start(program: Program): Promise<void> {
-    this.log.info(`Starting ${program.version} from ${program.path}`);
-    const client = new LanguageClient(
-      "fmc",
-      "FMC",
-      { command: program.path, args: ["lsp"] },
-      {
-        // Not every scheme: the old side of a diff should get no diagnostics.
-        documentSelector: ["file", "untitled"].map((scheme) => ({ scheme, language: "fmc" })),
-        outputChannel: this.log,
-        // A message that crosses a restart fails, and its stack trace belongs in the log alone.
-        revealOutputChannelOn: RevealOutputChannelOn.Never,
-        middleware: { resolveCodeAction },
-      },
-    );
+  private async start(backend: Backend): Promise<void> {
+    this.log.info(`Starting ${backend.version} ${backend.place}`);
+    [this.backend, this.schemes] = [backend, backend.schemes()];
+    const client = backend.client({
+      documentSelector: this.schemes.map((scheme) => ({ scheme, language: "fmc" })),
+      outputChannel: this.log,
+      // A message that crosses a restart fails, and its stack trace belongs in the log alone.
+      revealOutputChannelOn: RevealOutputChannelOn.Never,
+      middleware: { resolveCodeAction },
+    });
     this.current = client;
     // The client also restarts a crashed server by itself, a few times.
     client.onDidChangeState(({ newState }) => {
-      if (client === this.current) this.statusChanged.fire(statusOf(newState, program));
+      if (client === this.current) this.statusChanged.fire(statusOf(newState, backend));
     });
     await client.start();
   }
@@ -91,9 +93,9 @@ export class Server {
   }
 }
 
-function statusOf(state: State, program: Program): Status {
+function statusOf(state: State, backend: Backend): Status {
   if (state === State.Starting) return { state: "starting" };
-  if (state === State.Running) return { state: "running", program };
+  if (state === State.Running) return { state: "running", backend };
   return { state: "stopped", reason: "The FMC server has stopped. Its log may say why." };
 }
 

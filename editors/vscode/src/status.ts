@@ -41,7 +41,7 @@ function describe(status: Status): { text: string; detail: string } {
     case "running":
       return {
         text: "$(check) FMC",
-        detail: `${status.program.version} is running from ${status.program.path}.`,
+        detail: `${status.backend.version} is running ${status.backend.place}.`,
       };
     case "stopped":
       return { text: "$(error) FMC stopped", detail: status.reason };

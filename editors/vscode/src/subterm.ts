@@ -1,6 +1,7 @@
 // Outlines the subterm that the debugger runs next. VS Code itself shades only its line.
 
 import * as vscode from "vscode";
+import { uriOf } from "./paths";
 
 /** The parts of the adapter's messages that matter here. Lines and columns count from 1. */
 interface Message {
@@ -68,5 +69,5 @@ function locate({ source, subterm }: Frame): vscode.Location | undefined {
   if (!source?.path || !subterm) return undefined;
   const { line, column, endLine, endColumn } = subterm;
   const range = new vscode.Range(line - 1, column - 1, endLine - 1, endColumn - 1);
-  return new vscode.Location(vscode.Uri.file(source.path), range);
+  return new vscode.Location(uriOf(source.path), range);
 }

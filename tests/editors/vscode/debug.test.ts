@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fs from "node:fs";
 import * as path from "node:path";
-import { editorTest, type Editor } from "./editor";
+import { editorTest, EVERYWHERE, type Editor } from "./editor";
 
 const example = (name: string) =>
   fs.readFileSync(new URL(`../../../examples/${name}`, import.meta.url), "utf8");
@@ -21,21 +21,25 @@ function ended(editor: Editor): Promise<void> {
   return editor.find(".debug-toolbar").waitFor({ state: "hidden" });
 }
 
-editorTest("F5 needs no launch.json, and steps forward and back", async (editor) => {
-  await editor.open("main = [41].[1]a\n  .a<x>.[x].+\n  .print\n");
-  await editor.press("F5");
-  await stopped(editor);
-  const value = editor.find(".debug-variables .monaco-list-row", "41").first();
-  await editor.press("F11");
-  await value.waitFor();
-  await editor.page.getByRole("button", { name: "Step Back" }).click();
-  // The variables also go while a step is under way, when VS Code ignores F5.
-  await editor.find(".debug-call-stack .monaco-list-row", "[41].[1]a").waitFor();
-  await value.waitFor({ state: "detached" });
-  await editor.page.getByRole("button", { name: "Continue (F5)" }).click();
-  await said(editor, "42");
-  await ended(editor);
-});
+editorTest(
+  "F5 needs no launch.json, and steps forward and back",
+  async (editor) => {
+    await editor.open("main = [41].[1]a\n  .a<x>.[x].+\n  .print\n");
+    await editor.press("F5");
+    await stopped(editor);
+    const value = editor.find(".debug-variables .monaco-list-row", "41").first();
+    await editor.press("F11");
+    await value.waitFor();
+    await editor.page.getByRole("button", { name: "Step Back" }).click();
+    // The variables also go while a step is under way, when VS Code ignores F5.
+    await editor.find(".debug-call-stack .monaco-list-row", "[41].[1]a").waitFor();
+    await value.waitFor({ state: "detached" });
+    await editor.page.getByRole("button", { name: "Continue (F5)" }).click();
+    await said(editor, "42");
+    await ended(editor);
+  },
+  EVERYWHERE,
+);
 
 editorTest("with a breakpoint, F5 runs up to it", async (editor) => {
   await editor.open("main = [6].[7].mul\n  ; <x>.[x]a\n  ; a<y>.[y]out\n");
@@ -113,5 +117,4 @@ editorTest(
     }
     fs.rmSync(path.join(editor.folder, ".vscode"), { recursive: true });
   },
-  { fresh: true },
 );

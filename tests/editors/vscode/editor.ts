@@ -8,13 +8,14 @@ import * as path from "node:path";
 import { after, test, type TestContext } from "node:test";
 import { setTimeout as pause } from "node:timers/promises";
 import {
+  type BrowserContext,
   chromium,
   type FrameLocator,
   type Locator,
   type Page,
   type PageScreenshotOptions,
 } from "playwright-core";
-import { given, serve } from "./code-server";
+import { given, SCREENSHOTS, serve, SETUP, type Setup } from "./code-server";
 
 const PATIENCE_MS = 1000 * Number(process.env.FMC_PATIENCE ?? 90);
 /** How long to wait before doing again what VS Code may have dropped. */
@@ -29,10 +30,34 @@ const QUIET = {
   "editor.experimental.asyncTokenization": false,
   "editor.minimap.enabled": false,
   "files.autoSave": "off",
-  "git.enabled": false,
+  "security.workspace.trust.enabled": false,
   "security.workspace.trust.startupPrompt": "never",
   "remote.autoForwardPorts": false,
+  "remote.extensionKind": { "fmc.fmc": [SETUP === "web" ? "web" : "workspace"] },
+  // Whatever moves is drawn again and again, by the processor.
+  "workbench.reduceMotion": "on",
+  "editor.cursorBlinking": "solid",
+  // These would be drawn anew for each file, and no test looks at them.
+  "breadcrumbs.enabled": false,
+  "editor.stickyScroll.enabled": false,
+  "explorer.autoReveal": false,
+  "explorer.decorations.badges": false,
+  "explorer.decorations.colors": false,
+  "window.commandCenter": false,
+  "workbench.editor.languageDetection": false,
+  "workbench.editor.limit.enabled": true,
+  "workbench.editor.limit.value": 3,
+  "workbench.iconTheme": null,
+  "workbench.layoutControl.enabled": false,
+  "workbench.localHistory.enabled": false,
 };
+
+/** Spinners and fades, which no setting stops. */
+const STILL = `*, ::before, ::after {
+  animation-duration: 0s !important;
+  animation-iteration-count: 1 !important;
+  transition-duration: 0s !important;
+}`;
 
 /** Tries `attempt` until it no longer throws. */
 export async function eventually<T>(attempt: () => Promise<T>): Promise<T> {
@@ -48,70 +73,105 @@ export async function eventually<T>(attempt: () => Promise<T>): Promise<T> {
   }
 }
 
+export interface Options {
+  /** Where it runs. The native package has only the tests that name it. */
+  setups?: Setup[];
+  /** A window that is for this test alone: on a folder that is not trusted, or is on no disk. */
+  folder?: "untrusted" | "virtual";
+}
+
+export const EVERYWHERE: Options = { setups: ["node", "web", "native"] };
+
+let application: ReturnType<typeof launch> | undefined;
 let shared: Promise<Editor> | undefined;
 let files = 0;
+/** The tests with a window of their own come last, so that the shared one is opened once. */
+export const postponed: (() => void)[] = [];
 
 /**
- * A test in the VS Code that tests share, since it is slow to start. One that fails leaves a
- * screenshot, and the next gets a new VS Code; so does one that asks for it to be `fresh`, or for a
- * folder that is not `trusted`.
+ * A test in the window that tests share, since it is slow to open. One that fails leaves a screenshot,
+ * and the next gets a new window.
  */
 export function editorTest(
   name: string,
   body: (editor: Editor, test: TestContext) => Promise<void>,
-  { fresh = false, trusted = true } = {},
+  { setups = ["node", "web"], folder }: Options = {},
 ): void {
-  test(name, async (context) => {
-    if (fresh || !trusted) await quit();
+  if (!setups.includes(SETUP)) return;
+  const run = async (context: TestContext) => {
+    if (folder) await closeWindow();
     let editor;
     try {
-      editor = await (shared ??= launch(trusted));
+      editor = await (shared ??= openWindow(folder));
       await body(editor, context);
-      await editor.tidy();
+      await (folder ? closeWindow() : editor.tidy());
     } catch (error) {
       const picture = await editor?.screenshot(`failed ${name}`).catch(() => undefined);
       if (picture) console.error(`see ${picture}`);
-      await quit();
+      await closeWindow();
       throw error;
     }
-  });
+  };
+  if (folder) postponed.push(() => void test(name, run));
+  else test(name, run);
 }
 
 const cleanUps: (() => Promise<void>)[] = [];
-after(quit);
-
-async function quit(): Promise<void> {
-  shared = undefined;
+after(async () => {
   for (const cleanUp of cleanUps.splice(0).reverse()) await cleanUp();
-}
+});
 
-async function launch(trusted: boolean): Promise<Editor> {
+async function launch(): Promise<{ home: string; url: string; browser: BrowserContext }> {
   const home = fs.mkdtempSync(path.join(os.tmpdir(), "fmc-vscode-"));
   cleanUps.push(() => fs.promises.rm(home, { recursive: true, maxRetries: 5 }));
-  const folder = path.join(home, "project");
-  fs.mkdirSync(folder);
   for (const dir of ["data/User", "data/Machine", "data/logs"]) {
     fs.mkdirSync(path.join(home, dir), { recursive: true });
   }
-  fs.writeFileSync(path.join(home, "data/User/settings.json"), JSON.stringify(QUIET));
-  fs.writeFileSync(path.join(home, SETTINGS), "{}");
-
-  const server = await serve(home, trusted);
+  const server = await serve(home);
   cleanUps.push(() => server.stop());
-  const browser = await chromium.launch({
+  // With a profile, it keeps the compiled workbench for the next window.
+  const browser = await chromium.launchPersistentContext(path.join(home, "browser"), {
     executablePath: given("FMC_BROWSER"),
-    // No name resolves, so nothing leaves this machine.
-    args: ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
-  });
-  cleanUps.push(() => browser.close());
-  const page = await browser.newPage({
+    args: [
+      // No name resolves, so nothing leaves this machine.
+      "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+      // An emulated graphics card costs more than none.
+      "--disable-gpu",
+      "--disable-software-rasterizer",
+      "--in-process-gpu",
+    ],
     viewport: { width: 1280, height: 800 },
     permissions: ["clipboard-read", "clipboard-write"],
+    reducedMotion: "reduce",
   });
-  page.setDefaultTimeout(PATIENCE_MS);
-  await page.goto(`${server.url}?folder=${encodeURIComponent(folder)}`);
+  cleanUps.push(() => browser.close());
+  browser.setDefaultTimeout(PATIENCE_MS);
+  await browser.addInitScript((rules) => {
+    const sheet = new CSSStyleSheet();
+    sheet.replaceSync(rules);
+    document.adoptedStyleSheets.push(sheet);
+  }, STILL);
+  return { home, url: server.url, browser };
+}
+
+async function openWindow(kind: Options["folder"]): Promise<Editor> {
+  const { home, url, browser } = await (application ??= launch());
+  const settings = { ...QUIET, "security.workspace.trust.enabled": kind === "untrusted" };
+  fs.writeFileSync(path.join(home, "data/User/settings.json"), JSON.stringify(settings));
+  fs.writeFileSync(path.join(home, SETTINGS), "{}");
+  // VS Code keeps the state of a window by its folder. In a browser it has `tmp:`, which is in memory.
+  const folder = path.join(fs.mkdtempSync(path.join(home, "window-")), "project");
+  fs.mkdirSync(folder);
+  const page = await browser.newPage();
+  await page.goto(`${url}?folder=${encodeURIComponent(kind === "virtual" ? "tmp:/" : folder)}`);
   await page.locator(".explorer-folders-view").waitFor();
   return new Editor(page, home, folder);
+}
+
+async function closeWindow(): Promise<void> {
+  const editor = await shared?.catch(() => undefined);
+  shared = undefined;
+  await editor?.page.close();
 }
 
 export class Editor {
@@ -163,8 +223,10 @@ export class Editor {
     // VS Code would ask about an unsaved file when a later test closes it.
     if ((await this.find(".tab.dirty").count()) > 0) await this.command("File: Save All Files");
     // The debugger's panes would cover text, and change what is in sight.
-    if (await this.find(".part.panel").isVisible())
-      await this.command("View: Toggle Panel Visibility");
+    if (await this.find(".part.panel").isVisible()) {
+      await this.press("Control+j");
+      await this.find(".part.panel").waitFor({ state: "hidden" });
+    }
     if ((await this.find(".editor-group-container").count()) > 1) {
       await this.focusText();
       await this.command("View: Close Editors in Other Groups");
@@ -188,6 +250,10 @@ export class Editor {
   }
 
   async expectCursor(line: number, column: number): Promise<void> {
+    // Until the next frame, the status bar may show a place that the cursor has passed through.
+    await this.page.evaluate(
+      () => new Promise((go) => requestAnimationFrame(() => setTimeout(go))),
+    );
     await this.find(".statusbar-item", new RegExp(`^\\s*Ln ${line}, Col ${column}\\s*$`)).waitFor();
   }
 
@@ -244,8 +310,9 @@ export class Editor {
     // The box closes when something else takes the focus, and a new window lacks some commands.
     await eventually(async () => {
       const input = this.find(".quick-input-box input");
-      if (!(await input.isVisible())) await this.press("F1");
-      await input.fill("", { timeout: ATTEMPT_MS });
+      // Of all the keys that open it, this one has the shortest list to draw.
+      if (await input.isVisible()) await input.fill(":", { timeout: ATTEMPT_MS });
+      else await this.press("Control+g");
       await input.fill(text, { timeout: ATTEMPT_MS });
       const first = this.find(".quick-input-list .monaco-list-row.focused", row);
       await first.waitFor({ timeout: ATTEMPT_MS });
@@ -302,7 +369,7 @@ export class Editor {
   }
 
   async screenshot(name: string, options: PageScreenshotOptions = {}): Promise<string> {
-    const file = path.join(given("FMC_SCREENSHOTS"), `${name.replace(/\W+/g, "-")}.png`);
+    const file = path.join(SCREENSHOTS, `${name.replace(/\W+/g, "-")}.png`);
     await this.page.screenshot({ ...options, path: file, animations: "disabled" });
     return file;
   }

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { editorTest, eventually } from "./editor";
+import { editorTest, eventually, EVERYWHERE } from "./editor";
 
 editorTest(
   "pointing at a definition shows its type, in colour, and its comment",
@@ -14,6 +14,7 @@ editorTest(
       assert(new Set(colours).size >= 4, colours.join());
     });
   },
+  EVERYWHERE,
 );
 
 editorTest("the keyboard shows a subterm's sum type, after wide characters", async (editor) => {
