@@ -8,7 +8,8 @@ use std::sync::Arc;
 use fmc_calculus::term::{Kind, Location, Name, Site, Term};
 use fmc_calculus::types::{Aliases, Label};
 
-use crate::solver::{BOTTOM, Flags, Records, Row, Shape, Solver, Ty, Walk};
+use crate::scheme::Footprint;
+use crate::solver::{BOTTOM, Flags, Records, Row, Shape, Solver, Streams, Ty, Walk};
 use crate::{Boundary, Problem, Scheme};
 
 pub(crate) use self::verdict::exact_schemes;
@@ -92,6 +93,7 @@ impl<'a> Definition<'a> {
 pub(super) struct Group<'a, 'p> {
     pub members: &'a [Definition<'a>],
     locations: Vec<Location>,
+    streams: Streams,
     /// The streams that a signature or a callee does not count.
     uncounted: Flags,
     subterms: usize,
@@ -108,7 +110,7 @@ pub(super) struct Solved<'p> {
 
 impl<'a, 'p> Group<'a, 'p> {
     pub fn new(members: &'a [Definition<'a>], scope: &'a dyn Scope, poll: &'p dyn Fn()) -> Self {
-        let (mut locations, mut uncounted, mut subterms) = (vec![Location::MAIN], Flags::NONE, 0);
+        let (mut locations, mut subterms) = (vec![Location::MAIN], 0);
         for member in members {
             for term in member.term.subterms() {
                 subterms += 1;
@@ -118,14 +120,18 @@ impl<'a, 'p> Group<'a, 'p> {
                     locations.push(location.clone());
                 }
             }
-            for (named, streams) in member.schemes().map(Scheme::footprint) {
+            for Footprint { named, streams, .. } in member.schemes().map(Scheme::footprint) {
                 locations.extend(named.iter().filter(|location| !location.is_main()).cloned());
-                uncounted |= streams;
+                locations.extend_from_slice(streams.declared());
             }
         }
         locations.sort_unstable();
         locations.dedup();
-        Group { members, locations, uncounted, subterms, shares_data: false, scope, poll }
+        let streams = Streams::among(&locations);
+        let footprints = members.iter().flat_map(Definition::schemes).map(Scheme::footprint);
+        let uncounted =
+            footprints.fold(Flags::NONE, |all, it| all | streams.adopt(it.uncounted, it.streams));
+        Group { members, locations, streams, uncounted, subterms, shares_data: false, scope, poll }
     }
 
     fn is_signed(&self) -> bool {
@@ -133,7 +139,7 @@ impl<'a, 'p> Group<'a, 'p> {
     }
 
     pub fn streams(&self) -> Flags {
-        self.locations.iter().collect()
+        self.streams.flags(&self.locations)
     }
 
     /// With `as_entry`, that member starts on empty stacks whatever its signature says.
@@ -144,7 +150,13 @@ impl<'a, 'p> Group<'a, 'p> {
         records: Option<Records>,
     ) -> Solved<'p> {
         let uncounted = uncounted | self.uncounted;
-        let mut solver = Solver::new(self.locations.clone(), uncounted, self.subterms, self.poll);
+        let mut solver = Solver::new(
+            self.locations.clone(),
+            self.streams.clone(),
+            uncounted,
+            self.subterms,
+            self.poll,
+        );
         solver.records = records.map(Box::new);
         solver.shares_data = self.shares_data;
         solver.start = Site { item: 0, node: self.members[0].term.site().node };
@@ -178,7 +190,7 @@ impl<'a, 'p> Group<'a, 'p> {
     /// Counts each stream as a stack if that works, and else solves again without it.
     pub fn solve(&self, record: bool) -> Solved<'p> {
         let signatures = self.members.iter().filter_map(|member| member.signature);
-        let promised: Flags = signatures.flat_map(|scheme| scheme.footprint().0).collect();
+        let promised = self.streams.flags(signatures.flat_map(|scheme| scheme.footprint().named));
         let mut uncounted = self.uncounted;
         loop {
             let mut solved = self.walk(uncounted, None, record.then(Records::default));
@@ -209,7 +221,7 @@ impl Solved<'_> {
         let marks = solver.reach(&self.roots, &[]).marks;
         let mut overlong = Flags::NONE;
         for column in 0..solver.phantom() {
-            let stream = Flags::of(&solver.locations[column]);
+            let stream = solver.streams.flag(&solver.locations[column]);
             for ty in solver.types.ids().filter(|&ty| stream.any() && marks[ty].visible) {
                 for memory in solver.types[ty].memories() {
                     if solver.floor(solver.at(memory, column)).0 > MAX_COUNTED {

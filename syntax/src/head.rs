@@ -9,6 +9,7 @@ pub enum Head<'a> {
     Signature(&'a str),
     /// The name is empty if it is missing.
     Alias(&'a str),
+    Stream(&'a str),
     Import,
     Claim,
     Bare,
@@ -41,6 +42,9 @@ fn read(text: &str, has_started: bool) -> Head<'_> {
         Some((Name, "data")) if let Some(name) = data_name(text, has_started) => {
             return Head::Alias(name);
         }
+        Some((Name, "stream")) if let Some(name) = stream_name(text, has_started) => {
+            return Head::Stream(name);
+        }
         Some((Name | Upper, name)) => name,
         Some(_) => return Head::Bare,
     };
@@ -58,6 +62,13 @@ fn read(text: &str, has_started: bool) -> Head<'_> {
 fn data_name(text: &str, has_started: bool) -> Option<&str> {
     let (kind, name) = lex(text).filter(|(kind, _)| !kind.is_trivia()).nth(1)?;
     (kind == Upper || kind == Name && has_started).then_some(name)
+}
+
+/// `stream` is a keyword only before a name. In an open block, `stream and …` is no slip.
+fn stream_name(text: &str, has_started: bool) -> Option<&str> {
+    let mut tokens = lex(text).filter(|(kind, _)| !kind.is_trivia()).skip(1);
+    let (_, name) = tokens.next().filter(|(kind, _)| matches!(kind, Name | Upper))?;
+    (has_started || matches!(tokens.next(), Some((Colon, _)))).then_some(name)
 }
 
 /// Whether what follows `name(` leads to the `=` of a definition. The `)` may still be missing.

@@ -54,14 +54,14 @@ kinds! {
     Epsilon,
     /// The `|` between constructors.
     Bar,
-    TypeKw, DataKw, TextKw, ImportKw,
+    TypeKw, DataKw, TextKw, StreamKw, ImportKw,
     LetKw, VarKw, IfKw, ThenKw, ElseKw, CaseKw, OfKw, WhileKw, DoKw, BreakKw, ContinueKw, ReturnKw,
     ThrowKw, TryKw, CatchKw, FinallyKw, FunKw, PrintKw, ReadKw, SampleKw, AndKw, OrKw, NotKw, TrueKw, FalseKw,
     /// What the parser sees past the last token. It is in no tree.
     End,
 
     // Nodes; `shapes` has their parts.
-    Root, Definition, Bare, Signature, Alias, Import, Params, Claim, Assumption, Ascription,
+    Root, Definition, Bare, Signature, Alias, Stream, Import, Params, Claim, Assumption, Ascription,
     Seq, Case, Label, Chain, Push, Pop, Loop, Repeat, Paren, Var, Choice, Hole,
     Block, Let, Cell, Assign, Deref, Call, Apply, Construct, Args, Binary, Unary, If, Branch, While, DoWhile,
     Match, Clause, Pattern, Try, Arm, Finally, Throw, Jump, Print, Input, Fun, Quote,

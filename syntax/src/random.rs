@@ -21,6 +21,7 @@ const CHAINS: &[&str] = &[
     "?",
     "[]",
     "c<y>",
+    "coin<x>",
     "<_>",
     "[§T].§C",
     "[§T]c",
@@ -85,6 +86,7 @@ const OPERANDS: &[&str] = &[
     "!c",
     "read",
     "sample",
+    "coin",
     "{}",
     "(§E)",
     "(§E)",
@@ -104,6 +106,9 @@ pub fn program(rng: &mut Rng) -> String {
         if rng.u8(..10) == 0 {
             text += "data List(t) = Nil | Cons(t, List(t))\nnil = [Nil]\n";
         }
+        if rng.u8(..4) == 0 && !text.contains("stream") {
+            text += "stream coin : Bool\ntoss = coin<b>.[b]\n";
+        }
         let depth = rng.usize(3..11);
         fill(rng, item, depth, pick, &mut text);
     }
@@ -113,10 +118,10 @@ pub fn program(rng: &mut Rng) -> String {
 fn pick(rng: &mut Rng, sort: &str, depth: usize) -> &'static str {
     let (options, leaves) = match sort {
         "T" => (TERMS, 1),
-        "C" => (CHAINS, 13),
+        "C" => (CHAINS, 14),
         "S" => (STATEMENTS, 1),
         "E" => (EXPRESSIONS, 3),
-        _ => (OPERANDS, 11),
+        _ => (OPERANDS, 12),
     };
     options[rng.usize(..if depth == 0 { leaves } else { options.len() })]
 }
@@ -165,7 +170,7 @@ pub fn scatter(rng: &mut Rng, text: &str) -> String {
 
 const PIECES: &str = "[ ] ( ) { } ` < > <x> a<y> . .. ; -> => ^ * ? = : := , ! - + ++ ≡ == x f a _ ε Err \
     Int 0 -3 99999999999999999999 \" \"a\" \\ -- let var if then else case of while do break continue \
-    return throw try catch finally fun print read and or not true type data | import otherwise #type #run #equal |- \\top #! @ # λ 𝔼 ⟨ ⟩ → ⊤ \
+    return throw try catch finally fun print read and or not true type data stream | import otherwise #type #run #equal |- \\top #! @ # λ 𝔼 ⟨ ⟩ → ⊤ \
     \u{feff} \u{a0} \r \n \n \r\n \t";
 
 pub(crate) fn boundary(rng: &mut Rng, text: &str) -> usize {

@@ -7,7 +7,7 @@
 macro_rules! shapes { ($unions:ident, $nodes:ident) => {
 
 $unions! {
-    Item = Definition | Bare | Signature | Alias | Import | Claim;
+    Item = Definition | Bare | Signature | Alias | Stream | Import | Claim;
     Term = Seq | Chain | Push | Pop | Loop | Paren | Var | Choice | Hole | Block | Error;
     /// What a block is made of. `Let` and `Cell` stand only directly in a `Block`.
     Expr = Block | Let | Cell | Assign | Deref | Var | Choice | Call | Apply | Construct | Binary
@@ -24,6 +24,8 @@ $nodes! {
     Signature { name: token [ItemName], ty: one Type 0 }
     /// `type A(t) = T`, `data A(t) = B | C(t)`
     Alias { name: token [TypeName], params: maybe Params, ty: one Type 0 }
+    /// `stream coin : T`
+    Stream { location: token [Location], ty: one Type 0 }
     /// `import "path"`
     Import { path: token [Text] }
     /// `#type x : t |- M : u`, `#run M = N`

@@ -71,7 +71,10 @@ fn next_item(text: &str, start: usize) -> Option<usize> {
         if let Some((above, end)) = last.filter(|_| !code.starts_with(is_space)) {
             // Not by the first line alone: the colon of a signature may be below its name.
             let is_type = *is_type.get_or_insert_with(|| {
-                matches!(head(&text[start..at]), Head::Signature(_) | Head::Alias(_))
+                matches!(
+                    head(&text[start..at]),
+                    Head::Signature(_) | Head::Alias(_) | Head::Stream(_)
+                )
             });
             let complete = balanced && !wants_more(above, is_type);
             if complete && !continues(code, is_type) || starts_item(code) {

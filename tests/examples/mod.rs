@@ -22,6 +22,7 @@ examples! {
     call_by_name "call-by-name" ["run", "reduce"],
     call_by_push_value "call-by-push-value" ["run"],
     call_by_value "call-by-value" ["run"],
+    coins "coins" ["run --all", "run --seed 1"],
     data_types "data-types" ["run"],
     evaluator "evaluator" ["run"],
     exceptions "exceptions" ["run"],

@@ -51,6 +51,36 @@ fn a_result_shows_as_a_message_and_in_its_lens_until_it_may_be_wrong() {
 }
 
 #[test]
+fn what_draws_has_a_distribution() {
+    let mut client = Client::start();
+    let text = "stream coin : Bool\nsure = [1]\nwait = { while coin do print 1 }\nraw = sample";
+    let document = client.open("a.fmc", text);
+    let mut offered = lenses(&mut client, &document);
+    offered.retain(|lens| lens["command"]["title"] == "Show distribution");
+    let names = Vec::from_iter(offered.iter().map(|lens| &lens["command"]["arguments"][1]));
+    assert_eq!(names, ["wait", "raw"]);
+    let report = client.request(EXECUTE, offered[0]["command"].take());
+    assert_eq!(report["summary"], "has 100 outcomes, and runs still open");
+    assert!(report["text"].as_str().unwrap().contains("25.0%  ████████████   "), "{report}");
+
+    let params =
+        |name| json!({ "textDocument": { "uri": document.uri }, "definition": name, "depth": 2 });
+    assert_eq!(
+        client.request("fmc/distribution", params("wait")),
+        json!({
+            "outcomes": [
+                { "probability": "1/2", "weight": 0.5, "output": [], "state": "*" },
+                { "probability": "1/4", "weight": 0.25, "output": ["1"], "state": "*" },
+            ],
+            "open": { "probability": "1/4", "weight": 0.25 },
+        })
+    );
+    let refusal = client.try_request("fmc/distribution", params("raw")).unwrap_err();
+    assert_eq!(refusal["code"], -32803);
+    assert!(refusal["message"].as_str().unwrap().contains("use `flip`"), "{refusal}");
+}
+
+#[test]
 fn a_reduction_opens_as_a_document_or_else_is_pointed_to() {
     let mut client = Client::with(json!({ "window": { "showDocument": { "support": true } } }));
     let document = client.open_uri("untitled:1", "[1].<x>.[x].[x]");

@@ -55,6 +55,14 @@ fn an_open_term_has_a_context() {
 }
 
 #[test]
+fn a_draw_binds_a_name_of_the_streams_type() {
+    let source = "stream die : ε => ε.1 + ε.2\nroll = (die<x>.x)^1";
+    let folder = crate::support::Folder::with(&[("a.fmc", source)]);
+    let shown = folder.fmc(&["derive", "a.fmc", "roll"]).success().to_owned();
+    assert!(shown.contains("stream  ") && shown.contains("x : ε => ε.1 + ε.2 ⊢ x"), "{shown}");
+}
+
+#[test]
 fn says_why_there_is_none() {
     for (arguments, cause) in [
         (

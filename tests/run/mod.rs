@@ -2,6 +2,7 @@
 
 mod claims;
 mod derive;
+mod distribution;
 mod figures;
 mod reduce;
 mod running;

@@ -70,6 +70,8 @@ pub enum Op {
     Read { to: Register },
     AtEnd { to: Register },
     Sample { to: Register },
+    /// Pops a declared stream.
+    Draw { to: Register, stream: Stack },
     Print { from: Register },
     /// An index into [`Code::causes`].
     Fail { cause: u32 },

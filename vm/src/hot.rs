@@ -219,6 +219,7 @@ impl Machine<'_> {
                 | Op::AtEnd { .. }
                 | Op::OperateOnText { .. }
                 | Op::Sample { .. }
+                | Op::Draw { .. }
                 | Op::Print { .. }
                 | Op::Fail { .. }
                 | Op::Operand

@@ -1,7 +1,7 @@
 //! The state of the fast machine, and all that the inner loop leaves: streams, limits, collection,
 //! and operators on anything but small integers.
 
-use fmc_calculus::machine::{Cause, Failure, Memory, Streams, check_operand};
+use fmc_calculus::machine::{Cause, Failure, Memory, Streams, check_operand, draw};
 use fmc_calculus::term::{Choice, Name, Operator};
 
 use crate::Limits;
@@ -101,6 +101,11 @@ impl<'a> Machine<'a> {
                 self.set(to, Value::truth(streams.is_at_end().map_err(Cause::Stream)?))
             }
             Op::Sample { to } => self.set_integer(to, streams.sample()),
+            Op::Draw { to, stream } => {
+                let values = self.code.locations[stream as usize].values().unwrap_or_default();
+                let value = self.code.labels.find(&values[draw(streams, values.len())?]);
+                self.set(to, value.expect("the compiler has interned it"));
+            }
             Op::Print { from } => {
                 let term = self.reader().term(self.get(from));
                 streams.print(&term).map_err(Cause::Stream)?;

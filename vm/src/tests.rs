@@ -65,6 +65,8 @@ fn agrees_with_the_reference_on_random_terms() {
         }
         if seed % 3 == 0 {
             generator.locations.extend([Location::IN, Location::OUT, Location::RND]);
+            let values = [Choice::Skip, Choice::Int(i64::MIN), Choice::Named("Drawn".into())];
+            generator.locations.push(Location::declared("die", values));
             generator.choices.extend([Choice::DIV_ZERO, Choice::Int(1), Choice::Int(i64::MAX)]);
         }
         let mut program = Program::default();

@@ -20,6 +20,7 @@ pub(crate) enum Namespace {
 pub(crate) struct Declarations {
     pub(crate) names: [FxHashMap<Name, ItemId>; 2],
     pub(crate) signatures: FxHashMap<Name, ItemId>,
+    pub(crate) streams: FxHashMap<Name, ItemId>,
     /// Each later declaration, and the first.
     pub(crate) duplicates: FxHashMap<ItemId, ItemId>,
     pub(crate) entry: Option<ItemId>,
@@ -44,6 +45,7 @@ fn declared_in(db: &dyn Db, outline: Outline) -> Declarations {
             Head::Definition(name) => (&mut declared.names[Namespace::Terms as usize], name),
             Head::Alias(name) => (&mut declared.names[Namespace::Types as usize], name),
             Head::Signature(name) => (&mut declared.signatures, name),
+            Head::Stream(name) => (&mut declared.streams, name),
             Head::Bare => {
                 declared.entry = Some(item);
                 continue;

@@ -10,7 +10,7 @@ use rowan::{TextRange, TextSize};
 use rustc_hash::{FxHashMap, FxHashSet};
 use salsa::{Database as _, Setter};
 
-use super::input::{File, Head, ItemId, Outline, State};
+use super::input::{Census, File, Head, ItemId, Outline, State};
 use super::resplit::{self, Piece};
 use super::{Database, Db, Snapshot, Untracked, item};
 use crate::base::FileId;
@@ -45,6 +45,7 @@ impl Host {
         release: fn(&dyn Db, FileId),
     ) -> Host {
         let db = Database { untracked: Untracked::default(), storage };
+        Census::new(&db, 0);
         let (ids, spare, spare_files) = Default::default();
         let mut host = Host { db, ids, spare, spare_files, release, identity: Box::new(normalise) };
         // It is not in `ids`, so no file of the user's can be taken for it.
@@ -204,6 +205,14 @@ impl Host {
         let is_import = |head: &Head| matches!(head, Head::Import(_));
         let touches_imports = old.iter().any(|item| is_import(item.head(&self.db)))
             || pieces.iter().any(|piece| is_import(&piece.head));
+        let is_stream = |head: &&Head| matches!(head, Head::Stream(_));
+        let gone = old.iter().map(|item| item.head(&self.db)).filter(is_stream).count();
+        let come = pieces.iter().map(|piece| &piece.head).filter(is_stream).count();
+        if come != gone {
+            let census = Census::get(&self.db);
+            let streams = census.streams(&self.db) + come - gone;
+            census.set_streams(&mut self.db).to(streams);
+        }
         let new = self.store(file, &old, pieces);
         self.write(file).text = text;
 
@@ -224,6 +233,7 @@ impl Host {
             fmc_syntax::Head::Signature(name) => Head::Signature(name.into()),
             fmc_syntax::Head::Alias("") => Head::Blank,
             fmc_syntax::Head::Alias(name) => Head::Alias(name.into()),
+            fmc_syntax::Head::Stream(name) => Head::Stream(name.into()),
             fmc_syntax::Head::Claim => Head::Claim,
             fmc_syntax::Head::Bare => Head::Bare,
             fmc_syntax::Head::Blank => Head::Blank,

@@ -26,6 +26,7 @@ pub enum Head {
     Definition(Name),
     Signature(Name),
     Alias(Name),
+    Stream(Name),
     /// The file, unless the path did not parse.
     Import(Option<FileId>),
     Bare,
@@ -37,7 +38,10 @@ pub enum Head {
 impl Head {
     pub(crate) fn name(&self) -> Option<&Name> {
         match self {
-            Head::Definition(name) | Head::Signature(name) | Head::Alias(name) => Some(name),
+            Head::Definition(name)
+            | Head::Signature(name)
+            | Head::Alias(name)
+            | Head::Stream(name) => Some(name),
             Head::Import(_) | Head::Bare | Head::Claim | Head::Blank => None,
         }
     }
@@ -62,6 +66,14 @@ pub(crate) struct Outline {
     /// The files that it imports, in order and without repeats.
     #[returns(deref)]
     pub(crate) imports: Vec<FileId>,
+}
+
+/// What holds of all files together.
+#[salsa::input(singleton)]
+pub(crate) struct Census {
+    /// How many streams they declare. With none, no imports need be searched for one.
+    #[returns(copy)]
+    pub(crate) streams: usize,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

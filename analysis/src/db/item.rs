@@ -3,14 +3,17 @@
 //! Every item keeps its term, which holds no offsets. The tree and the source map are larger and
 //! seldom needed, so they are made again for the few items that someone is looking at.
 
+use std::collections::BTreeSet;
+
 use fmc_calculus::term::{Kind, Name, Term};
 use fmc_syntax::{Parse, SyntaxKind, SyntaxNode, SyntaxToken, flat};
 use rowan::{TextRange, TextSize};
 
+use super::surroundings::InFile;
 use super::{Db, ItemId};
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::lower::suspects::{may_take_name, run_together};
-use crate::lower::{self, Arities, Detail, Item, Lowered, SourceMap, variables};
+use crate::lower::{self, Arities, Detail, Item, Lowered, SourceMap, Surroundings, variables};
 
 /// An item with its positions, all relative to its start.
 pub(crate) struct Source {
@@ -28,8 +31,12 @@ impl Source {
 
     /// What an item would be if it had this text.
     pub(crate) fn with_text(db: &dyn Db, item: ItemId, text: &str) -> Source {
+        Source::within(&InFile(db, item.file(db)), text)
+    }
+
+    pub(crate) fn within(surroundings: &dyn Surroundings, text: &str) -> Source {
         let tree = fmc_syntax::parse_flat(text);
-        let Lowered { item, map, errors } = lowered(db, item, &tree, Detail::Tokens);
+        let Lowered { item, map, errors } = lower::item_in(&tree, surroundings, Detail::Tokens);
         Source { parse: tree.into(), item, map, errors }
     }
 
@@ -62,10 +69,6 @@ impl Source {
     }
 }
 
-fn lowered(db: &dyn Db, item: ItemId, tree: &flat::Tree, detail: Detail) -> Lowered {
-    lower::item_in(tree, &super::surroundings::InFile(db, item.file(db)), detail)
-}
-
 /// The token that holds the byte at `offset`. Unlike `token_at_offset`, it bisects wide nodes.
 pub(crate) fn token_after(root: &SyntaxNode, offset: TextSize) -> Option<SyntaxToken> {
     let is_inside = offset < root.text_range().end();
@@ -82,6 +85,8 @@ pub(crate) struct Parsed {
     item: Item,
     /// The free names of a term, or the declared aliases in a type, sorted.
     pub(crate) free: Box<[Name]>,
+    /// The declared streams that it pops. In a block, a definition may come to hide one.
+    pub(crate) streams: Box<[Name]>,
     /// Whether there may be something to report, whatever those names stand for.
     pub(crate) is_suspect: bool,
     is_broken: bool,
@@ -93,13 +98,18 @@ pub(crate) struct Parsed {
 pub(crate) fn parsed(db: &dyn Db, item: ItemId) -> Parsed {
     let text = item.text(db);
     let tree = fmc_syntax::parse_flat(text);
-    let Lowered { item, errors, map } = lowered(db, item, &tree, Detail::Subterms);
+    let Lowered { item, errors, map } =
+        lower::item_in(&tree, &InFile(db, item.file(db)), Detail::Subterms);
     let is_broken = errors.iter().any(|error| matches!(error.code, Code::Syntax | Code::Limit));
-    let has_typed_lints = item
-        .term()
-        .into_iter()
-        .flat_map(Term::subterms)
-        .any(|term| matches!(term.kind(), Kind::Hole));
+    let (mut has_typed_lints, mut streams) = (false, BTreeSet::new());
+    for term in item.term().into_iter().flat_map(Term::subterms) {
+        match term.kind() {
+            Kind::Hole => has_typed_lints = true,
+            Kind::Pop(a, ..) if a.values().is_some() => _ = streams.insert(Name::new(a.name())),
+            _ => {}
+        }
+    }
+    let streams = streams.into_iter().collect();
     let (mut free, is_suspect) = match &item {
         Item::Definition { term, .. } | Item::Bare { term } | Item::Claim { term, .. } => {
             let variables: Vec<_> = variables(term).collect();
@@ -108,6 +118,7 @@ pub(crate) fn parsed(db: &dyn Db, item: ItemId) -> Parsed {
             (free, lower::suspects(term, &variables).next().is_some() || may_take_name(text))
         }
         Item::Signature { ty, .. } => (lower::mentioned(ty), !run_together(ty).is_empty()),
+        Item::Stream { ty, .. } => (lower::mentioned(ty), false),
         Item::Alias { alias, .. } => (lower::mentioned(&alias.body), false),
         Item::Import { .. } | Item::Blank => (Vec::new(), false),
     };
@@ -115,7 +126,7 @@ pub(crate) fn parsed(db: &dyn Db, item: ItemId) -> Parsed {
     free.dedup();
     let free = free.into_iter().cloned().collect();
     let is_suspect = is_suspect || !errors.is_empty();
-    Parsed { item, free, is_suspect, is_broken, has_typed_lints, arities: map.arities }
+    Parsed { item, free, streams, is_suspect, is_broken, has_typed_lints, arities: map.arities }
 }
 
 /// Whether an item did not parse, so that its term is only a guess.
@@ -146,9 +157,9 @@ pub(crate) fn extent(db: &dyn Db, item: ItemId) -> (TextRange, TextRange) {
         (!kind.is_trivia()).then(|| TextRange::new(end - TextSize::of(token), end))
     });
     let first = code.next().unwrap_or_default();
-    let is_data = &text[first] == "data" && matches!(item.head(db), super::Head::Alias(_));
+    let has_keyword = matches!(item.head(db), super::Head::Alias(_) | super::Head::Stream(_));
     let name =
-        if is_data || matches!(&text[first], "type" | "import") { code.next() } else { None };
+        if has_keyword || matches!(&text[first], "type" | "import") { code.next() } else { None };
     let name = name.unwrap_or(first);
     (first.cover(code.last().unwrap_or(name)), name)
 }

@@ -15,8 +15,9 @@ pub(crate) mod input;
 pub(crate) mod item;
 mod resplit;
 mod snapshot;
+pub(crate) mod streams;
 pub(crate) mod summaries;
-mod surroundings;
+pub(crate) mod surroundings;
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 

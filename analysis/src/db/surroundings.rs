@@ -6,14 +6,15 @@ use rustc_hash::FxHashSet;
 
 use super::declarations::{declarations, defines, defines_mul, visible_files};
 use super::input::Outline;
-use super::{Db, Head, body};
+use super::streams::streams;
+use super::{Db, Head, Namespace, body};
 use crate::base::FileId;
-use crate::lower::{Item, Surroundings, other_booleans};
+use crate::lower::{Clash, Item, Surroundings, other_booleans};
 
 /// Each with its number of fields, sorted.
 type Constructors = Vec<(Choice, usize)>;
 
-pub(super) struct InFile<'db>(pub &'db dyn Db, pub FileId);
+pub(crate) struct InFile<'db>(pub &'db dyn Db, pub FileId);
 
 impl Surroundings for InFile<'_> {
     fn defines(&self, name: &str) -> bool {
@@ -23,6 +24,18 @@ impl Surroundings for InFile<'_> {
         } else {
             defines(self.0, self.1, name)
         }
+    }
+
+    fn stream(&self, name: &str) -> Option<Result<Location, Clash>> {
+        Some(streams(self.0, self.1).get(name)?.location.clone())
+    }
+
+    /// A definition hides the stream, unless it is the prelude's.
+    fn draws(&self, name: &str) -> bool {
+        let InFile(db, file) = *self;
+        let defines = |file| declarations(db, file).names(Namespace::Terms).contains_key(name);
+        streams(db, file).contains_key(name)
+            && !visible_files(db, file).any(|file| file != FileId::PRELUDE && defines(file))
     }
 
     /// Where several types fit, the value may be of any, so all their constructors count.

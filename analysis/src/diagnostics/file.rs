@@ -137,7 +137,7 @@ fn item_diagnostics(
 ) -> Vec<Diagnostic> {
     let (db, mut found) = (snapshot.db(), Vec::new());
     let (file, head) = (item.file(db), item.head(db));
-    let is_type = matches!(head, Head::Signature(_) | Head::Alias(_));
+    let is_type = matches!(head, Head::Signature(_) | Head::Alias(_) | Head::Stream(_));
     if is_suspect(snapshot, item) || is_type && aliases::faults(db, item).next().is_some() {
         let Findings { local, unresolved, .. } = findings(db, item);
         found.extend(local.iter().map(|each| placed(snapshot, item, each)));
@@ -154,6 +154,7 @@ fn item_diagnostics(
         (Head::Signature(name), _) if !declares(snapshot, file, Namespace::Terms, name) => {
             lone_signature(snapshot, item, name)
         }
+        (Head::Stream(name), _) => super::streams::error(snapshot, item, name),
         (Head::Alias(name), _) if crate::lower::BUILT_IN.contains(&name.as_str()) => {
             let message = format!("`{name}` is a built-in type");
             Some(at_name(snapshot, item, Code::Duplicate, message).with_help("use another name"))
@@ -209,6 +210,7 @@ fn duplicate(snapshot: &Snapshot, item: ItemId, first: ItemId) -> Diagnostic {
     let message = match head {
         Head::Signature(_) => format!("`{name}` already has a signature"),
         Head::Alias(_) => format!("the type `{name}` is already defined"),
+        Head::Stream(_) => format!("the stream `{name}` is already declared"),
         _ => format!("`{name}` is already defined"),
     };
     let related = vec![declared_here(snapshot, first, "the first one, which counts")];

@@ -23,6 +23,13 @@ pub(super) fn lints(source: &Source) -> Vec<Diagnostic> {
     let report = |(term, suspect): (&Term, Suspect)| {
         let head = source.map.head(term.site());
         Some(match suspect {
+            Suspect::PushToInput(stream)
+                if stream.values().is_some() && source.map.form(term.site()).is_some() =>
+            {
+                let name = stream.name();
+                Diagnostic::new(Code::Stream, head, format!("`{name}` is a stream, not a cell"))
+                    .with_help(format!("`{name}` alone draws from it, as in `let x = {name}`"))
+            }
             Suspect::PushToInput(stream) => {
                 let name = stream.name();
                 let message =

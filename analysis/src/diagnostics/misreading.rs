@@ -26,7 +26,7 @@ fn tokens(source: &Source) -> impl Iterator<Item = SyntaxToken> {
 pub(super) fn names(source: &Source) -> Vec<Diagnostic> {
     let mut found = match &source.item {
         Item::Signature { ty, .. } => variables_run_together(source, ty),
-        Item::Alias { .. } | Item::Import { .. } => Vec::new(),
+        Item::Alias { .. } | Item::Stream { .. } | Item::Import { .. } => Vec::new(),
         _ if !source.parse.errors.is_empty() => Vec::new(),
         _ => tokens(source).filter_map(|token| taken_name(&token)).collect(),
     };

@@ -10,6 +10,7 @@ pub(crate) mod lints;
 mod look_alike;
 pub(crate) mod messages;
 mod misreading;
+mod streams;
 pub(crate) mod trace;
 pub(crate) mod typed;
 pub(crate) mod unbound;

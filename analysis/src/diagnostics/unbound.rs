@@ -10,6 +10,7 @@ use crate::base::FileId;
 use crate::base::diagnostic::{Code, Diagnostic};
 use crate::db::declarations::{declarations, visible_files};
 use crate::db::input::State;
+use crate::db::streams::streams;
 use crate::db::{Db, ItemId, Namespace, Snapshot, Source};
 use crate::lower::{BUILT_IN, variables};
 use crate::resolve::scope::{self, Target};
@@ -172,7 +173,8 @@ pub(crate) fn suggestions(
             Namespace::Terms => &[Operator::Multiply.name()][..],
             Namespace::Types => &BUILT_IN,
         };
-        let names = declared.map(Name::as_str).chain(built_in.iter().copied());
+        let drawn = streams(snapshot.db(), file).keys().filter(|_| unresolved.in_block);
+        let names = declared.chain(drawn).map(Name::as_str).chain(built_in.iter().copied());
         let mut near: Vec<_> = names.filter_map(|n| Some((distance(name, n)?, n))).collect();
         near.sort_unstable();
         near.dedup();
@@ -206,6 +208,14 @@ pub(super) fn report_unresolved(
         let message = format!("`{name}` is read as a name: there is no `λ` in a term");
         return Diagnostic::new(Code::Unbound, range, message)
             .with_help(format!("an abstraction is written as a pop: `<{binder}>.M`"));
+    }
+    if streams(snapshot.db(), file).contains_key(name) && unresolved.expired.is_none() {
+        let help = match unresolved.in_block {
+            true => format!("`{name}` alone draws from it, without parentheses"),
+            false => format!("`{name}<x>` draws from it"),
+        };
+        let message = format!("`{name}` is a stream, not a definition");
+        return Diagnostic::new(Code::Unbound, range, message).with_help(help);
     }
     if unresolved.is_cell {
         return Diagnostic::new(Code::Unbound, range, format!("`{name}` is a cell, not a name"))

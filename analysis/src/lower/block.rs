@@ -6,7 +6,6 @@ use fmc_syntax::SyntaxKind;
 use fmc_syntax::flat::{self, Expr, View};
 
 use super::patterns::binders;
-use super::term::location;
 use super::{Form, Lowering, Origin, Role, choice, range_of};
 
 /// With more choices than this written in its block, a cell is popped by `finally`, to save space.
@@ -50,6 +49,10 @@ impl Lowering<'_> {
                 let value = self.written(Kind::Var(var.name()), origin);
                 self.push(value, origin)
             }
+            Expr::Var(var) if self.surroundings.draws(&var.name()) => {
+                let stream = self.location(var.syntax().first_token());
+                self.input(stream, Origin::glue(Form::Draw, range))
+            }
             Expr::Var(var) => {
                 let call = self.written(Kind::Var(var.name()), Origin::glue(Form::Call, range));
                 // As a statement, it may take what earlier ones left.
@@ -59,14 +62,15 @@ impl Lowering<'_> {
                 call
             }
             Expr::Deref(deref) => {
-                let (cell, origin) = (location(deref.location()), Origin::glue(Form::Deref, range));
+                let (cell, origin) =
+                    (self.location(deref.location()), Origin::glue(Form::Deref, range));
                 let copy = self.last_push(Location::MAIN, origin);
                 let restore = self.push_name(X, cell.clone(), copy, origin);
                 self.fetch(cell, Some(X), restore, origin)
             }
             Expr::Assign(assign) => {
                 let (cell, origin) =
-                    (location(assign.location()), Origin::keyword(Form::Assign, assign));
+                    (self.location(assign.location()), Origin::keyword(Form::Assign, assign));
                 let value = self.expr(&assign.value());
                 let store = self.last_push(cell.clone(), origin);
                 let replace = self.fetch(cell, None, store, origin);
@@ -82,9 +86,7 @@ impl Lowering<'_> {
                 let reads = input.keyword().is_some_and(|word| word.kind() == SyntaxKind::ReadKw);
                 let (form, stream) =
                     if reads { (Form::Read, Location::IN) } else { (Form::Sample, Location::RND) };
-                let origin = Origin::keyword(form, input);
-                let give = self.last_push(Location::MAIN, origin);
-                self.fetch(stream, Some(X), give, origin)
+                self.input(stream, Origin::keyword(form, input))
             }
             Expr::Call(call) => self.call(call),
             Expr::Apply(applied) => self.applications(applied),
@@ -191,7 +193,7 @@ impl Lowering<'_> {
             return self.then(before, pop, origin);
         };
         let (cell, origin) =
-            (Location::new(name.text()), origin.head(origin.head.cover(name.text_range())));
+            (self.location(Some(name)), origin.head(origin.head.cover(name.text_range())));
         let mut exits = self.exits(&rest).clone();
         exits.choices.remove(&Choice::Skip);
         let by_cases = !exits.unseen && exits.choices.len() <= MAX_RELEASES;
@@ -218,6 +220,12 @@ impl Lowering<'_> {
         }
         let release = self.release(cell, origin);
         self.then(body, release, origin)
+    }
+
+    /// `stream<x>.[x]`
+    fn input(&mut self, stream: Location, origin: Origin) -> Term {
+        let give = self.last_push(Location::MAIN, origin);
+        self.fetch(stream, Some(X), give, origin)
     }
 
     /// `cell<_>`

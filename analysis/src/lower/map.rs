@@ -35,6 +35,8 @@ pub enum Form {
     Print,
     Read,
     Sample,
+    /// The name of a declared stream.
+    Draw,
     If,
     Case,
     /// The tests of a nested pattern or a catch-all, and all of the pattern of a `let`.
@@ -74,6 +76,7 @@ impl Form {
             Form::Print => "`print`",
             Form::Read => "`read`",
             Form::Sample => "`sample`",
+            Form::Draw => "draw",
             Form::If => "`if`",
             Form::Case => "`case`",
             Form::While | Form::DoWhile => "loop",

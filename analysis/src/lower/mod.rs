@@ -22,7 +22,7 @@ mod term;
 pub(crate) mod tests;
 pub(crate) mod types;
 
-use fmc_calculus::term::{Choice, Kind, Name, Operator, Term};
+use fmc_calculus::term::{Choice, Kind, Location, Name, Operator, Term};
 use fmc_calculus::types::{Alias, Type};
 use fmc_syntax::ast::{ChoiceValue, operator_name};
 use fmc_syntax::flat::{self, Element, Tree, View};
@@ -61,6 +61,10 @@ pub enum Item {
         name: Name,
         alias: Alias,
     },
+    Stream {
+        name: Name,
+        ty: Type,
+    },
     /// There is no path if it is missing or broken.
     Import {
         path: Option<String>,
@@ -87,10 +91,24 @@ pub struct Lowered {
     pub errors: Vec<Diagnostic>,
 }
 
-/// What the expansion of a block needs to know of the file around it.
+/// Imported files declare streams of one name and different types.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Clash;
+
+/// What lowering needs to know of the file around an item.
 pub trait Surroundings {
     /// Whether a definition has this name.
     fn defines(&self, _name: &str) -> bool {
+        false
+    }
+
+    /// The declared stream of this name.
+    fn stream(&self, _name: &str) -> Option<Result<Location, Clash>> {
+        None
+    }
+
+    /// Whether this name, alone in a block, draws from a stream.
+    fn draws(&self, _name: &str) -> bool {
         false
     }
 
@@ -147,6 +165,9 @@ pub fn item_in(tree: &Tree, surroundings: &dyn Surroundings, detail: Detail) -> 
         Some(flat::Item::Signature(signature)) => {
             Item::Signature { name: name(signature.name()), ty: cx.whole_type(&signature.ty()) }
         }
+        Some(flat::Item::Stream(stream)) => {
+            Item::Stream { name: name(stream.location()), ty: cx.whole_type(&stream.ty()) }
+        }
         Some(flat::Item::Alias(alias)) => {
             let parameters =
                 cx.parameters(alias.params()).iter().map(|p| p.text().into()).collect();
@@ -201,6 +222,22 @@ impl Lowering<'_> {
 
     fn report(&mut self, code: Code, range: TextRange, message: impl Into<String>, help: &str) {
         self.errors.push(Diagnostic::new(code, range, message).with_help(help));
+    }
+
+    /// The location that a token names. Where there is none, it is the main stack.
+    fn location(&mut self, token: Option<Element>) -> Location {
+        let Some(token) = token else { return Location::MAIN };
+        let name = token.text();
+        match self.surroundings.stream(name) {
+            None => Location::new(name),
+            Some(Ok(stream)) => stream,
+            Some(Err(Clash)) => {
+                let message = format!("the imports declare the stream `{name}` with two types");
+                let help = format!("rename one of them, or declare `{name}` in this file");
+                self.report(Code::Duplicate, token.text_range(), message, &help);
+                Location::declared(name, [])
+            }
+        }
     }
 
     fn bind(&mut self, binder: Element) {

@@ -20,9 +20,7 @@ pub(crate) fn suspects<'a>(
     let used: FxHashSet<_> = variables.iter().filter_map(|v| Some(v.binder?.site())).collect();
     term.subterms().filter_map(move |term| {
         let suspect = match term.kind() {
-            Kind::Push(_, location, _) if location.is_stream() && *location != Location::OUT => {
-                Suspect::PushToInput(location)
-            }
+            Kind::Push(_, location, _) if location.is_input() => Suspect::PushToInput(location),
             Kind::Pop(location, ..) if *location == Location::OUT => Suspect::PopFromOutput,
             Kind::Pop(_, Some(name), _)
                 if !name.starts_with('_') && !used.contains(&term.site()) =>

@@ -17,10 +17,6 @@ enum Step<'t> {
     Atom(Term),
 }
 
-pub(super) fn location(token: Option<Element>) -> Location {
-    token.map_or(Location::MAIN, |token| Location::new(token.text()))
-}
-
 impl Lowering<'_> {
     pub(super) fn term(&mut self, term: &flat::Term) -> Term {
         let range = range_of(term);
@@ -187,11 +183,11 @@ impl Lowering<'_> {
         match step {
             flat::Term::Push(push) => {
                 let argument = self.function(|cx| cx.enclosed(push.syntax(), push.argument()));
-                Step::Push(argument, location(push.location()))
+                Step::Push(argument, self.location(push.location()))
             }
             flat::Term::Pop(pop) => {
                 let binders = pop.binders().inspect(|&binder| self.bind(binder)).collect();
-                Step::Pop(location(pop.location()), binders)
+                Step::Pop(self.location(pop.location()), binders)
             }
             atom => Step::Atom(self.term(atom)),
         }

@@ -14,7 +14,8 @@ impl Lowering<'_> {
         if !self.errors.is_empty() {
             return Type::Unknown;
         }
-        written_type(ty).unwrap_or_else(|faults| {
+        let written = written_type(ty, &mut |token| self.location(token));
+        written.unwrap_or_else(|faults| {
             self.errors.extend(faults.into_iter().map(diagnostic));
             Type::Unknown
         })

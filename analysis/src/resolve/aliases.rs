@@ -104,7 +104,7 @@ struct Checked {
 #[salsa::tracked]
 fn checked(db: &dyn Db, item: ItemId) -> Checked {
     let (mut ty, parameters) = match body(db, item) {
-        Item::Signature { ty, .. } => (ty.clone(), None),
+        Item::Signature { ty, .. } | Item::Stream { ty, .. } => (ty.clone(), None),
         Item::Alias { alias, .. } => (alias.body.clone(), Some(&alias.parameters)),
         _ => (Type::Unknown, None),
     };

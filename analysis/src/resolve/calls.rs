@@ -36,12 +36,13 @@ fn callees(db: &dyn Db, edges: Edges, item: ItemId, into: &mut Vec<ItemId>) {
 
 /// The names that an item uses, or whose definitions could come to change its term.
 fn used(db: &dyn Db, item: ItemId) -> impl Iterator<Item = Key> {
-    scope::uses(db, item).iter().filter_map(|(name, target)| match target {
+    let names = scope::uses(db, item).iter().filter_map(|(name, target)| match target {
         Target::Operator => {
             Operator::named(name).filter(|it| it.can_be_hidden()).map(|it| Key::used(it.name()))
         }
         _ => Some(Key::used(name)),
-    })
+    });
+    names.chain(crate::db::item::parsed(db, item).streams.iter().map(|name| Key::used(name)))
 }
 
 struct Calls<'db> {

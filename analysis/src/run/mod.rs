@@ -8,6 +8,7 @@ mod capitals;
 pub(crate) mod check;
 pub mod claims;
 pub mod debug;
+pub mod distribution;
 mod failure;
 pub mod input;
 pub(crate) mod link;

@@ -1,6 +1,7 @@
 //! Which items of a file can be run as they stand, and so get a lens.
 
 use fmc_calculus::term::{Kind, Location, Name, Term};
+use fmc_calculus::types::Arrow;
 use rowan::TextRange;
 
 use super::link;
@@ -18,6 +19,8 @@ pub struct Runnable {
     /// `None` for a bare term, which is then the entry.
     pub name: Option<Name>,
     pub range: TextRange,
+    /// Whether its type has `rnd` or a declared stream.
+    pub draws: bool,
 }
 
 /// The entry, and each definition that needs no input.
@@ -28,8 +31,10 @@ pub(crate) fn runnables(snapshot: &Snapshot, file: FileId) -> Vec<Runnable> {
     let closed = candidates.filter(|&item| Some(item) != entry && needs_no_input(snapshot, item));
     let runnable = |item: ItemId| {
         let name = item.head(snapshot.db()).name().cloned();
+        let is_random = |arrow: &Arrow| arrow.input.locations().any(Location::is_random);
         Runnable {
             name,
+            draws: item_arrow(snapshot, item).is_some_and(|arrow| is_random(&arrow)),
             range: TextRange::empty(snapshot.place(item, snapshot.code_range(item)).range.start()),
         }
     };
@@ -38,10 +43,10 @@ pub(crate) fn runnables(snapshot: &Snapshot, file: FileId) -> Vec<Runnable> {
     found
 }
 
-/// Whether a definition is well typed, and pops only what it has pushed, or `rnd`.
+/// Whether a definition is well typed, and pops only what it has pushed, or random values.
 fn needs_no_input(snapshot: &Snapshot, item: ItemId) -> bool {
     let (db, file) = (snapshot.db(), snapshot.item_file(item));
-    let is_input = |location: &Location| *location != Location::RND && *location != Location::OUT;
+    let is_input = |location: &Location| !location.is_random() && *location != Location::OUT;
     // Most definitions start with a pop, which spares working out a type to show.
     let pops_first = |term: &Term| matches!(term.kind(), Kind::Pop(a, ..) if is_input(a));
     let is_visible = |name: &Name| {

@@ -32,6 +32,11 @@ const LINES: &[&str] = &[
     "twice(k) = { var c = 0; k(); k() }\n",
     "h(n) = { var c = n; twice(fun() print !c); f(n); !c }\n",
     "g(l) = { case l of { Cons(n, _) -> h(n) } }\n",
+    "stream c : Bool\n",
+    "stream h : L\n",
+    "data L = Nil | Other\n",
+    "k = { print h }\n",
+    "k : c(..) => ε\n",
     "-- λ\n",
     "\r\n",
 ];

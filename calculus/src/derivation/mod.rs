@@ -165,7 +165,9 @@ impl Derivation {
                 self.ty.as_arrow().and_then(|it| it.input.stack(a).last()),
                 false,
             ),
-            (Rule::Stream, Kind::Pop(_, Some(x), _)) => assume(context, x, Some(&Type::INT), false),
+            (Rule::Stream, Kind::Pop(a, Some(x), _)) => {
+                assume(context, x, Some(&Type::yielded_by(a)), false)
+            }
             (Rule::Definition, _) => globals(),
             (Rule::Recursion, Kind::Var(f)) => assume(&globals(), f, Some(&self.ty), true),
             _ => context.clone(),

@@ -36,7 +36,7 @@ pub enum Cause {
     /// An operand ended with something on a stack.
     #[doc(hidden)]
     OperandLeftValues(Operator),
-    /// A push to `in` or `rnd`, or a pop from `out`.
+    /// A push to an input stream, or a pop from `out`.
     WrongWay(Location),
     /// A stream could not be read or written.
     Stream(StreamError),

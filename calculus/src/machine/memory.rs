@@ -2,7 +2,7 @@
 
 use rpds::{ListSync, RedBlackTreeMapSync};
 
-use super::{Cause, Streams};
+use super::{Cause, Streams, draw};
 use crate::term::{Location, Operator, Term};
 
 /// `S_A`. It is persistent: a clone takes constant time and shares its stacks.
@@ -71,7 +71,7 @@ impl Memory {
     ) -> Result<(), Cause> {
         match location.name() {
             "out" => streams.print(term).map_err(Cause::Stream)?,
-            "in" | "rnd" => return Err(Cause::WrongWay(location.clone())),
+            _ if location.is_input() => return Err(Cause::WrongWay(location.clone())),
             _ => self.push(location, term.clone()),
         }
         Ok(())
@@ -83,6 +83,9 @@ impl Memory {
         location: &Location,
         streams: &mut dyn Streams,
     ) -> Result<Term, Cause> {
+        if let Some(values) = location.values() {
+            return draw(streams, values.len()).map(|at| Term::choice(values[at].clone()));
+        }
         match location.name() {
             "in" => streams.read().map(Term::int).map_err(Cause::Stream),
             "rnd" => Ok(Term::int(streams.sample())),

@@ -12,7 +12,7 @@ pub use evaluate::evaluate;
 pub use failure::{Cause, Failure};
 pub use memory::Memory;
 pub use state::{Continuation, Operand, State, Transition};
-pub use streams::{Captured, StreamError, Streams, integer, printed, sample};
+pub use streams::{Captured, StreamError, Streams, draw, integer, printed, sample};
 
 use crate::term::{Choice, Name, Operator, Term};
 

@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 use std::fmt;
 
+use super::Cause;
 use crate::term::{Choice, Kind, Term};
 
 /// The locations `in`, `rnd` and `out`, which lead outside the machine.
@@ -72,6 +73,23 @@ pub fn integer(word: &str) -> Result<i64, StreamError> {
 #[doc(hidden)]
 pub fn sample(rng: &mut fastrand::Rng) -> i64 {
     (rng.u32(..) >> 1).into()
+}
+
+/// Which of its `count` values a declared stream yields next. It goes by `rnd`, and so by its seed.
+#[doc(hidden)]
+pub fn draw(streams: &mut dyn Streams, count: usize) -> Result<usize, Cause> {
+    const SAMPLES: u64 = 1 << 31;
+    let count = count as u64;
+    if count == 0 {
+        return Err(Cause::Stream(StreamError::Other("this stream has no values to draw".into())));
+    }
+    loop {
+        // The last few samples would favour the first values.
+        let sample = streams.sample() as u64 % SAMPLES;
+        if sample < SAMPLES - SAMPLES % count {
+            return Ok((sample % count) as usize);
+        }
+    }
 }
 
 /// Streams held in memory.

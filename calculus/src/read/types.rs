@@ -29,9 +29,8 @@ impl FromStr for Type {
         const NAME: &str = "t : ";
         let signature = format!("{NAME}{text}");
         let read = parse(&signature).and_then(|tree| match tree.item() {
-            Some(flat::Item::Signature(signature)) => {
-                written_type(&signature.ty()).map_err(|mut faults| faults.remove(0).error)
-            }
+            Some(flat::Item::Signature(signature)) => written_type(&signature.ty(), &mut location)
+                .map_err(|mut faults| faults.remove(0).error),
             _ => unreachable!("a name and a colon start a signature"),
         });
         let back = |at: usize| at.saturating_sub(NAME.len());
@@ -39,9 +38,9 @@ impl FromStr for Type {
     }
 }
 
-/// The type that a tree stands for, or at least one fault.
-pub fn written_type(ty: &flat::Type) -> Result<Type, Vec<Misread>> {
-    let mut reader = Reader(Vec::new());
+/// The type that a tree stands for, or at least one fault. `locate` knows the declared streams.
+pub fn written_type(ty: &flat::Type, locate: &mut Locate) -> Result<Type, Vec<Misread>> {
+    let mut reader = Reader(Vec::new(), locate);
     let ty = reader.ty(ty);
     if reader.0.is_empty() { Ok(ty) } else { Err(reader.0) }
 }
@@ -50,9 +49,11 @@ fn name(token: Option<Element>) -> Name {
     token.map(|token| token.text().into()).unwrap_or_default()
 }
 
-struct Reader(Vec<Misread>);
+type Locate<'a> = dyn FnMut(Option<Element>) -> Location + 'a;
 
-impl Reader {
+struct Reader<'a, 'l>(Vec<Misread>, &'a mut Locate<'l>);
+
+impl Reader<'_, '_> {
     fn report(&mut self, kind: MisreadKind, node: Element, message: &str, help: &str) {
         let error = SyntaxError::new(node.text_range(), message, Some(help));
         self.0.push(Misread { kind, error });
@@ -134,7 +135,7 @@ impl Reader {
     }
 
     fn stack(&mut self, stack: &flat::Stack, memory: &mut Memory) {
-        let location = location(stack.location());
+        let location = (self.1)(stack.location());
         for element in stack.elements() {
             memory.stacks.entry(location.clone()).or_default().push(self.ty(&element));
         }
@@ -142,7 +143,7 @@ impl Reader {
             Some(_) if location.is_stream() => _ = memory.uncounted.insert(location),
             Some(_) => {
                 let message =
-                    "only the streams `in`, `rnd` and `out` can hold any number of values";
+                    "only `in`, `rnd`, `out` and declared streams can hold any number of values";
                 let help = "list the values on this stack, as in `a(Int Int)`";
                 self.report(MisreadKind::Stream, stack.syntax(), message, help);
             }

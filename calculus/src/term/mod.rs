@@ -2,6 +2,7 @@
 
 mod binding;
 mod build;
+mod location;
 mod operator;
 pub(crate) mod print;
 #[doc(hidden)]
@@ -11,48 +12,13 @@ use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 pub use binding::fresh;
+pub use location::Location;
 pub use operator::Operator;
 pub use print::Span;
 use smallvec::SmallVec;
 
 /// A variable, or the name of a definition or an operator.
 pub type Name = smol_str::SmolStr;
-
-/// The name of a stack. The main stack, `λ`, has the empty name and sorts first.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Location(Name);
-
-impl Location {
-    /// The main stack, `λ`.
-    pub const MAIN: Location = Location(Name::new_inline(""));
-    #[doc(hidden)]
-    pub const IN: Location = Location(Name::new_inline("in"));
-    #[doc(hidden)]
-    pub const RND: Location = Location(Name::new_inline("rnd"));
-    #[doc(hidden)]
-    pub const OUT: Location = Location(Name::new_inline("out"));
-
-    /// The location of this name. `λ` and the empty name are the main stack.
-    pub fn new(name: &str) -> Location {
-        if name == "λ" { Location::MAIN } else { Location(name.into()) }
-    }
-
-    /// Its name, which is empty for the main stack.
-    pub fn name(&self) -> &str {
-        &self.0
-    }
-
-    #[doc(hidden)]
-    pub fn is_main(&self) -> bool {
-        self.0.is_empty()
-    }
-
-    /// Whether this is `in`, `rnd` or `out`.
-    #[doc(hidden)]
-    pub fn is_stream(&self) -> bool {
-        matches!(self.name(), "in" | "rnd" | "out")
-    }
-}
 
 /// The label of a branch. The order is that of exits in a printed type.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

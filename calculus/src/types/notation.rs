@@ -75,6 +75,47 @@ impl Type {
     #[doc(hidden)]
     pub const BOOL: Type = Type::Alias(Name::new_inline("Bool"), Vec::new());
 
+    /// The type of what an input stream yields.
+    #[doc(hidden)]
+    pub fn yielded_by(stream: &Location) -> Type {
+        match stream.values() {
+            None => Type::INT,
+            Some([]) => Type::Unknown,
+            Some(values) if values == [Choice::FALSE, Choice::TRUE] => Type::BOOL,
+            Some(values) => Arrow::constants(values.iter().cloned().map(Label::Choice)).into(),
+        }
+    }
+
+    /// The variables that this type puts on input streams, each with its stream.
+    #[doc(hidden)]
+    pub fn stream_variables(&self) -> impl Iterator<Item = (&Name, &Location)> {
+        let inputs = self.memories().flat_map(|it| &it.stacks).filter(|(a, _)| a.is_input());
+        inputs.flat_map(|(stream, cells)| {
+            cells.iter().filter_map(move |cell| match cell {
+                Type::Var(name) => Some((name, stream)),
+                _ => None,
+            })
+        })
+    }
+
+    /// This type, with what each of its [`Type::stream_variables`] stands for.
+    #[doc(hidden)]
+    pub fn with_yielded_types(&self) -> Type {
+        fn replace(ty: &mut Type, streams: &BTreeMap<&Name, &Location>) {
+            if let Type::Var(name) = ty
+                && let Some(stream) = streams.get(name)
+            {
+                *ty = Type::yielded_by(stream);
+            }
+            ty.children_mut().for_each(|part| crate::deep(|| replace(part, streams)));
+        }
+        let (mut ty, streams) = (self.clone(), BTreeMap::from_iter(self.stream_variables()));
+        if !streams.is_empty() {
+            replace(&mut ty, &streams);
+        }
+        ty
+    }
+
     /// This type and all the types written in it.
     #[doc(hidden)]
     pub fn parts(&self) -> impl Iterator<Item = &Type> {

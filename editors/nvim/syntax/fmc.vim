@@ -8,7 +8,7 @@ syntax iskeyword @,48-57,_,',192-214,216-246,248-255
 let s:name = '\<[[:upper:][:digit:]]\@!\k\+'
 let s:head = s:name . '\s*\%(([^()]*)\s*\)\==[=>]\@!'
 let s:claim = '#\%(type\|untypable\|run\|reduce\|equal\|terminates\)\>'
-let s:item = '^\ze\%(' . s:claim . '\|type\>\|data\s\+[[:upper:]]\|import\>\|' . s:name . '\s*:=\@!\|' . s:head . '\)'
+let s:item = '^\ze\%(' . s:claim . '\|type\>\|data\s\+[[:upper:]]\|stream\s\+\k\+\s*:\|import\>\|' . s:name . '\s*:=\@!\|' . s:head . '\)'
 
 " Terms
 syntax cluster fmcChoices contains=fmcChoice,fmcNumber,fmcText
@@ -57,6 +57,8 @@ execute 'syntax match fmcDefinition /^\%(' . s:head . '\)\@=\k\+/'
 execute 'syntax match fmcDefinition /^' . s:name . '\ze\s*:=\@!/ nextgroup=fmcType'
 syntax match fmcKeyword /^type\>/ nextgroup=fmcType
 syntax match fmcKeyword /^data\ze\s\+[[:upper:]]/ nextgroup=fmcData
+syntax match fmcKeyword /^stream\ze\s\+\k\+\s*:/ nextgroup=fmcStream skipwhite
+syntax match fmcStream contained /\k\+/ nextgroup=fmcType
 syntax match fmcImport /^import\>/
 
 " Claims. A type in one ends at the next assumption or the turnstile.
@@ -95,6 +97,7 @@ highlight default link fmcOperator Operator
 highlight default link fmcPop Identifier
 highlight default link fmcQuote Special
 highlight default link fmcSkip fmcChoice
+highlight default link fmcStream fmcLocation
 highlight default link fmcText String
 highlight default link fmcTurnstile Statement
 highlight default link fmcTypeAlias Type

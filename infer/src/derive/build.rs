@@ -151,7 +151,7 @@ impl Builder<'_, '_> {
                 let (rule, mut after) =
                     (if is_counted(a) { Rule::Pop } else { Rule::Stream }, whole);
                 let stack = after.input.stacks.get_mut(a).filter(|_| rule == Rule::Pop);
-                let top = stack.and_then(Vec::pop).unwrap_or(Type::INT);
+                let top = stack.and_then(Vec::pop).unwrap_or_else(|| Type::yielded_by(a));
                 after.input.stacks.retain(|_, stack| !stack.is_empty());
                 let outer = self.locals.len();
                 self.locals.extend(x.clone().map(|x| (x, top)));

@@ -13,11 +13,10 @@ mod read;
 use std::fmt;
 
 use fmc_calculus::derivation::{self, Derivation, Environment, Invalid};
-use fmc_calculus::term::{Location, Term};
+use fmc_calculus::term::Term;
 use fmc_calculus::types::{Signature, Type};
 
 use crate::group::Group;
-use crate::solver::Flags;
 use crate::{Definition, Scheme};
 
 /// Why there is no derivation.
@@ -71,25 +70,12 @@ pub fn derive(
     poll: &dyn Fn(),
 ) -> Result<Derivation, NoDerivation> {
     let first = attempt(term, ty, environment, poll);
-    match ty.and_then(with_integer_inputs) {
-        Some(ty) if first.is_err() => attempt(term, Some(&ty), environment, poll),
+    match ty.filter(|ty| ty.stream_variables().next().is_some()) {
+        Some(ty) if first.is_err() => {
+            attempt(term, Some(&ty.with_yielded_types()), environment, poll)
+        }
         _ => first,
     }
-}
-
-/// A variable that a type puts on `in` or `rnd` stands for `Int`.
-fn with_integer_inputs(ty: &Type) -> Option<Type> {
-    fn replace(ty: &mut Type, read: &[&Type]) {
-        if read.contains(&&*ty) {
-            *ty = Type::INT;
-        }
-        ty.children_mut().for_each(|part| fmc_calculus::deep(|| replace(part, read)));
-    }
-    let inputs = ty.memories().flat_map(|it| [Location::IN, Location::RND].map(|a| it.stack(&a)));
-    let read = Vec::from_iter(inputs.flatten().filter(|cell| matches!(cell, Type::Var(_))));
-    let mut ty = Some(ty.clone()).filter(|_| !read.is_empty())?;
-    replace(&mut ty, &read);
-    Some(ty)
 }
 
 fn attempt(
@@ -122,9 +108,7 @@ fn attempt(
         return Err(NoDerivation::DeadCode);
     }
 
-    let streams = [Location::IN, Location::RND, Location::OUT].into_iter();
-    environment.uncounted =
-        streams.filter(|a| (Flags::of(a) & solved.solver.uncounted).any()).collect();
+    environment.uncounted = solved.solver.streams.of(solved.solver.uncounted).cloned().collect();
     let derivation = build::build(term, ty, &expanded, solved, environment);
     let derivation = derivation.ok_or(NoDerivation::TooWide)?;
     derivation::check(&derivation, environment).map_err(NoDerivation::Refused)?;

@@ -1,10 +1,9 @@
 //! Asks the solver whether a guessed type is true.
 
-use fmc_calculus::term::Term;
-use fmc_calculus::types::{Aliases, Arrow, Memory, Signature, Type};
+use fmc_calculus::term::{Location, Term};
+use fmc_calculus::types::{Aliases, Arrow, Signature, Type};
 
 use crate::group::Group;
-use crate::solver::Flags;
 use crate::{Callee, Definition, Scheme};
 
 /// Checks types for one definition, which may call itself as `Callee::Member(0)`.
@@ -47,7 +46,6 @@ impl Checker<'_, '_> {
 
 /// No term pops `out` or pushes to `in`, so a type that says so would only confuse.
 fn reverses_a_stream(arrow: &Arrow) -> bool {
-    let streams = |memory: &Memory| memory.stacks.keys().collect::<Flags>();
-    let pops_output = (streams(&arrow.input) - Flags::INPUTS).any();
-    pops_output || arrow.exits.values().any(|left| (streams(left) & Flags::INPUTS).any())
+    arrow.input.stacks.contains_key(&Location::OUT)
+        || arrow.exits.values().any(|left| left.stacks.keys().any(Location::is_input))
 }

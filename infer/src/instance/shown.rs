@@ -67,24 +67,9 @@ enum Wanted {
 }
 
 impl Shown {
-    /// A signature as it is meant. The input streams hold only integers, so a variable that it puts
-    /// on one of them stands for `Int`.
+    /// A signature as it is meant: a variable on an input stream stands for what that yields.
     pub fn declared(signature: &Signature) -> Shown {
-        fn replace(ty: &mut Type, integers: &[&Type]) {
-            if integers.contains(&&*ty) {
-                *ty = Type::INT;
-            }
-            ty.children_mut().for_each(|part| fmc_calculus::deep(|| replace(part, integers)));
-        }
-        let stacks = signature.ty.memories().flat_map(|memory| &memory.stacks);
-        let inputs = stacks.filter(|(location, _)| (Flags::of(location) & Flags::INPUTS).any());
-        let cells = inputs.flat_map(|(_, cells)| cells);
-        let integers = Vec::from_iter(cells.filter(|cell| matches!(cell, Type::Var(_))));
-        let mut ty = signature.ty.clone();
-        if !integers.is_empty() {
-            replace(&mut ty, &integers);
-        }
-        Shown::Checked(ty)
+        Shown::Checked(signature.ty.with_yielded_types())
     }
 
     /// What is shown for a definition, given its simple type if it has one. Only `Callee::Member(0)`,

@@ -308,11 +308,11 @@ impl<'s, 'p> Reader<'s, 'p> {
         for exit in exits {
             let left = exit.memory.map(|memory| self.stacks(memory, named, direction, Side::Exit));
             let mut left = left.unwrap_or_default();
-            left.uncounted.extend((uncounted - Flags::INPUTS).streams());
+            left.uncounted.extend(self.solver.streams.of(uncounted - Flags::INPUTS).cloned());
             arrow.exits.insert(exit.label, left);
         }
         let on_input = if arrow.exits.is_empty() { uncounted } else { uncounted & Flags::INPUTS };
-        arrow.input.uncounted.extend(on_input.streams());
+        arrow.input.uncounted.extend(self.solver.streams.of(on_input).cloned());
         arrow
     }
 

@@ -1,6 +1,6 @@
 //! A use of a definition or an operator: its arguments flow in, and its results flow out.
 
-use fmc_calculus::term::{Operator, Site};
+use fmc_calculus::term::{Location, Operator, Site};
 use fmc_calculus::types::Label;
 use smallvec::SmallVec;
 
@@ -45,7 +45,7 @@ impl Graph {
         !(root.touches & Flags::VAGUE).any()
             && values.iter().all(|value| value.source.is_none() || value.is_data())
             && self.applies.iter().all(|it| it.action == Action::Flow && it.ty > 0 && it.owner > 0)
-            && !(self.locations.iter().collect::<Flags>() & Flags::INPUTS).any()
+            && !self.locations.iter().any(Location::is_input)
             && self.columns.iter().all(keeps_frame)
     }
 }
@@ -105,7 +105,7 @@ impl Solver<'_> {
         for &(column, copy) in &columns {
             frames.push(self.arguments(&cells(copy, root.source), memory, column, site).1);
         }
-        self.touch_at(context.owner, root.touches, site);
+        self.touch_at(context.owner, self.streams.adopt(root.touches, &graph.streams), site);
         for (label, left) in &root.exits {
             let mut after = memory;
             for (&(column, copy), &frame) in columns.iter().zip(&frames) {

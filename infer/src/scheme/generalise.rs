@@ -8,7 +8,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{ApplyCopy, Body, Column, Graph, HandlerCopy, Precision, Scheme, StackCopy, TypeCopy};
 use crate::Meeting;
-use crate::solver::{Apply, ApplyId, BOTTOM, Exit, Flags, HandlerId, Id, Mem, Solver, Stack, Ty};
+use crate::solver::{
+    Apply, ApplyId, BOTTOM, Exit, Flags, HandlerId, Id, Mem, Solver, Stack, Streams, Ty,
+};
 
 /// Numbers things in the order they are first asked for.
 struct Numbering<T> {
@@ -156,6 +158,14 @@ impl Solver<'_> {
             named.filter(|(_, column)| *column != others).unzip();
         columns.push(others);
         let touched = types.iter().fold(Flags::NONE, |all, ty| all | ty.touches);
+        let mut streams = Streams::NONE;
+        if !self.streams.declared().is_empty() {
+            let named = types.iter().fold(touched, |all, ty| all | ty.allows);
+            streams = Streams::among(self.streams.of(named));
+            for flags in types.iter_mut().flat_map(|ty| [&mut ty.touches, &mut ty.allows]) {
+                *flags = streams.adopt(*flags, &self.streams);
+            }
+        }
         let mut graph = Graph {
             types: types.into(),
             locations: locations.into(),
@@ -164,7 +174,8 @@ impl Solver<'_> {
             applies,
             first_order: false,
             precision,
-            uncounted: self.uncounted & touched,
+            uncounted: streams.adopt(self.uncounted & touched, &self.streams),
+            streams,
         };
         graph.first_order = graph.is_first_order();
         Scheme(Body::Inferred(Arc::new(graph)))

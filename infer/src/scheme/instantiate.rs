@@ -63,7 +63,8 @@ impl Solver<'_> {
             }
             node.shape = copy.shape.clone();
             node.source = copy.source.map(memory);
-            (node.touches, node.allows) = (copy.touches, copy.allows);
+            (node.touches, node.allows) =
+                [copy.touches, copy.allows].map(|it| self.streams.adopt(it, &graph.streams)).into();
             node.alias = copy.alias.as_ref().map(|alias| {
                 Box::new((alias.0.clone(), alias.1.iter().map(|&at| types[at as usize]).collect()))
             });

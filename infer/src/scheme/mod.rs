@@ -13,7 +13,7 @@ use std::sync::Arc;
 use fmc_calculus::term::{Choice, Location, Name};
 use fmc_calculus::types::{Label, Signature};
 
-use crate::solver::{Action, Arm, Cleanup, Flags, Shape};
+use crate::solver::{Action, Arm, Cleanup, Flags, Shape, Streams};
 
 pub use self::exact::{Precision, Source};
 
@@ -32,6 +32,7 @@ enum Body {
 struct Declared {
     signature: Signature,
     locations: Vec<Location>,
+    streams: Streams,
     uncounted: Flags,
 }
 
@@ -47,6 +48,8 @@ struct Graph {
     applies: Box<[ApplyCopy]>,
     first_order: bool,
     precision: Precision,
+    /// What its flags stand for.
+    streams: Streams,
     uncounted: Flags,
 }
 
@@ -95,6 +98,13 @@ struct ApplyCopy {
     owner: u32,
 }
 
+/// The locations that a scheme names, and the streams that it does not count.
+pub(super) struct Footprint<'a> {
+    pub named: &'a [Location],
+    pub streams: &'a Streams,
+    pub uncounted: Flags,
+}
+
 impl Scheme {
     /// For a definition with errors. It fits anywhere, so its callers get none because of it.
     pub const UNKNOWN: Scheme = Scheme(Body::Unknown);
@@ -103,8 +113,10 @@ impl Scheme {
 
     pub fn declared(signature: Signature) -> Scheme {
         let locations = signature.locations();
-        let uncounted = signature.memories().flat_map(|memory| &memory.uncounted).collect();
-        Scheme(Body::Declared(Arc::new(Declared { signature, locations, uncounted })))
+        let uncounted = || signature.memories().flat_map(|memory| &memory.uncounted);
+        let streams = Streams::among(locations.iter().chain(uncounted()));
+        let uncounted = streams.flags(uncounted());
+        Scheme(Body::Declared(Arc::new(Declared { signature, locations, streams, uncounted })))
     }
 
     pub fn is_known(&self) -> bool {
@@ -132,12 +144,13 @@ impl Scheme {
         }
     }
 
-    /// The locations that it names, and the streams that it does not count.
-    pub(super) fn footprint(&self) -> (&[Location], Flags) {
-        match &self.0 {
-            Body::Declared(declared) => (&declared.locations, declared.uncounted),
-            Body::Inferred(graph) => (&graph.locations, graph.uncounted),
-            Body::Unknown | Body::TooLarge => (&[], Flags::NONE),
-        }
+    pub(super) fn footprint(&self) -> Footprint<'_> {
+        static NONE: Streams = Streams::NONE;
+        let (named, streams, uncounted) = match &self.0 {
+            Body::Declared(it) => (&it.locations[..], &it.streams, it.uncounted),
+            Body::Inferred(graph) => (&graph.locations[..], &graph.streams, graph.uncounted),
+            Body::Unknown | Body::TooLarge => (&[][..], &NONE, Flags::NONE),
+        };
+        Footprint { named, streams, uncounted }
     }
 }

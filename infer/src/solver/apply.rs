@@ -348,7 +348,7 @@ impl Solver<'_> {
         let (mut cells, mut stack) = (SmallVec::new(), self.at(memory, column));
         while cells.len() < count {
             let Some((top, rest)) = self.pop(stack, site) else {
-                self.miscounted |= Flags::of(&self.locations[column]);
+                self.miscounted |= self.streams.flag(&self.locations[column]);
                 let depths =
                     crate::Depths { found: cells.len(), expected: count, comparable: true };
                 failure.get_or_insert(Clash::Depth { column, depths });

@@ -6,7 +6,7 @@ use fmc_calculus::term::Name;
 use fmc_calculus::types::{Aliases, Arrow, Label, Memory, Signature, Type};
 use rustc_hash::FxHashSet;
 
-use super::{Clash, Flags, Solver, Ty};
+use super::{Clash, Solver, Ty};
 
 /// How many aliases are gathered for the candidates in all. A chain of them would be quadratic.
 const MAX_GATHERED: usize = 30_000;
@@ -80,7 +80,7 @@ impl Solver<'_> {
     /// Whether a type names only the locations that the definition and its callees do.
     pub fn is_in_play(&self, signature: &Signature) -> bool {
         signature.memories().all(|memory: &Memory| {
-            let uncounted = |stream| (Flags::of(stream) & self.uncounted).any();
+            let uncounted = |stream| (self.streams.flag(stream) & self.uncounted).any();
             memory.stacks.keys().all(|location| self.column(location).is_some())
                 && memory.uncounted.iter().all(uncounted)
         })

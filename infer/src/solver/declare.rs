@@ -1,11 +1,13 @@
 //! Builds the nodes of a written type.
 
-use fmc_calculus::term::{Name, Site};
+use fmc_calculus::term::{Location, Name, Site};
 use fmc_calculus::types::{Arrow, Label, Memory, Signature, Type};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Action, BOTTOM, Context, Exit, Flags, Mem, Row, Shape, Solver, StackNode, Ty};
+use super::{
+    Action, BOTTOM, Context, Exit, Flags, Mem, Row, Shape, Solver, StackNode, Streams, Ty,
+};
 
 struct Declare<'s, 'p, 't> {
     solver: &'s mut Solver<'p>,
@@ -38,6 +40,18 @@ impl Solver<'_> {
         Declare::new(self, signature, false, site).ty(&signature.ty, (&[], &[]))
     }
 
+    /// The type of what an input stream yields.
+    pub fn yielded_by(&mut self, stream: &Location, site: Site) -> Ty {
+        match stream.values() {
+            None => self.int(),
+            Some([]) => self.hole(site),
+            Some(values) => {
+                self.work += values.len();
+                self.closed_constants(&Vec::from_iter(values.iter().cloned().map(Label::Choice)))
+            }
+        }
+    }
+
     /// A type at a use, in a node that nothing else shares.
     pub fn declare_fresh(&mut self, signature: &Signature, site: Site) -> Ty {
         let mut declare = Declare::new(self, signature, false, site);
@@ -61,7 +75,7 @@ pub fn is_too_large(signature: &Signature) -> bool {
         return false;
     }
     let written = signature.types().flat_map(Type::parts).count();
-    let mut solver = Solver::new(signature.locations(), Flags::NONE, 0, &|| {});
+    let mut solver = Solver::new(signature.locations(), Streams::NONE, Flags::NONE, 0, &|| {});
     let mut declare = Declare::new(&mut solver, signature, true, Site::NONE);
     declare.allowance = Signature::MAX_PARTS + written;
     declare.ty(&signature.ty, (&[], &[]));
@@ -71,15 +85,10 @@ pub fn is_too_large(signature: &Signature) -> bool {
 impl<'s, 'p, 't> Declare<'s, 'p, 't> {
     fn new(solver: &'s mut Solver<'p>, signature: &'t Signature, rigid: bool, site: Site) -> Self {
         let (mut variables, bases, built, loose): (FxHashMap<_, _>, _, _, _) = Default::default();
-        // The paper writes `in(t) => t`, but our input streams hold only integers.
-        let streams = solver.uncounted | solver.locations.iter().collect();
-        if (streams & Flags::INPUTS).any() {
-            let stacks = signature.ty.memories().flat_map(|memory| &memory.stacks);
-            let inputs = stacks.filter(|(location, _)| (Flags::of(location) & Flags::INPUTS).any());
-            for cell in inputs.flat_map(|(_, cells)| cells) {
-                if let Type::Var(name) = cell {
-                    variables.insert(name, solver.int());
-                }
+        // The paper writes `in(t) => t`, but each of our input streams has one type.
+        if ((solver.uncounted | solver.streams.flags(&solver.locations)) & Flags::INPUTS).any() {
+            for (name, stream) in signature.ty.stream_variables() {
+                variables.insert(name, solver.yielded_by(stream, site));
             }
         }
         Declare {
@@ -169,8 +178,9 @@ impl<'s, 'p, 't> Declare<'s, 'p, 't> {
         };
         let exits = arrow.exits.iter().map(exit).collect();
         let loose = !self.rigid && arrow.memories().any(|memory| memory.base.is_some());
-        let uncounted: Flags = arrow.memories().flat_map(|memory| &memory.uncounted).collect();
-        let counted: Flags = arrow.memories().flat_map(|memory| memory.stacks.keys()).collect();
+        let streams = &self.solver.streams;
+        let uncounted = streams.flags(arrow.memories().flat_map(|memory| &memory.uncounted));
+        let counted = streams.flags(arrow.memories().flat_map(|memory| memory.stacks.keys()));
 
         let node = &mut self.solver.types[ty];
         (node.source, node.exits) = (Some(source), exits);

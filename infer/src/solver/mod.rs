@@ -37,7 +37,7 @@ pub use self::arm::Arm;
 pub use self::cleanup::Cleanup;
 pub use self::data::{Candidates, Data};
 pub use self::declare::is_too_large;
-pub use self::flags::Flags;
+pub use self::flags::{Flags, Streams};
 pub use self::handlers::Context;
 pub use self::narrow::{Assume, Narrowing};
 pub use self::nodes::{Exit, Node, Shape};
@@ -62,6 +62,7 @@ const GUESS_CEILING: usize = 16_000_000;
 pub struct Solver<'p> {
     /// Sorted, so the main stack is first. Uncounted streams are not among them.
     pub locations: Vec<Location>,
+    pub streams: Streams,
     pub uncounted: Flags,
     pub types: Arena<Ty, Node>,
     pub stacks: Arena<Stack, StackNode>,
@@ -119,16 +120,18 @@ impl<'p> Solver<'p> {
     /// `poll` is called now and then, and may unwind to cancel.
     pub fn new(
         mut locations: Vec<Location>,
+        streams: Streams,
         uncounted: Flags,
         subterms: usize,
         poll: &'p dyn Fn(),
     ) -> Self {
-        locations.retain(|location| !(Flags::of(location) & uncounted).any());
+        locations.retain(|location| !(streams.flag(location) & uncounted).any());
         let width = locations.len() + 1;
         let mut stacks = Arena::with_capacity(3 * subterms);
         stacks.add(StackNode::Bottom);
         Solver {
             locations,
+            streams,
             uncounted,
             types: Arena::with_capacity(subterms),
             stacks,

@@ -3,7 +3,7 @@
 use fmc_calculus::term::{Location, Site};
 use fmc_calculus::types::{Label, Memory};
 
-use super::{Clash, Flags, Mem, Solver, Ty};
+use super::{Clash, Mem, Solver, Ty};
 use crate::read::Reader;
 use crate::{Fault, Meeting, Problem};
 
@@ -65,7 +65,7 @@ impl Solver<'_> {
 
     pub fn empty_pop(&mut self, site: Site, column: usize, needs: usize, has: usize) {
         let (location, boundary) = (self.locations[column].clone(), self.boundary);
-        self.miscounted |= Flags::of(&location);
+        self.miscounted |= self.streams.flag(&location);
         self.doubted.insert(column);
         match location.is_stream() {
             true => self.report(site, Fault::Stream(location)),
@@ -88,7 +88,9 @@ impl Solver<'_> {
                 self.report(site, Fault::Mismatch { found, expected, origin, meeting });
             }
             Clash::Streams(streams) => {
-                streams.streams().for_each(|stream| self.report(site, Fault::Stream(stream)));
+                for stream in Vec::from_iter(self.streams.of(streams).cloned()) {
+                    self.report(site, Fault::Stream(stream));
+                }
             }
             _ => self.failures += 1,
         }

@@ -92,7 +92,7 @@ impl Solver<'_> {
             }
         };
         if !fits {
-            self.miscounted |= self.locations.get(column).map_or(Flags::NONE, Flags::of);
+            self.miscounted |= self.streams.flags(self.locations.get(column));
             let comparable = a_tail == b_tail || !self.is_rigid(a_tail) && !self.is_rigid(b_tail);
             return Err(Clash::Depth { column, depths: Depths { found, expected, comparable } });
         }

@@ -286,7 +286,7 @@ impl<'s, 'p, 't> Walk<'s, 'p, 't> {
                 self.solver.slot(ty, inner)
             }
         };
-        let stream = Flags::of(location);
+        let stream = self.solver.streams.flag(location);
         // That an input stream takes no push is for the caller to say.
         if (stream & Flags::INPUTS).any() {
             return memory;
@@ -301,21 +301,23 @@ impl<'s, 'p, 't> Walk<'s, 'p, 't> {
 
     fn pop(&mut self, location: &Location, memory: Mem, context: Context, site: Site) -> (Ty, Mem) {
         let solver = &mut *self.solver;
-        let stream = Flags::of(location);
+        let stream = solver.streams.flag(location);
         if (stream - Flags::INPUTS).any() {
             return (solver.hole(site), memory);
         }
         if stream.any() {
             solver.touch_at(context.owner, stream, site);
         }
-        let Some(column) = solver.column(location) else { return (solver.int(), memory) };
+        let Some(column) = solver.column(location) else {
+            return (solver.yielded_by(location, site), memory);
+        };
         let (top, rest) = solver.pop(solver.at(memory, column), site).unwrap_or_else(|| {
             solver.empty_pop(site, column, 1, 0);
             (solver.hole(site), solver.free_tail())
         });
         if stream.any() {
-            let int = solver.int();
-            if let Err(clash) = solver.unify(top, int) {
+            let yielded = solver.yielded_by(location, site);
+            if let Err(clash) = solver.unify(top, yielded) {
                 solver.value_clash(clash, site, None);
             }
         }

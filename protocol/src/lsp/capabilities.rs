@@ -94,7 +94,9 @@ pub fn offered(client: &Capabilities, roots: &[Folder]) -> ServerCapabilities {
         work_done_progress_options: Default::default(),
     };
     let commands =
-        [lenses::RUN, lenses::REDUCE, lenses::STOP, derivation::SHOW].map(String::from).into();
+        [lenses::RUN, lenses::REDUCE, lenses::DISTRIBUTE, lenses::STOP, derivation::SHOW]
+            .map(String::from)
+            .into();
     let folders = WorkspaceFoldersServerCapabilities {
         supported: Some(true),
         change_notifications: Some(OneOf::Left(true)),

@@ -17,17 +17,24 @@ use crate::files::{self, Files, Memory};
 pub(super) struct Order {
     /// `None` for the entry.
     pub name: Option<String>,
-    /// Else it is a reduction.
-    pub is_run: bool,
+    pub wanted: Wanted,
     pub settings: Evaluate,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) enum Wanted {
+    Output,
+    Reduction,
+    Distribution,
 }
 
 impl Order {
     pub fn carry_out(&self, runner: &Runner, is_stopped: &mut dyn FnMut() -> bool) -> Report {
         let Evaluate { fuel, input, unroll } = &self.settings;
-        match self.is_run {
-            true => runner.report_run(*fuel, &input.0, is_stopped),
-            false => runner.report_reduction(*unroll, is_stopped),
+        match self.wanted {
+            Wanted::Output => runner.report_run(*fuel, &input.0, is_stopped),
+            Wanted::Reduction => runner.report_reduction(*unroll, is_stopped),
+            Wanted::Distribution => runner.report_distribution(&input.0, is_stopped),
         }
     }
 }

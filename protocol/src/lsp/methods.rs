@@ -23,6 +23,7 @@ pub const REQUESTS: &[(&str, Request)] = table! { request:
     "callHierarchy/outgoingCalls" => symbols::outgoing_calls,
     "codeAction/resolve" => actions::resolve,
     "fmc/derivation" => derivation::request,
+    "fmc/distribution" => distribution::distribution,
     "fmc/memory" => view::memory,
     "fmc/reduction" => view::reduction,
     "textDocument/codeAction" => actions::list,

@@ -122,7 +122,7 @@ impl Printer<'_> {
             Bare => self.group(|p| p.joined(parts, Gap::None)),
             Alias if parts[0].kind() == DataKw => self.data(parts),
             Claim => self.claim(parts),
-            Signature | Alias | Import | Assumption | Ascription => self.spaced(parts),
+            Signature | Alias | Stream | Import | Assumption | Ascription => self.spaced(parts),
             Params | AliasType | Pattern | Variant => self.commas(parts),
 
             Seq => self.cases(parts),

@@ -21,6 +21,7 @@ pub(crate) fn item(p: &mut Parser, head: Head) {
         Head::Import => import(p),
         Head::Claim => claim::claim(p),
         Head::Alias(_) => alias(p),
+        Head::Stream(_) => stream(p),
         Head::Signature(_) => signature(p),
         Head::Definition(_) => definition(p, foreign),
         Head::Bare => {
@@ -38,7 +39,12 @@ pub(crate) fn item(p: &mut Parser, head: Head) {
                             `ε => ε.None + t.Some`";
                 p.error(format!("unexpected {}", shown(p.text(0))), Some(help))
             }
-            (Signature | Alias, Dot) => {
+            (Stream, _) if matches!(p.text(0), "+" | "|") => {
+                let help =
+                    "name the values first: `data Side = Heads | Tails`, `stream coin : Side`";
+                p.error(format!("unexpected {}", shown(p.text(0))), Some(help))
+            }
+            (Signature | Alias | Stream, Dot) => {
                 p.error("an exit has one choice", Some("exits are joined by `+`"))
             }
             _ => p.unexpected(),
@@ -108,6 +114,21 @@ fn alias(p: &mut Parser) -> SyntaxKind {
         false => p.skip(Error, |_| false),
     }
     Alias
+}
+
+fn stream(p: &mut Parser) -> SyntaxKind {
+    let help = "a stream is declared as `stream coin : Bool`";
+    p.bump_as(StreamKw);
+    if p.at(Upper) {
+        p.error("the name of a stream starts with a lower-case letter", Some(help));
+    }
+    p.bump_as(Location);
+    if p.expect(Colon, "`:`", help) {
+        types::whole(p)
+    } else {
+        p.skip(Error, |_| false)
+    }
+    Stream
 }
 
 fn item_name(p: &mut Parser) {

@@ -81,6 +81,11 @@ test("types end at the next item", () =>
     Bool: "choice",
   }));
 
+test("a stream, whose word is otherwise a name", async () => {
+  await check("f = {\nstream coin : Bool", { stream: "storage", coin: "location", Bool: "name.type" });
+  await check("stream : Bool", { stream: "entity.name.function" });
+});
+
 test("a type alone, as in a hover", () =>
   check("Bool => Int.*\n  + c(t).Err", { Bool: "name.type", c: "location", Err: "choice" }));
 

@@ -131,7 +131,7 @@ impl<'a> Compiler<'a> {
     fn term(&mut self, term: &'a Term) {
         self.origin.site = term.site();
         deep(|| match term.kind() {
-            Kind::Push(_, a, _) if matches!(a.name(), "in" | "rnd") => {
+            Kind::Push(_, a, _) if a.is_input() => {
                 self.fail(Cause::WrongWay(a.clone()));
             }
             Kind::Pop(a, ..) if *a == Location::OUT => self.fail(Cause::WrongWay(a.clone())),
@@ -200,7 +200,15 @@ impl<'a> Compiler<'a> {
             return self.unit.held.pop(stack);
         }
         let to = self.spare();
-        self.emit(if *location == Location::IN { Op::Read { to } } else { Op::Sample { to } });
+        let op = match location.values() {
+            Some(values) => {
+                values.iter().for_each(|value| _ = self.code.labels.intern(value));
+                Op::Draw { to, stream: self.stack(location) }
+            }
+            None if *location == Location::IN => Op::Read { to },
+            None => Op::Sample { to },
+        };
+        self.emit(op);
         Slot::Register(to)
     }
 

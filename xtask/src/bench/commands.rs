@@ -1,4 +1,4 @@
-//! The commands for claims, derivations and traces: a usual job for each, and one past its limit.
+//! The commands for claims, derivations, distributions and traces: a usual job for each, and one past its limit.
 
 use std::path::Path;
 use std::time::Instant;
@@ -22,6 +22,11 @@ pub fn run(sh: &Shell, fmc: &Path) -> Result<()> {
     sh.write_file(&large, doubling())?;
     let large = &*large.to_string_lossy();
     let sum = "{ var n = 100; var sum = 0; while !n > 0 do { sum := !sum + !n; n := !n - 1 } }";
+    let tosses = |each| {
+        format!(
+            "{{ var heads = 0; var n = 40; while !n > 0 do {{ {each}; n := !n - 1 }}; !heads }}"
+        )
+    };
     let counting = |step| format!("[0].(<n>.[n].[{step}].+)^*");
 
     // A label, the usual job, and the other with words from its refusal.
@@ -49,6 +54,12 @@ pub fn run(sh: &Shell, fmc: &Path) -> Result<()> {
             &["check", "--certify", "examples/parser.fmc"],
             &["check", "--certify", large],
             "written out",
+        ),
+        (
+            "`run --all`: heads in 40 tosses",
+            &["run", "--all", "-e", &tosses("if flip then heads := !heads + 1")],
+            &["run", "--all", "-e", &tosses("print flip")],
+            "too many",
         ),
         (
             "`run --trace`, JSON: 100 rounds",

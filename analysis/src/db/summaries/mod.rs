@@ -74,7 +74,7 @@ impl Tables {
 
     /// Notes that an item with this head has come, gone or moved, or that a type has changed.
     pub(crate) fn touch(&self, file: FileId, item: ItemId, head: &Head) {
-        if let Head::Alias(_) = head {
+        if let Head::Alias(_) | Head::Stream(_) = head {
             return self.clear();
         }
         self.each().for_each(|mut table| table.touch(file, item, head));

@@ -9,6 +9,8 @@ use super::checker::{Checker, Function};
 use super::effects::{Action, Catcher, Key};
 use super::graph::{Fact, Node, Origin, Part};
 use super::outline::Takes;
+use crate::db::surroundings::InFile;
+use crate::lower::Surroundings;
 use crate::resolve;
 
 /// What the place of an expression expects of it.
@@ -123,6 +125,9 @@ impl Checker<'_> {
                         self.funs_alone.insert((self.item, origin.range));
                     }
                     Some(local)
+                }
+                None if InFile(self.db, self.item.file(self.db)).draws(&var.name()) => {
+                    Some(self.graph.fresh())
                 }
                 None => return self.run_alone(var, None, want),
             },

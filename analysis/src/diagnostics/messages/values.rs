@@ -126,6 +126,9 @@ impl Wording<'_> {
         Some(match (variable.map(Name::as_str), self.kind(site)) {
             (Some("int"), _) => "`int` is a type variable; the integers are `Int`".into(),
             (Some("bool"), _) => "`bool` is a type variable; the booleans are `Bool`".into(),
+            (_, Kind::Pop(stream, ..)) if stream.values().is_some() && meeting.is_none() => {
+                format!("`{}` is declared to hold `{}`", stream.name(), Type::yielded_by(stream))
+            }
             (Some(name), Kind::Pop(stream, ..)) if stream.is_stream() => {
                 format!("`{}` holds only integers, so write `Int` for `{name}`", stream.name())
             }
@@ -189,8 +192,11 @@ impl Wording<'_> {
 
     pub(super) fn stream(&self, site: Site, stream: &Location) -> Note {
         let name = stream.name();
-        let (verb, side) =
-            if *stream == Location::OUT { ("prints", "output") } else { ("reads", "input") };
+        let (verb, side) = match stream.values() {
+            Some(_) => ("draws", "input"),
+            None if stream.is_input() => ("reads", "input"),
+            None => ("prints", "output"),
+        };
         let note = |message: String| Note::new(Code::Stream, self.spot(site), message);
         let declared = self.signature.and_then(|signature| signature.ty.as_arrow());
         if declared.is_some_and(|ty| ty.memories().all(|it| it.locations().all(|l| l != stream))) {

@@ -35,6 +35,7 @@ const IN_LOOPS: &[Form] =
 const ITEMS: &[Form] = &[
     ("data", "data List(t) = Nil | Cons(t, List(t))", "data ${1:Name} = $0"),
     ("import", "import \"lists.fmc\"", "import \"$0\""),
+    ("stream", "stream coin : Bool", "stream ${1:name} : $0"),
     ("type", "type Option(t) = ε => ε.None + t.Some", "type ${1:Name} = $0"),
 ];
 

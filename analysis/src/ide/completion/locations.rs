@@ -3,12 +3,17 @@
 use fmc_calculus::term::{Location, Name};
 use fmc_calculus::types::{Memory, Type};
 use fmc_infer::Typing;
-use fmc_syntax::{SyntaxKind as K, lex};
+use fmc_syntax::{SyntaxKind as K, keyword, lex};
 use rustc_hash::FxHashSet;
 
 use super::{Completion, CompletionKind, MAX_OF_A_SORT, Request};
+use crate::base::excerpt::one_line;
+use crate::db::streams::streams;
+use crate::db::surroundings::InFile;
+use crate::ide::callee::comment_on;
 use crate::ide::draft::Draft;
 use crate::ide::navigate::occurrence::{Meaning, occurrences};
+use crate::lower::Surroundings;
 
 const INPUTS: &[(&str, &str)] = &[("in", "the integers of the input"), ("rnd", "random integers")];
 
@@ -16,12 +21,11 @@ impl Request<'_> {
     /// For the location of a push, a pop, `!c` or `c := e`.
     pub(super) fn locations(&self, typing: &mut Typing, user: K) -> Vec<Completion> {
         let memory = self.memory(typing).unwrap_or_default();
-        let streams: &[_] = match user {
-            K::Push => &[("out", "prints what is pushed")],
-            K::Pop => INPUTS,
-            _ => &[],
+        let streams = match user {
+            K::Push => vec![location("out").detail("prints what is pushed")],
+            K::Pop => self.inputs().collect(),
+            _ => Vec::new(),
         };
-        let streams = streams.iter().map(|(name, what)| location(name).detail(what));
         let others = self.written_locations().into_iter().map(|name| location(&name));
         filled(&memory).chain(others).chain(streams).collect()
     }
@@ -34,8 +38,29 @@ impl Request<'_> {
     /// `c<x>` for the locations that a caller may have filled, and for the streams.
     pub(super) fn other_pops(&self) -> Vec<Completion> {
         let written = self.written_locations().into_iter().map(|name| location(&name));
-        let streams = INPUTS.iter().map(|(name, what)| location(name).detail(what));
-        written.chain(streams).map(pop).collect()
+        written.chain(self.inputs()).map(pop).collect()
+    }
+
+    fn inputs(&self) -> impl Iterator<Item = Completion> {
+        let built_in = INPUTS.iter().map(|(name, what)| location(name).detail(what));
+        self.declared_streams().chain(built_in)
+    }
+
+    pub(super) fn declared_streams(&self) -> impl Iterator<Item = Completion> {
+        let snapshot = self.snapshot;
+        let all = streams(snapshot.db(), self.draft.file).iter();
+        all.filter(|(name, _)| self.rank(name).is_some()).take(MAX_OF_A_SORT).map(|(name, it)| {
+            let code = &it.item.text(snapshot.db())[snapshot.code_range(it.item)];
+            let documentation = comment_on(snapshot, it.item);
+            Completion { documentation, ..location(name).detail(one_line(code, 100)) }
+        })
+    }
+
+    /// The streams that a block can draw from by their names.
+    pub(super) fn draws(&self) -> Vec<Completion> {
+        let file = InFile(self.snapshot.db(), self.draft.file);
+        let is_usable = |it: &Completion| file.draws(&it.label) && keyword(&it.label).is_none();
+        self.declared_streams().filter(is_usable).collect()
     }
 
     /// `!c` for each location that holds something, and `c :=` at the start of a statement.
@@ -75,6 +100,7 @@ impl Request<'_> {
         let is_wanted = |name: &Name| {
             let location = Location::new(name);
             !(location.is_main() || location.is_stream() || Draft::is_placeholder(name))
+                && !streams(snapshot.db(), draft.file).contains_key(name)
                 && self.rank(name).is_some()
         };
         near.chain(far)

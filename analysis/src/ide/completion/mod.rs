@@ -154,7 +154,7 @@ impl Request<'_> {
         }
         if matches!(draft.token.kind(), K::ItemName | K::Binder)
             || kinds.contains(&K::Params)
-            || matches!(kinds[0], K::Alias | K::Cell)
+            || matches!(kinds[0], K::Alias | K::Stream | K::Cell)
         {
             return Vec::new();
         }
@@ -183,7 +183,17 @@ impl Request<'_> {
                 let (locals, globals) = self.names(&mut typed.typing);
                 let (cells, forms) = (self.cells(&mut typed.typing), self.forms());
                 let first = continuations.unwrap_or_default();
-                [first, locals, cells, forms, globals, self.choices(), self.other_cells()].concat()
+                [
+                    first,
+                    locals,
+                    cells,
+                    self.draws(),
+                    forms,
+                    globals,
+                    self.choices(),
+                    self.other_cells(),
+                ]
+                .concat()
             }
             _ => {
                 let items =

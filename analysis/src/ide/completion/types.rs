@@ -33,7 +33,7 @@ impl Request<'_> {
                 let locations = self.written_locations().into_iter().chain(streams);
                 let locations =
                     locations.map(|name| Completion::new(name, CompletionKind::Location));
-                locations.chain(self.aliases()).collect()
+                locations.chain(self.declared_streams()).chain(self.aliases()).collect()
             }
             _ => {
                 let empty = named("ε", CompletionKind::Type, "no values");
@@ -85,7 +85,9 @@ impl Request<'_> {
             snippet: inside.is_empty().then(|| format!("{name}($1)$0")),
             ..Completion::new(format!("{name}({inside})"), CompletionKind::Location)
         };
-        let streams = ["in", "rnd", "out"].map(|name| stack(name, "..").detail("any number"));
+        let declared = self.declared_streams().map(|it| it.label);
+        let streams = declared.chain(["in", "rnd", "out"].map(String::from));
+        let streams = streams.map(|name| stack(&name, "..").detail("any number"));
         self.written_locations().iter().map(|name| stack(name, "")).chain(streams).collect()
     }
 }

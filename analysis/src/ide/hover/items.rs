@@ -1,4 +1,4 @@
-//! Hover on definitions, aliases and imports.
+//! Hover on definitions, aliases, streams and imports.
 
 use fmc_calculus::term::Location;
 use fmc_calculus::types::{Arrow, Label, Memory, Type};
@@ -185,6 +185,15 @@ pub(super) fn describe_alias(snapshot: &Snapshot, page: &mut Page, item: ItemId)
     documentation(snapshot, page, item);
 }
 
+pub(super) fn describe_stream(snapshot: &Snapshot, page: &mut Page, item: ItemId) {
+    describe_as_written(snapshot, page, item);
+    documentation(snapshot, page, item);
+    if let Ok(values) = db::streams::values(snapshot.db(), item) {
+        page.title("Draws").words(" each of these with the same probability");
+        list(page, values.iter().collect(), |page, value| _ = page.code(value));
+    }
+}
+
 pub(super) fn describe_as_written(snapshot: &Snapshot, page: &mut Page, item: ItemId) {
     let code = &item.text(snapshot.db())[snapshot.code_range(item)];
     page.block(&code.replace("\r\n", "\n").replace('\r', "\n"));
@@ -198,7 +207,7 @@ pub(super) fn describe_import(
 ) {
     describe_as_written(snapshot, page, item);
     let names = snapshot.items(imported).iter().filter_map(|each| match each.head(snapshot.db()) {
-        Head::Definition(name) | Head::Alias(name) => Some(name),
+        Head::Definition(name) | Head::Alias(name) | Head::Stream(name) => Some(name),
         _ => None,
     });
     let names: Vec<_> = names.collect();

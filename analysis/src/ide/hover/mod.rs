@@ -9,11 +9,13 @@ use fmc_syntax::{SyntaxKind, SyntaxToken};
 use rowan::{TextRange, TextSize};
 
 use self::items::{
-    describe_alias, describe_as_written, describe_definition, describe_import, describe_type,
+    describe_alias, describe_as_written, describe_definition, describe_import, describe_stream,
+    describe_type,
 };
 use self::subterms::describe_subterm;
 use super::Page;
 use crate::base::FileId;
+use crate::db::streams::streams;
 use crate::db::{Head, ItemId, Snapshot, token_after};
 use crate::resolve::Target;
 use crate::typing::typed;
@@ -55,6 +57,13 @@ fn describe_token(
     match item.head(snapshot.db()) {
         _ if token.kind() == SyntaxKind::TypeName => {
             describe_type(snapshot, page, item, token.text())?
+        }
+        Head::Stream(_) => describe_stream(snapshot, page, item),
+        _ if token.kind() == SyntaxKind::Location
+            && let Some(stream) =
+                streams(snapshot.db(), snapshot.item_file(item)).get(token.text()) =>
+        {
+            describe_stream(snapshot, page, stream.item)
         }
         Head::Alias(_) => describe_alias(snapshot, page, item),
         Head::Signature(name) => match crate::resolve::lookup(

@@ -7,8 +7,11 @@ use fmc_syntax::{SyntaxKind, SyntaxToken};
 use rowan::TextRange;
 
 use super::declaration;
-use super::items::{definition_type, documentation, exits, memory, termination_claim};
+use super::items::{
+    definition_type, describe_stream, documentation, exits, memory, termination_claim,
+};
 use crate::base::excerpt::one_line;
+use crate::db::streams::streams;
 use crate::db::{ItemId, Snapshot};
 use crate::diagnostics::spot;
 use crate::ide::Page;
@@ -32,6 +35,12 @@ pub(super) fn describe_subterm(
     let name = match term.kind() {
         Kind::Pop(..) if is_binder => {
             page.block(&declaration(Some(token.text()), &typed.typing.value(site)?));
+            memory_at(snapshot, page, item, typed, site);
+            return Some(token.text_range());
+        }
+        Kind::Pop(stream, ..) if map.form(site) == Some(Form::Draw) => {
+            let declared = streams(snapshot.db(), snapshot.item_file(item)).get(stream.name())?;
+            describe_stream(snapshot, page, declared.item);
             memory_at(snapshot, page, item, typed, site);
             return Some(token.text_range());
         }

@@ -25,6 +25,20 @@ fn last_line(text: &str) -> String {
 }
 
 #[test]
+fn a_stream_is_described_wherever_it_is_named() {
+    let declared = "-- Fair.\nstream coin : Bool\n";
+    for user in ["f = $0coin<_>", "f = { $0coin }", "f : $0coin(..) => ε"] {
+        assert_eq!(
+            head(&format!("{declared}{user}")),
+            ("stream coin : Bool".into(), "coin".into())
+        );
+    }
+    let plain = last_line(&declared.replace("coin", "$0coin"));
+    assert_eq!(plain, "- `True`");
+    assert_eq!(head(&format!("{declared}f = coin<$0b>.b")).0, "b : Bool");
+}
+
+#[test]
 fn a_definition() {
     check(
         "-- Reads `c`.\n$0get = <d>.c<x>.[x]c.[x].[d]./",

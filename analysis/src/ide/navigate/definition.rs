@@ -9,6 +9,7 @@ use super::choice_flow::catchers;
 use super::occurrence::{Meaning, Role};
 use super::search::{self, Hit, is_declaration, place_of, target_of, word_at};
 use crate::base::{FileId, FileRange};
+use crate::db::streams::streams;
 use crate::db::{Head, ItemId, Snapshot, token_after};
 use crate::resolve::Target;
 
@@ -29,6 +30,11 @@ pub(crate) fn definition(snapshot: &Snapshot, file: FileId, offset: TextSize) ->
         },
         (Meaning::TypeVariable(_), _) => {
             places(search::search(snapshot, &word).drain(..1).collect())
+        }
+        (Meaning::Location(location, _), _)
+            if let Some(stream) = streams(snapshot.db(), file).get(location.name()) =>
+        {
+            vec![name(&stream.item)]
         }
         (Meaning::Location(..), _) => {
             places(first_pushes(snapshot, search::search(snapshot, &word)))
@@ -99,6 +105,12 @@ mod tests {
         check("import \"a.fmc\"\nimport \"b.fmc\"\n$0f\n--- a.fmc\n«f» = *\n--- b.fmc\n«f» = *");
         check("import \"$0a.fmc\"\n--- a.fmc\n«»f = *");
         check("main = [1].[2].$0+.nowhere");
+    }
+
+    #[test]
+    fn a_stream_goes_to_its_declaration() {
+        check("import \"a.fmc\"\nf = { $0coin }\n--- a.fmc\nstream «coin» : Bool");
+        check("stream «coin» : Bool\ncoin = $0coin<_>");
     }
 
     #[test]

@@ -62,6 +62,7 @@ fn folds(db: &dyn Db, item: ItemId) -> Box<[Fold]> {
             | K::Claim
             | K::Signature
             | K::Alias
+            | K::Stream
             | K::Paren
             | K::Push
             | K::Case

@@ -33,7 +33,7 @@ pub(crate) enum Meaning {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
-    /// A binder, a `var`, or the name of a definition or an alias.
+    /// A binder, a `var`, or the name of a definition, an alias or a stream.
     Declaration,
     /// The name of a signature.
     Signature,
@@ -60,6 +60,9 @@ pub(crate) fn occurrences(source: &Source) -> Vec<Occurrence> {
             locals.insert(used, *firsts.entry(pop.site()).or_insert(used));
         }
     }
+    let is_draw = |word: TextRange| {
+        source.map.at(word.start()).is_some_and(|site| source.map.form(site) == Some(Form::Draw))
+    };
     let mut cells = Cells::default();
     let classify = |token: SyntaxToken| {
         let (range, parent) = (token.text_range(), token.parent()?);
@@ -73,6 +76,7 @@ pub(crate) fn occurrences(source: &Source) -> Vec<Occurrence> {
             (K::Binder, _) => (Meaning::Local(range), Role::Declaration),
             (K::Location, _) => cells.location(&token, &parent),
             (K::Text, K::Import) => (Meaning::Path, Role::Use),
+            (K::Name, K::Var) if is_draw(range) => cells.location(&token, &parent),
             (kind, K::Var) => {
                 let name = ast::operator_name(kind).unwrap_or(token.text());
                 let free = || Meaning::Global(Namespace::Terms, name.into());
@@ -142,7 +146,8 @@ impl Cells {
                 return (Meaning::Location(location, Some(range)), Role::Declaration);
             }
             K::Push | K::Assign => Role::Source,
-            K::Pop | K::Deref => Role::Sink,
+            K::Pop | K::Deref | K::Var => Role::Sink,
+            K::Stream => Role::Declaration,
             _ => Role::Use,
         };
         let cell = open.iter().rev().find(|(scope, _)| scope.contains_range(range));

@@ -1,4 +1,4 @@
-//! The definitions, aliases and bare terms of a file, or of all files by a query.
+//! The definitions, aliases, streams and bare terms of a file, or of all files by a query.
 
 use rowan::TextRange;
 
@@ -26,6 +26,7 @@ pub struct Symbol {
 pub enum SymbolKind {
     Definition,
     Alias,
+    Stream,
     /// A bare term, named by how it starts.
     Term,
 }
@@ -39,7 +40,7 @@ pub(crate) fn workspace_symbols(snapshot: &Snapshot, query: &str) -> Vec<Symbol>
     let query = query.trim().to_lowercase();
     let items = snapshot.files().into_iter().flat_map(|file| snapshot.items(file));
     let mut found = Vec::from_iter(items.filter_map(|&item| match item.head(snapshot.db()) {
-        Head::Definition(name) | Head::Alias(name) => {
+        Head::Definition(name) | Head::Alias(name) | Head::Stream(name) => {
             Some((closeness(&query, &name.to_lowercase())?, name, item))
         }
         _ => None,
@@ -57,6 +58,7 @@ pub(super) fn symbol(snapshot: &Snapshot, item: ItemId) -> Option<Symbol> {
     let (kind, name) = match item.head(snapshot.db()) {
         Head::Definition(name) => (SymbolKind::Definition, name.to_string()),
         Head::Alias(name) => (SymbolKind::Alias, name.to_string()),
+        Head::Stream(name) => (SymbolKind::Stream, name.to_string()),
         Head::Bare | Head::Claim => (SymbolKind::Term, one_line(code(item), 40)),
         Head::Signature(_) | Head::Import(_) | Head::Blank => return None,
     };
@@ -64,7 +66,8 @@ pub(super) fn symbol(snapshot: &Snapshot, item: ItemId) -> Option<Symbol> {
     let signature = signature_item(snapshot.db(), item);
     let above =
         signature.filter(|&s| snapshot.item_range(s).end() == snapshot.item_range(item).start());
-    let ty = signature.and_then(|signature| code(signature).split_once(':'));
+    let typed = if kind == SymbolKind::Stream { Some(item) } else { signature };
+    let ty = typed.and_then(|typed| code(typed).split_once(':'));
     Some(Symbol {
         name,
         kind,

@@ -1,5 +1,6 @@
-//! A run or a reduction for an editor: with bounded time, memory and output, and told in a line.
+//! A run, a distribution or a reduction for an editor: with bounded time, memory and output, and told in a line.
 
+mod distribution;
 mod reduction;
 mod run;
 

@@ -35,6 +35,7 @@ local function starts_item(text)
   return name == "type"
     or name == "import"
     or name == "data" and rest:match("^%u") ~= nil
+    or name == "stream" and rest:match("^[%w_'\128-\255]+%s*:") ~= nil
     or rest:match("^:[^=]") ~= nil
     or rest:gsub("^%b()%s*", ""):match("^=[^=>]") ~= nil
 end

@@ -219,7 +219,7 @@ impl<'a> Walk<'_, 'a> {
         let (top, rest) = match location {
             _ if location.is_main() => self.graph.pop(stack)?,
             _ if location.is_stream() => {
-                (self.graph.read(&Type::INT, const { &Aliases::new() })?, stack)
+                (self.graph.read(&Type::yielded_by(location), const { &Aliases::new() })?, stack)
             }
             _ => (*self.cells.entry(location).or_insert_with(|| self.graph.variable()), stack),
         };

@@ -1,4 +1,4 @@
-//! The lenses that run or reduce a definition, and their commands.
+//! The lenses that run or reduce a definition or show its distribution, and their commands.
 //!
 //! A result shows as a message, in the lens, and as a read-only document when it is too long for those.
 
@@ -6,19 +6,20 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use fmc_analysis::base::FileId;
-use fmc_analysis::run::{Checks, Report, Runnable};
+use fmc_analysis::run::{Checks, Report, Runnable, Runner};
 use lsp_types::*;
 use serde_json::{Value, json};
 
 use super::derivation;
 use super::reports::{self, inert};
-use crate::lsp::job::{self, Order};
+use crate::lsp::job::{self, Order, Wanted};
 use crate::lsp::read::{Subject, read_all};
 use crate::lsp::shown::Feature;
 use crate::lsp::{Activity, Error, Task, Workspace};
 
 pub const RUN: &str = "fmc.evaluate";
 pub const REDUCE: &str = "fmc.showReduction";
+pub const DISTRIBUTE: &str = "fmc.showDistribution";
 pub const STOP: &str = "fmc.stop";
 
 /// Each may take much memory. One more stops the oldest, so that none waits for one that never ends.
@@ -73,7 +74,7 @@ pub fn list(workspace: &mut Workspace, params: CodeLensParams) -> Task<Vec<CodeL
         if !shown.run && !shown.reduction {
             return lenses;
         }
-        for Runnable { name, range } in snapshot.analysis.runnables(file) {
+        for Runnable { name, range, draws } in snapshot.analysis.runnables(file) {
             let name = name.map(String::from);
             let result = snapshot.documents.get(&file).and_then(|open| open.results.get(&name));
             let run = result.map_or("▶ Run".into(), |result| format!("▶ Run: {result}"));
@@ -82,6 +83,7 @@ pub fn list(workspace: &mut Workspace, params: CodeLensParams) -> Task<Vec<CodeL
                 (is_busy, "■ Stop".into(), STOP),
                 (shown.run && !is_busy, run, RUN),
                 (shown.reduction, "Show reduction".into(), REDUCE),
+                (shown.run && draws, "Show distribution".into(), DISTRIBUTE),
             ];
             for (_, title, command) in offers.into_iter().filter(|&(is_shown, ..)| is_shown) {
                 let arguments = vec![json!(uri), json!(name)];
@@ -95,9 +97,10 @@ pub fn list(workspace: &mut Workspace, params: CodeLensParams) -> Task<Vec<CodeL
 
 pub fn execute(workspace: &mut Workspace, params: ExecuteCommandParams) -> Task<Value> {
     let invalid = |cause: &str| Task::done(Err(Error::invalid_params(cause)));
-    let activity = match params.command.as_str() {
-        RUN => Some(Activity::Running),
-        REDUCE => Some(Activity::Reducing),
+    let wanted = match params.command.as_str() {
+        RUN => Some(Wanted::Output),
+        REDUCE => Some(Wanted::Reduction),
+        DISTRIBUTE => Some(Wanted::Distribution),
         STOP => None,
         derivation::SHOW => return derivation::show(workspace, params.arguments),
         other => return invalid(&format!("there is no command `{other}`")),
@@ -106,8 +109,8 @@ pub fn execute(workspace: &mut Workspace, params: ExecuteCommandParams) -> Task<
         return invalid("the arguments must be a URI and, unless for the entry, a name");
     };
     let subject = workspace.subject(&uri);
-    match activity {
-        Some(activity) => evaluate(subject, name, activity),
+    match wanted {
+        Some(wanted) => evaluate(subject, name, wanted),
         None => {
             workspace.evaluations.stop(|it| it.file == subject.file && it.name == name);
             Task::done(Ok(Value::Null))
@@ -120,20 +123,25 @@ fn arguments(mut arguments: Vec<Value>) -> Option<(Url, Option<String>)> {
     serde_json::from_value(arguments.into()).ok()
 }
 
-fn evaluate(subject: Subject, name: Option<String>, activity: Activity) -> Task<Value> {
-    // Typing on does not fail the command: it takes the text as it is once linking gets through.
-    let wanted = name.clone();
+/// Typing on does not fail this: it takes the text as it is once linking gets through.
+pub(super) fn link(subject: Subject, name: Option<String>) -> Task<Runner> {
     let link = read_all(move |snapshot| {
-        let runner = snapshot.analysis.runner(subject.file, wanted.as_deref(), Checks::Unchecked);
+        let runner = snapshot.analysis.runner(subject.file, name.as_deref(), Checks::Unchecked);
         runner.map_err(|it| Error::refusal(format!("Nothing was evaluated: {}", it.reason)))
     });
-    link.flatten().and_then(move |workspace, runner| {
+    link.flatten()
+}
+
+fn evaluate(subject: Subject, name: Option<String>, wanted: Wanted) -> Task<Value> {
+    link(subject, name.clone()).and_then(move |workspace, runner| {
         let is_over = workspace.evaluations.start(subject.file, name.clone());
-        let (settings, is_run) =
-            (workspace.settings.evaluate.clone(), activity == Activity::Running);
-        let (order, stop) = (Order { name, is_run, settings }, is_over.clone());
+        let settings = workspace.settings.evaluate.clone();
+        let (order, stop) = (Order { name, wanted, settings }, is_over.clone());
         let cancel = Arc::new(move || stop.store(true, Ordering::Relaxed));
-        let long = if is_run { LONG_RUN } else { LONG_REDUCTION };
+        let (activity, long) = match wanted {
+            Wanted::Output | Wanted::Distribution => (Activity::Running, LONG_RUN),
+            Wanted::Reduction => (Activity::Reducing, LONG_REDUCTION),
+        };
         let mut patience = workspace.hands_out_jobs.then_some(long);
         let evaluation = Task::work(activity, cancel, move || {
             let report = order.carry_out(&runner, &mut || {
@@ -179,14 +187,19 @@ impl Attempt {
 
     /// Shows the report, and gives the result of the command.
     pub fn conclude(self, workspace: &mut Workspace, was_stopped: bool) -> Value {
-        let Attempt { subject, order: Order { name, is_run, .. }, report, .. } = self;
-        if is_run && !was_stopped && workspace.is_current(subject) {
+        let Attempt { subject, order: Order { name, wanted, .. }, report, .. } = self;
+        if wanted == Wanted::Output && !was_stopped && workspace.is_current(subject) {
             if let Some(document) = workspace.document_mut(subject.file) {
                 document.results.insert(name.clone(), inert(&report.summary));
             }
             workspace.refresh_lenses();
         }
-        show(workspace, name, if is_run { "output" } else { "reduction" }, &report);
+        let kind = match wanted {
+            Wanted::Output => "output",
+            Wanted::Reduction => "reduction",
+            Wanted::Distribution => "distribution",
+        };
+        show(workspace, name, kind, &report);
         json!({ "summary": report.summary, "text": report.text, "failed": report.has_failed })
     }
 }

@@ -4,6 +4,7 @@ pub mod actions;
 pub mod completion;
 pub mod derivation;
 pub mod diagnostics;
+pub mod distribution;
 pub mod formatting;
 pub mod hints;
 pub mod hover;

@@ -60,6 +60,7 @@ fn flat(snapshot: &Snapshot, symbols: Vec<Symbol>) -> Vec<SymbolInformation> {
 fn kind(symbol: &Symbol) -> SymbolKind {
     match symbol.kind {
         navigate::SymbolKind::Definition => SymbolKind::FUNCTION,
+        navigate::SymbolKind::Stream => SymbolKind::PROPERTY,
         navigate::SymbolKind::Alias => SymbolKind::ENUM,
         navigate::SymbolKind::Term => SymbolKind::OBJECT,
     }

@@ -1,10 +1,11 @@
 //! `fmc run`.
 
+mod all;
 pub(super) mod streams;
 
 use std::cell::RefCell;
 
-use clap::Args;
+use clap::{ArgGroup, Args};
 use fmc_analysis::TextRange;
 use fmc_analysis::run::{self, Checks, Ending, Located, Refusal, Rows, Runner, Table};
 use fmc_calculus::machine::{Cause, Failure, StreamError};
@@ -28,7 +29,9 @@ const PIECE: u32 = 20;
     after_help = "Examples:
   fmc run game.fmc
   echo 3 4 | fmc run -e '{ print read * read }'
-  fmc run --trace -e '[7].[2].-'"
+  fmc run --trace -e '[7].[2].-'
+  fmc run --all -e '{ print flip and flip }'",
+    group = ArgGroup::new("shown").args(["trace", "all"])
 )]
 pub struct Run {
     #[command(flatten)]
@@ -39,19 +42,28 @@ pub struct Run {
     /// Stop after this many transitions. Counting them makes the run slower
     #[arg(long, value_name = "N", value_parser = usage::count)]
     fuel: Option<u64>,
-    /// Make the stream `rnd` repeatable
+    /// Make `rnd` and the declared streams repeatable
     #[arg(long, value_name = "N", value_parser = usage::count)]
     seed: Option<u64>,
     /// Print each state of the machine
     #[arg(long)]
     trace: bool,
-    /// How to write the trace
-    #[arg(long, value_enum, default_value = "text", requires = "trace")]
+    /// Follow every draw, and print each outcome with its exact probability
+    #[arg(long, conflicts_with = "seed")]
+    all: bool,
+    /// With --all, the most draws to follow in one run [default: 100]
+    #[arg(long, value_name = "N", value_parser = usage::count, requires = "all", conflicts_with = "trace")]
+    depth: Option<u64>,
+    /// How to write the trace or the outcomes
+    #[arg(long, value_enum, default_value = "text", requires = "shown")]
     format: Format,
 }
 
 impl Run {
     pub fn run(self) -> Outcome {
+        if self.all && self.format == Format::Latex {
+            return Err(Fatal("`--all` writes `text` or `json`; `latex` is for `--trace`".into()));
+        }
         let checks = if self.unchecked { Checks::Unchecked } else { Checks::All };
         let (sources, runner) = &match program(&self.input, checks)? {
             Ok(program) => program,
@@ -62,6 +74,9 @@ impl Run {
         }
         let output = Output::new();
         let mut streams = Standard::new(&output, self.seed);
+        if self.all {
+            return self.follow_all(sources, runner, &mut streams, &output);
+        }
         let end = if let Some(mut figure) = Figure::start(self.format, &output) {
             let end = self.draw(&mut figure, runner, &mut streams, &output);
             if !figure.finish() {

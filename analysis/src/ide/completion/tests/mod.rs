@@ -47,6 +47,17 @@ fn accepted(text: &str, label: &str) -> String {
     apply(fixture.analysis().text(fixture.file), &[edit])
 }
 
+#[test]
+fn declared_streams_are_offered_where_they_can_be_drawn_from() {
+    let with = |text: &str| format!("stream wheel : Bool\ng = wheel<_>\n{text}");
+    check(&with("f = whee$0"), "wheel<x>");
+    check(&with("f = { whee$0 }"), "wheel");
+    check(&with("f : whee$0 => ε"), "wheel(..)");
+    check(&with("f = { !whee$0 }"), "");
+    check("stream coin : Boo$0", "Bool");
+    check("strea$0", "stream");
+}
+
 const LIBRARY: &str = "\n--- a.fmc\n\
     type Option(t) = ε => ε.None + t.Some\n\
     -- Adds one.\ninc = [1].+\n\
@@ -200,7 +211,7 @@ fn a_form_goes_on_with_its_own_keyword() {
 
 #[test]
 fn an_item_starts_with_a_keyword_or_a_missing_definition() {
-    check("f = *\n\n$0\n\ng = *", "data, import, type, …");
+    check("f = *\n\n$0\n\ng = *", "data, import, stream, type, …");
     assert_eq!(accepted("half : Int => Int\nha$0", "half"), "half : Int => Int\nhalf = ");
 }
 

@@ -3,15 +3,19 @@
 //! Each item that changes is parsed again with the new name, and every word in it must keep its
 //! meaning. That one test covers capture in both directions, and keywords.
 
+mod streams;
+
 use fmc_calculus::term::{Choice, Kind, Location, Name};
 use fmc_syntax::{SyntaxKind, is_name, lex};
 use rowan::{TextRange, TextSize};
 use rustc_hash::FxHashSet;
 
+use self::streams::Renamed;
 use super::occurrence::{Meaning, Occurrence, is_built_in, occurrences};
 use super::search::{self, Hit, Programs, place_of, search_items, target_of, word_at};
 use crate::base::FileId;
 use crate::base::edit::{self, TextEdit};
+use crate::db::surroundings::InFile;
 use crate::db::{Head, ItemId, Namespace, Snapshot, Source};
 use crate::diagnostics::file::is_suspect;
 use crate::resolve::{Target, lookup};
@@ -133,6 +137,7 @@ fn check_clash(
         Some(describe(snapshot, hit.item, hit.at.range))
     };
     let files = files_in_reach(snapshot, word, hits);
+    streams::check_clash(snapshot, word, &files, new)?;
     let (namespace, old, home) = match (&word.at.meaning, target_of(snapshot, word)) {
         (Meaning::Global(namespace, old), Target::Definition(item)) => {
             (*namespace, old, snapshot.item_file(item))
@@ -230,7 +235,8 @@ fn check_item(
     let edits: Vec<_> = hits.iter().map(|hit| TextEdit::replace(hit.at.range, new)).collect();
     let old = Source::of(snapshot.db(), item);
     let new_text = edit::apply(text, &edits);
-    let edited = Source::with_text(snapshot.db(), item, &new_text);
+    let file = InFile(snapshot.db(), snapshot.item_file(item));
+    let edited = Source::within(&Renamed { file, old: &hits[0].at.meaning, new }, &new_text);
     let (before, after) = (occurrences(&old), occurrences(&edited));
     let is_kind_kept = std::mem::discriminant(&old.item) == std::mem::discriminant(&edited.item);
     let here = || describe(snapshot, item, hits[0].at.range);

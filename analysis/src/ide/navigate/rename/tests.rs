@@ -47,6 +47,24 @@ fn locations_choices_and_types_are_renamed_across_files() {
 }
 
 #[test]
+fn a_stream_is_renamed_with_its_draws() {
+    check(
+        "bit",
+        "import \"a.fmc\"\nf : «c»(..) => Bool\nf = { «$0c» }\ng(c) = { c; `«c»<_>` }\n\
+         --- a.fmc\nstream «c» : Bool",
+    );
+    let mixed = "`flip` is already defined, and blocks would mix the two";
+    refused("flip", "stream $0c : Bool\nf = { flip }", mixed);
+    refused("c", "stream c : Bool\n$0f = *\ng = { c }", "`c` is a stream");
+    refused("c", "stream c : Bool\nf = [1]$0a", "`c` is already in use on line 1 of `main.fmc`");
+    refused(
+        "c",
+        "stream c : Bool\nf($0x) = { c }",
+        "this would capture the `c` on line 2 of `main.fmc`",
+    );
+}
+
+#[test]
 fn a_file_with_errors_gets_right_edits_or_a_refusal() {
     check("g", "«$0f» = [(\nmain = «f».[«f»");
     refused(

@@ -2,19 +2,20 @@ use expect_test::{Expect, expect};
 use fastrand::Rng;
 use fmc_calculus::term::Term;
 use fmc_syntax::random::{program, scatter};
-use fmc_syntax::{SyntaxKind, lex, split};
+use fmc_syntax::{SyntaxKind, lex};
 use rowan::{TextRange, TextSize};
 
-use crate::lower::tests::lower;
 use crate::tests::fixture::Fixture;
 
 fn terms(text: &str) -> Vec<Term> {
-    let term = |item: TextRange| {
-        let lowered = lower(&text[item]);
-        assert_eq!(lowered.errors, [], "{text}");
-        lowered.item.term().cloned()
+    let fixture = Fixture::new(text);
+    let analysis = fixture.analysis();
+    let term = |&item| {
+        let source = analysis.source(item);
+        assert_eq!(source.errors, [], "{text}");
+        source.term().cloned()
     };
-    split(text).into_iter().filter_map(term).collect()
+    analysis.items(fixture.file).iter().filter_map(term).collect()
 }
 
 fn assert_same(before: &str, after: &str) {

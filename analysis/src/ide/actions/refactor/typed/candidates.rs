@@ -81,9 +81,7 @@ fn memories(arrow: &mut Arrow) -> impl Iterator<Item = &mut Memory> {
 
 fn with_effects(shown: &Arrow, uses: &[Arrow], cells: Cells) -> Arrow {
     let used = || uses.iter().flat_map(Arrow::memories);
-    let touches = |stream: &Location| {
-        used().any(|it| it.uncounted.contains(stream) || !it.stack(stream).is_empty())
-    };
+    let streams = || used().flat_map(Memory::locations).filter(|it| it.is_stream()).cloned();
     let thrown = || {
         uses.iter().flat_map(|it| &it.exits).filter(|(label, _)| !shown.exits.contains_key(label))
     };
@@ -104,7 +102,7 @@ fn with_effects(shown: &Arrow, uses: &[Arrow], cells: Cells) -> Arrow {
         for memory in memories(function) {
             memory.stacks.extend(held().map(|(a, values)| (a.clone(), values.clone())));
         }
-        for stream in [Location::IN, Location::RND, Location::OUT].into_iter().filter(touches) {
+        for stream in streams() {
             memories(function).for_each(|memory| _ = memory.stacks.remove(&stream));
             if stream == Location::OUT {
                 function
