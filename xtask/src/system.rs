@@ -17,10 +17,11 @@ pub struct Need {
     packages: &'static [&'static str],
 }
 
+/// The shell is Chromium without its own interface, and so costs less.
 pub const BROWSER: Need = Need {
-    programs: &["chromium", "chromium-browser", "google-chrome"],
+    programs: &["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"],
     probe: &[],
-    packages: &["chromium", "fonts-dejavu-core"],
+    packages: &["chromium-headless-shell", "fonts-dejavu-core"],
 };
 pub const CXX: Need = Need { programs: &["c++"], probe: &[], packages: &["g++"] };
 pub const GIT: Need = Need { programs: &["git"], probe: &[], packages: &["git"] };

@@ -1,5 +1,8 @@
 //! Testing the packed extensions in a real VS Code.
 
+use std::fs::File;
+use std::process::Command;
+
 use anyhow::{Result, ensure};
 use xshell::{Shell, cmd};
 
@@ -24,26 +27,37 @@ pub fn test(sh: &Shell, filter: Option<&str>) -> Result<()> {
 
     let (browser, npm) = (BROWSER.program(sh)?, tools::npm_with_packages(sh)?);
     let (vscode, server) = (tools::vscode(sh)?, build::server(sh, Profile::Debug)?);
-    let (mut universal, mut failed) = (None, Vec::new());
-    for setup in setups {
-        let vsix = match &universal {
-            _ if setup == "native" => &build::extension(sh, Profile::Debug)?,
-            Some(packed) => packed,
-            None => universal.insert(build::universal_extension(sh)?),
-        };
-        eprintln!("-- vscode:{setup}");
+    let universal = setups.iter().any(|it| *it != "native").then(|| build::universal_extension(sh));
+    let native = setups.contains(&"native").then(|| build::extension(sh, Profile::Debug));
+    let (universal, native) = (universal.transpose()?, native.transpose()?);
+    let screenshots = target().join("screenshots");
+
+    // They run at once, since each spends much of its time waiting for VS Code's timers.
+    let mut runs = Vec::new();
+    for &setup in &setups {
+        let vsix = if setup == "native" { &native } else { &universal };
         let tests = cmd!(sh, "{npm} --silent test --")
             .args(&files)
-            .quiet()
             .env("FMC_SETUP", setup)
             .env("FMC_BROWSER", &browser)
             .env("FMC_VSCODE", &vscode)
             .env("FMC_SERVER", &server)
-            .env("FMC_VSIX", vsix)
-            .env("FMC_SCREENSHOTS", target().join("screenshots"));
-        if tests.run().is_err() {
-            failed.push(format!("vscode:{setup}"));
+            .env("FMC_SCREENSHOTS", &screenshots)
+            .envs(vsix.iter().map(|vsix| ("FMC_VSIX", vsix)));
+        let (mut tests, mut log) = (Command::from(tests), None);
+        // The first is seen as it goes, and the others afterwards.
+        if !runs.is_empty() {
+            let path = log.insert(sh.create_dir(screenshots.join(setup))?.join("tests.log"));
+            let file = File::create(path)?;
+            tests.stdout(file.try_clone()?).stderr(file);
         }
+        runs.push((format!("vscode:{setup}"), tests.spawn()?, log));
+    }
+    let mut failed = Vec::new();
+    for (name, mut run, log) in runs {
+        eprintln!("-- {name}");
+        failed.extend((!run.wait()?.success()).then_some(name));
+        eprint!("{}", log.map(|log| sh.read_file(log)).transpose()?.unwrap_or_default());
     }
     ensure!(failed.is_empty(), "tests failed in {}", failed.join(" and "));
     Ok(())

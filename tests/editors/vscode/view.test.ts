@@ -61,6 +61,8 @@ editorTest("when pinned it stays, and says when it is out of date", async (edito
   await editor.type("dup.");
   await see(view, ".status", "Out of date");
   await see(view, "h1", "main");
+  // That closes the suggestions, which may lie over the button.
+  await editor.focusView();
   await view.getByRole("button", { name: "Unpin" }).click();
   await see(view, ".sections:not([inert]) .term", "dup.mul");
 });

@@ -37,6 +37,7 @@ export async function webAssembly(
       const transports = () => Promise.resolve(connect(engine, options.outputChannel));
       return new Client("fmc", "FMC", transports, options);
     },
+    // eslint-disable-next-line @typescript-eslint/no-unsafe-class-instance-assignment -- VS Code only calls `dispose`.
     adapter: () => new vscode.DebugAdapterInlineImplementation(new Adapter(engine)),
   };
 }
