@@ -1,5 +1,7 @@
 //! `cargo xtask test`: every check and test, as steps that can be run alone.
 
+use std::path::Path;
+use std::sync::Mutex;
 use std::thread;
 use std::time::Instant;
 
@@ -8,7 +10,7 @@ use xshell::{Shell, cmd};
 
 use crate::build::{self, Profile};
 use crate::system::{self, BROWSER, CXX, GIT, LATEX, LUACHECK, MAKE, NODE, NPM, Need, PYTHON};
-use crate::{dependencies, layers, neovim, outside, tools, vscode, wasm};
+use crate::{dependencies, layers, neovim, outside, root, site, target, tools, vscode, wasm};
 
 struct Step {
     name: &'static str,
@@ -57,6 +59,13 @@ const STEPS: &[Step] = &[
         run: vscode::test,
     },
     Step {
+        name: "web",
+        about: "the playground, in a real browser",
+        needs: &[BROWSER, NODE, NPM],
+        run: site::test,
+    },
+    Step { name: "workflow", about: "actionlint", needs: &[], run: workflow },
+    Step {
         name: "git",
         about: "cargo install --git",
         needs: &[GIT],
@@ -68,7 +77,7 @@ const STEPS: &[Step] = &[
         needs: &[],
         run: |sh, _| outside::from_crates(sh),
     },
-    Step { name: "lua", about: "luacheck and emmylua_check", needs: &[LUACHECK], run: lua },
+    Step { name: "lua", about: "luacheck and lua-language-server", needs: &[LUACHECK], run: lua },
 ];
 
 pub fn list() -> String {
@@ -77,38 +86,62 @@ pub fn list() -> String {
     lines.join("\n")
 }
 
+/// These take turns, since each writes `target/engine`. A whole run does the others beside them.
+const WITH_ENGINE: [&str; 3] = ["web", "vscode", "wasm"];
+
 /// Runs the steps named, or all. A failure does not stop the rest, so one run shows all that is wrong.
 pub fn run(sh: &Shell, names: &[&str]) -> Result<()> {
     let steps = select(names)?;
     set_up(sh, &Vec::from_iter(steps.iter().map(|(step, _)| *step)))?;
-    let mut summary = String::new();
-    let mut failed = Vec::new();
-    // The Lua checker takes minutes to build, and the other steps often leave a core idle.
-    let mut building = names
-        .is_empty()
-        .then(|| thread::spawn(|| Shell::new().map(|sh| tools::emmylua_check(&sh))));
-    for (step, filter) in steps {
-        eprintln!("\n== {}: {}", step.name, step.about);
+    let results = Mutex::new(Vec::new());
+    let time = |name: &'static str, run: &dyn Fn() -> Result<()>| {
         let start = Instant::now();
-        if let Some(build) = building.take_if(|_| step.name == "lua") {
-            // If that failed, the step tries again and says why.
-            _ = build.join();
-        }
-        let outcome = match (step.run)(sh, filter) {
-            Ok(()) => "ok".to_owned(),
-            Err(error) => {
-                failed.push(step.name);
-                format!("FAILED: {error:#}")
-            }
+        let result = run();
+        results.lock().unwrap().push((name, start.elapsed().as_secs(), result));
+    };
+    if names.is_empty() {
+        let xtask = std::env::current_exe()?;
+        tools::npm_with_packages(sh)?;
+        let others = STEPS.iter().map(|step| step.name).filter(|it| !WITH_ENGINE.contains(it));
+        let in_turn = |names: Vec<_>| {
+            names.into_iter().for_each(|name| time(name, &|| apart(&xtask, name)));
         };
-        summary += &format!("{:12} {:4} s  {outcome}\n", step.name, start.elapsed().as_secs());
+        thread::scope(|scope| {
+            scope.spawn(|| in_turn(WITH_ENGINE.into()));
+            in_turn(others.collect());
+        });
+    } else {
+        for (step, filter) in steps {
+            eprintln!("\n== {}: {}", step.name, step.about);
+            time(step.name, &|| (step.run)(sh, filter));
+        }
     }
-    eprint!("\n{summary}");
+
+    let mut failed = Vec::new();
+    eprintln!();
+    for (name, seconds, result) in results.into_inner().unwrap() {
+        failed.extend(result.is_err().then_some(name));
+        let outcome = result.map_or_else(|error| format!("FAILED: {error:#}"), |()| "ok".into());
+        eprintln!("{name:12} {seconds:4} s  {outcome}");
+    }
     ensure!(
         failed.is_empty(),
         "run what failed again with `cargo xtask test {}`",
         failed.join(" ")
     );
+    Ok(())
+}
+
+/// Runs a step in a process of its own, and shows its output in one piece when it ends.
+fn apart(xtask: &Path, name: &str) -> Result<()> {
+    let path = target().join(format!("logs/{name}.log"));
+    std::fs::create_dir_all(target().join("logs"))?;
+    let log = std::fs::File::create(&path)?;
+    eprintln!("started {name}, which writes to {}", path.display());
+    let mut command = std::process::Command::new(xtask);
+    let status = command.args(["test", name]).stdout(log.try_clone()?).stderr(log).status()?;
+    eprint!("{}", String::from_utf8_lossy(&std::fs::read(&path)?));
+    ensure!(status.success(), "see {}", path.display());
     Ok(())
 }
 
@@ -166,11 +199,18 @@ fn lua(sh: &Shell, _: Filter) -> Result<()> {
     let nvim = &neovim::for_tests(sh)?[0];
     let print_runtime = "lua io.write(vim.env.VIMRUNTIME)";
     let runtime = cmd!(sh, "{nvim} --clean --headless -c {print_runtime} -c quit").read()?;
-    let checker = tools::emmylua_check(sh)?;
-    cmd!(sh, "{checker} --warnings-as-errors --config editors/nvim/.emmyrc.json {folders...}")
+    let checker = tools::program(sh, "lua-language-server", "3.17.1")?;
+    let (settings, scratch) = (root().join("editors/nvim/.luarc.json"), target().join("lua"));
+    cmd!(sh, "{checker} --check=. --checklevel=Warning --configpath={settings}")
+        .args(["logpath", "metapath"].map(|it| format!("--{it}={}", scratch.join(it).display())))
         .env("VIMRUNTIME", runtime)
         .run()?;
     Ok(())
+}
+
+fn workflow(sh: &Shell, _: Filter) -> Result<()> {
+    let actionlint = tools::program(sh, "actionlint", "1.7.12")?;
+    Ok(cmd!(sh, "{actionlint} .github/workflows/pages.yml").run()?)
 }
 
 fn nvim(sh: &Shell, filter: Filter) -> Result<()> {

@@ -8,6 +8,7 @@ mod install;
 mod layers;
 mod neovim;
 mod outside;
+mod site;
 mod system;
 mod tools;
 mod vscode;
@@ -25,10 +26,12 @@ const USAGE: &str = "\
 usage: cargo xtask COMMAND
 
   try [FILE]       open the tour, or FILE, in Neovim with the plugin loaded
+  play             build the playground, and serve it on the loopback address
+  site             make target/site, the playground as static files
   test [STEP...]   run every check and test, or only the steps named;
-                   rust:TOPIC, nvim:TOPIC and vscode:TOPIC run some of a step's tests;
+                   rust:TOPIC runs some of a step's tests, and so for nvim, vscode and web;
                    it first installs the system packages that they lack, or says how to
-  bench [PART...]  measure latency, machine and scale, or the parts named;
+  bench [PART...]  measure inference, latency, machine, commands, site and scale, or those named;
                    --cpu counts the server's processor time, for a busy machine
   engine           make target/engine, the server and the debugger as WebAssembly
   install          install the server, the Neovim plugin and the VS Code extension
@@ -52,6 +55,11 @@ fn run(args: &[&str]) -> Result<()> {
     match args {
         ["try"] => try_out(&sh, &root().join("examples/tour.fmc")),
         ["try", file] => try_out(&sh, Path::new(file)),
+        ["play"] => site::play(&sh),
+        ["site"] => {
+            println!("made {}", site::build(&sh)?.display());
+            Ok(())
+        }
         ["test", steps @ ..] => check::run(&sh, steps),
         ["bench", parts @ ..] => bench::run(&sh, parts),
         ["engine"] => {

@@ -9,7 +9,6 @@ use xshell::{Shell, cmd};
 use crate::{root, system, target};
 
 const CODE_SERVER: &str = "4.100.3";
-const EMMYLUA_CHECK: &str = "0.25.1";
 
 /// The folder of a tool under `target/tools`, which `fetch` fills unless it has done so before.
 /// A fetch that was interrupted starts afresh.
@@ -54,19 +53,13 @@ pub fn from_conda(sh: &Shell, name: &str, version: &str, packages: &[String]) ->
     Ok(dir.join("env"))
 }
 
-/// The checker of Lua annotations. Unoptimised, it builds in a fraction of the time.
-pub fn emmylua_check(sh: &Shell) -> Result<PathBuf> {
-    let dir = cached(sh, "emmylua_check", EMMYLUA_CHECK, |dir| {
-        cmd!(
-            sh,
-            "cargo install --quiet --debug --locked --root {dir} emmylua_check@{EMMYLUA_CHECK}"
-        )
-        .env("CARGO_PROFILE_DEV_DEBUG", "false")
-        .env("CARGO_INCREMENTAL", "0")
-        .run()?;
-        Ok(())
-    })?;
-    Ok(dir.join(format!("bin/emmylua_check{EXE_SUFFIX}")))
+/// A program of conda-forge's, or the system's own where there is nothing to fetch it with.
+pub fn program(sh: &Shell, name: &str, version: &str) -> Result<PathBuf> {
+    if let (None, Some(found)) = (conda(), system::find(name)) {
+        return Ok(found);
+    }
+    let environment = from_conda(sh, name, version, &[format!("{name}={version}")])?;
+    Ok(environment.join(format!("bin/{name}{EXE_SUFFIX}")))
 }
 
 /// The folder of the VS Code that is inside code-server, which can serve itself to a browser.

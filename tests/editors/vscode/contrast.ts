@@ -29,7 +29,8 @@ export async function contrasts(body: Locator): Promise<{ text: string; ratio: n
     // The page is transparent, and lies on the editor's background.
     document.documentElement.style.backgroundColor = "var(--vscode-editor-background)";
     const found = [];
-    for (const element of body.querySelectorAll("*:not(:disabled)")) {
+    for (const element of body.querySelectorAll("*:not(:disabled, [aria-disabled=true])")) {
+      if (!element.checkVisibility()) continue;
       const layers: CSSStyleDeclaration[] = [];
       for (let at: Element | null = element; at; at = at.parentElement) {
         layers.unshift(getComputedStyle(at));

@@ -21,14 +21,18 @@ pub fn run(sh: &Shell, args: &[&str]) -> Result<()> {
     let clock = if args.contains(&"--cpu") { Clock::Cpu } else { Clock::Wall };
     let names: Vec<_> = args.iter().copied().filter(|&arg| arg != "--cpu").collect();
     let shapes = shapes::ALL.iter().map(|shape| shape.name);
-    let parts: Vec<_> = ["commands", "inference", "latency", "machine", "scale"]
-        .into_iter()
-        .chain(shapes)
-        .collect();
+    let parts = ["commands", "inference", "latency", "machine", "site", "scale"];
+    let parts: Vec<_> = parts.into_iter().chain(shapes).collect();
     for name in &names {
         ensure!(parts.contains(name), "there is no part `{name}`; try {}", parts.join(", "));
     }
     let is_wanted = |part: &str| names.is_empty() || names.contains(&part);
+    if is_wanted("site") {
+        crate::site::bench(sh)?;
+        if names.len() == 1 {
+            return Ok(());
+        }
+    }
     let fmc = match std::env::var_os("FMC_SERVER") {
         Some(given) => PathBuf::from(given),
         None => build::server(sh, Profile::Release)?,
