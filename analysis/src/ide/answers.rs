@@ -1,4 +1,5 @@
-//! The result of a claim that has no right side: shown beside it, and written in on request.
+//! What shows beside a claim: that it holds, or the result of one that has no right side, which can
+//! be written in.
 
 use fmc_syntax::ast::{self, AstNode};
 use rowan::TextRange;
@@ -9,7 +10,7 @@ use super::{Hint, HintKind};
 use crate::base::FileId;
 use crate::base::edit::TextEdit;
 use crate::db::{Head, ItemId, Snapshot};
-use crate::run::claims::{Known, known};
+use crate::run::claims::{Known, Truth, known};
 
 /// What to show after a claim, and the edit that completes it. Ranges are in the file.
 fn answer(snapshot: &Snapshot, item: ItemId, known: Option<&Known>) -> Option<(String, TextEdit)> {
@@ -45,9 +46,15 @@ pub(crate) fn hints(
     known: Option<&Known>,
 ) -> Vec<Hint> {
     let hint = |&item: &ItemId| {
-        let (text, edit) = answer(snapshot, item, known)?;
-        snapshot.place(item, snapshot.code_range(item)).range.intersect(range)?;
-        Some(Hint { offset: edit.range.end(), kind: HintKind::Answer, text, edit: Some(edit) })
+        (*item.head(snapshot.db()) == Head::Claim).then_some(())?;
+        let claim = snapshot.place(item, snapshot.code_range(item)).range;
+        claim.intersect(range)?;
+        let holds = || known::latest(snapshot, item, known).is_some_and(|it| it.truth == Truth::Holds);
+        let (offset, text, edit) = match answer(snapshot, item, known) {
+            Some((text, edit)) => (edit.range.end(), text, Some(edit)),
+            None => holds().then(|| (claim.end(), "✓".into(), None))?,
+        };
+        Some(Hint { offset, kind: HintKind::Answer, text, edit })
     };
     snapshot.items_in(file, range).iter().filter_map(hint).take(MAX_HINTS).collect()
 }

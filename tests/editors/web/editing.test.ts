@@ -107,7 +107,8 @@ siteTest(
 );
 
 siteTest("claims show their results", async (site) => {
-  await site.open("#run [1].[2].swap\n#reduce [y].<x>.[x] = [z]");
+  await site.open("#run [1].[2].swap\n#reduce [y].<x>.[x] = [z]\n#equal f ; * = f");
+  await site.see(".cm-line", /^#equal.*✓$/);
   await site.see(".inlay", "[2].[1]");
   await site.see("#problems .error", /line 2.*\[y\]/s);
 });

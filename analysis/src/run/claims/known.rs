@@ -58,11 +58,13 @@ impl Known {
         fn failure(outcome: &Outcome) -> Option<&Outcome> {
             Some(outcome).filter(|it| it.truth != Truth::Holds)
         }
+        fn success(outcome: &Outcome) -> Option<&Option<(String, String)>> {
+            (outcome.truth == Truth::Holds).then_some(&outcome.answer)
+        }
         let mut pairs = self.0.iter().map(|(key, new)| (old.0.get(key), new));
         News {
             failures: pairs.clone().any(|(old, new)| old.and_then(failure) != failure(new)),
-            answers: pairs
-                .any(|(old, new)| old.and_then(|it| it.answer.as_ref()) != new.answer.as_ref()),
+            answers: pairs.any(|(old, new)| old.and_then(success) != success(new)),
         }
     }
 }
