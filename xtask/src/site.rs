@@ -12,13 +12,13 @@ use crate::{target, tools, wasm};
 pub fn build(sh: &Shell) -> Result<PathBuf> {
     system::provide(sh, &[&NODE, &NPM])?;
     let (engine, site) = (wasm::engine(sh)?, target().join("site"));
-    script(sh, "editors/web/build.ts")?.args([&engine, &site]).run()?;
+    tsx(sh)?.arg("editors/web/build.ts").args([&engine, &site]).run()?;
     Ok(site)
 }
 
 pub fn play(sh: &Shell) -> Result<()> {
     let site = build(sh)?;
-    Ok(script(sh, "editors/web/serve.ts")?.arg(site).run()?)
+    Ok(tsx(sh)?.arg("editors/web/serve.ts").arg(site).run()?)
 }
 
 pub fn test(sh: &Shell, filter: Option<&str>) -> Result<()> {
@@ -26,13 +26,12 @@ pub fn test(sh: &Shell, filter: Option<&str>) -> Result<()> {
     let mut files = sh.read_dir("tests/editors/web")?;
     files.retain(|file| file.to_string_lossy().ends_with(&ending));
     ensure!(!files.is_empty(), "there is no tests/editors/web/{ending}");
-    let npm = tools::npm_with_packages(sh)?;
-    in_browser(sh, cmd!(sh, "{npm} test -- {files...}"))
+    in_browser(sh, tsx(sh)?.args(["--test", "--test-reporter=spec"]).args(files))
 }
 
 pub fn bench(sh: &Shell) -> Result<()> {
     system::provide(sh, &[&BROWSER])?;
-    in_browser(sh, script(sh, "tests/editors/web/bench.ts")?)
+    in_browser(sh, tsx(sh)?.arg("tests/editors/web/bench.ts"))
 }
 
 fn in_browser(sh: &Shell, command: Cmd) -> Result<()> {
@@ -40,7 +39,8 @@ fn in_browser(sh: &Shell, command: Cmd) -> Result<()> {
     Ok(command.env("FMC_SCREENSHOTS", target().join("screenshots")).run()?)
 }
 
-fn script<'a>(sh: &'a Shell, file: &str) -> Result<Cmd<'a>> {
+/// The runner of TypeScript.
+fn tsx(sh: &Shell) -> Result<Cmd<'_>> {
     let npm = tools::npm_with_packages(sh)?;
-    Ok(cmd!(sh, "{npm} exec --no -- tsx {file}").quiet())
+    Ok(cmd!(sh, "{npm} exec --no -- tsx").quiet())
 }

@@ -49,7 +49,8 @@ pub(crate) fn hints(
         (*item.head(snapshot.db()) == Head::Claim).then_some(())?;
         let claim = snapshot.place(item, snapshot.code_range(item)).range;
         claim.intersect(range)?;
-        let holds = || known::latest(snapshot, item, known).is_some_and(|it| it.truth == Truth::Holds);
+        let holds =
+            || known::latest(snapshot, item, known).is_some_and(|it| it.truth == Truth::Holds);
         let (offset, text, edit) = match answer(snapshot, item, known) {
             Some((text, edit)) => (edit.range.end(), text, Some(edit)),
             None => holds().then(|| (claim.end(), "✓".into(), None))?,

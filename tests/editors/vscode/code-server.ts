@@ -6,13 +6,7 @@ import { createWriteStream, mkdirSync, symlinkSync } from "node:fs";
 import * as path from "node:path";
 import { createInterface } from "node:readline";
 import { promisify } from "node:util";
-
-/** A value that `cargo xtask test vscode` provides. */
-export function given(name: string): string {
-  const value = process.env[name];
-  if (!value) throw new Error(`${name} is not set: run these tests with cargo xtask test vscode`);
-  return value;
-}
+import { given } from "../browser";
 
 /** The universal package in either kind of host, or the package with the native server. */
 export type Setup = "node" | "web" | "native";

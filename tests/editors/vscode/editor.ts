@@ -6,7 +6,6 @@ import * as fs from "node:fs";
 import * as os from "node:os";
 import * as path from "node:path";
 import { after, test, type TestContext } from "node:test";
-import { setTimeout as pause } from "node:timers/promises";
 import {
   type BrowserContext,
   chromium,
@@ -15,9 +14,9 @@ import {
   type Page,
   type PageScreenshotOptions,
 } from "playwright-core";
-import { given, SCREENSHOTS, serve, SETUP, type Setup } from "./code-server";
+import { CHROMIUM, eventually, PATIENCE_MS } from "../browser";
+import { SCREENSHOTS, serve, SETUP, type Setup } from "./code-server";
 
-const PATIENCE_MS = 1000 * Number(process.env.FMC_PATIENCE ?? 90);
 /** How long to wait before doing again what VS Code may have dropped. */
 export const ATTEMPT_MS = 10_000;
 
@@ -58,20 +57,6 @@ const STILL = `*, ::before, ::after {
   animation-iteration-count: 1 !important;
   transition-duration: 0s !important;
 }`;
-
-/** Tries `attempt` until it no longer throws. */
-export async function eventually<T>(attempt: () => Promise<T>): Promise<T> {
-  const deadline = Date.now() + PATIENCE_MS;
-  for (let attempts = 1; ; attempts++) {
-    try {
-      return await attempt();
-    } catch (error) {
-      // On a machine that stalls, one attempt can use up all the time.
-      if (attempts >= 3 && Date.now() > deadline) throw error;
-      await pause(50);
-    }
-  }
-}
 
 export interface Options {
   /** Where it runs. The native package has only the tests that name it. */
@@ -131,15 +116,7 @@ async function launch(): Promise<{ home: string; url: string; browser: BrowserCo
   cleanUps.push(() => server.stop());
   // With a profile, it keeps the compiled workbench for the next window.
   const browser = await chromium.launchPersistentContext(path.join(home, "browser"), {
-    executablePath: given("FMC_BROWSER"),
-    args: [
-      // No name resolves, so nothing leaves this machine.
-      "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-      // An emulated graphics card costs more than none.
-      "--disable-gpu",
-      "--disable-software-rasterizer",
-      "--in-process-gpu",
-    ],
+    ...CHROMIUM,
     viewport: { width: 1280, height: 800 },
     permissions: ["clipboard-read", "clipboard-write"],
     reducedMotion: "reduce",

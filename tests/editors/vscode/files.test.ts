@@ -2,7 +2,8 @@
 
 import assert from "node:assert/strict";
 import * as fs from "node:fs";
-import { editorTest, eventually, type Editor } from "./editor";
+import { eventually } from "../browser";
+import { editorTest, type Editor } from "./editor";
 
 function focused(editor: Editor, name: string): Promise<void> {
   return editor.find(`.monaco-editor.focused[data-uri$="/${name}"]`).waitFor();

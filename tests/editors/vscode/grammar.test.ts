@@ -82,7 +82,11 @@ test("types end at the next item", () =>
   }));
 
 test("a stream, whose word is otherwise a name", async () => {
-  await check("f = {\nstream coin : Bool", { stream: "storage", coin: "location", Bool: "name.type" });
+  await check("f = {\nstream coin : Bool", {
+    stream: "storage",
+    coin: "location",
+    Bool: "name.type",
+  });
   await check("stream : Bool", { stream: "entity.name.function" });
 });
 

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
-import { editorTest, eventually, EVERYWHERE } from "./editor";
+import { eventually } from "../browser";
+import { editorTest, EVERYWHERE } from "./editor";
 
 editorTest(
   "pointing at a definition shows its type, in colour, and its comment",

@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import * as fs from "node:fs";
 import * as path from "node:path";
-import { editorTest, eventually } from "./editor";
+import { eventually } from "../browser";
+import { editorTest } from "./editor";
 
 editorTest("renames across files, and goes to the definition", async (editor) => {
   const library = path.join(editor.folder, "library.fmc");

@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import * as fs from "node:fs";
 import * as path from "node:path";
-import { given, SETUP } from "./code-server";
-import { editorTest, eventually, EVERYWHERE, type Options } from "./editor";
+import { eventually, given } from "../browser";
+import { SETUP } from "./code-server";
+import { editorTest, EVERYWHERE, type Options } from "./editor";
 
 /** A web worker can run no program. */
 const WITH_PROGRAMS: Options = { setups: ["node", "native"] };

@@ -1,7 +1,7 @@
 // The live view in each kind of theme. The pictures are left in target/screenshots.
 
 import assert from "node:assert/strict";
-import { contrasts } from "./contrast";
+import { contrasts } from "../contrast";
 import { editorTest } from "./editor";
 
 const THEMES = {

@@ -4,7 +4,8 @@ import assert from "node:assert/strict";
 import * as fs from "node:fs";
 import { test } from "node:test";
 import { indentOf } from "../../../editors/shared/indent";
-import { ATTEMPT_MS, editorTest, eventually } from "./editor";
+import { eventually } from "../browser";
+import { ATTEMPT_MS, editorTest } from "./editor";
 
 const PROGRAM = fs.readFileSync(new URL("../typed.fmc", import.meta.url), "utf8");
 

@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import * as fs from "node:fs";
 import type { FrameLocator } from "playwright-core";
-import { editorTest, eventually, type Editor } from "./editor";
+import { eventually } from "../browser";
+import { editorTest, type Editor } from "./editor";
 
 const SQUARE = "main = [3].square -- nine\nsquare = <n>.[n].[n].mul\n";
 

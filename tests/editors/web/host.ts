@@ -5,8 +5,8 @@ import * as fs from "node:fs";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import * as path from "node:path";
-import { type Browser, chromium } from "playwright-core";
-import { given } from "../vscode/code-server";
+import { chromium } from "playwright-core";
+import { CHROMIUM, given } from "../browser";
 
 const FOLDER = "/~teacher/fmc 101/";
 const TYPES: Partial<Record<string, string>> = {
@@ -49,10 +49,4 @@ export class Host {
   }
 }
 
-export function launch(): Promise<Browser> {
-  return chromium.launch({
-    executablePath: given("FMC_BROWSER"),
-    // No name resolves, so nothing leaves this machine.
-    args: ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
-  });
-}
+export const launch = () => chromium.launch(CHROMIUM);

@@ -1,7 +1,7 @@
 // Each view at three widths, in light and in dark. The pictures are left in target/screenshots.
 
 import assert from "node:assert/strict";
-import { contrasts } from "../vscode/contrast";
+import { contrasts } from "../contrast";
 import { siteTest } from "./playground";
 
 const SCREENS = [

@@ -3,7 +3,6 @@
 import assert from "node:assert/strict";
 import * as path from "node:path";
 import { after, test } from "node:test";
-import { setTimeout as pause } from "node:timers/promises";
 import type {
   Browser,
   BrowserContext,
@@ -11,22 +10,8 @@ import type {
   Locator,
   Page,
 } from "playwright-core";
-import { given } from "../vscode/code-server";
+import { eventually, given, PATIENCE_MS } from "../browser";
 import { Host, launch } from "./host";
-
-const PATIENCE_MS = 1000 * Number(process.env.FMC_PATIENCE ?? 90);
-
-export async function eventually<T>(attempt: () => Promise<T>): Promise<T> {
-  const deadline = Date.now() + PATIENCE_MS;
-  for (let attempts = 1; ; attempts++) {
-    try {
-      return await attempt();
-    } catch (error) {
-      if (attempts >= 3 && Date.now() > deadline) throw error;
-      await pause(50);
-    }
-  }
-}
 
 let browser: Promise<Browser> | undefined;
 after(async () => (await browser)?.close());

@@ -4,7 +4,8 @@
 import assert from "node:assert/strict";
 import * as fs from "node:fs";
 import { deflateSync } from "node:zlib";
-import { eventually, siteTest } from "./playground";
+import { eventually } from "../browser";
+import { siteTest } from "./playground";
 
 const LINK_1 =
   "#v1=eJyrVsovSM1TslLKTczM00vLTVbSUUrLzEktVrKqRohZKWXmFuQXlSjEKOVkJumf2woSjVGKyQOpULBVKE4tS83TKyjKzCsB6kcoAWoESwGVRJvHKtXWAgBNAyYq";
