@@ -9,7 +9,7 @@ use anyhow::{Context, Result, ensure};
 use xshell::{Shell, cmd};
 
 use crate::build::{self, Profile};
-use crate::system::{self, BROWSER, CXX, GIT, LATEX, LUACHECK, MAKE, NODE, NPM, Need, PYTHON};
+use crate::system::{self, BROWSER, GIT, LATEX, LUACHECK, NODE, NPM, Need};
 use crate::{dependencies, layers, neovim, outside, root, site, target, tools, vscode, wasm};
 
 struct Step {
@@ -54,8 +54,7 @@ const STEPS: &[Step] = &[
     Step {
         name: "vscode",
         about: "the packed extension, in a real VS Code",
-        // The last three build a module of code-server.
-        needs: &[BROWSER, NODE, NPM, CXX, MAKE, PYTHON],
+        needs: &[BROWSER, NODE, NPM],
         run: vscode::test,
     },
     Step {

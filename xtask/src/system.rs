@@ -23,12 +23,10 @@ pub const BROWSER: Need = Need {
     probe: &[],
     packages: &["chromium-headless-shell", "fonts-dejavu-core"],
 };
-pub const CXX: Need = Need { programs: &["c++"], probe: &[], packages: &["g++"] };
 pub const GIT: Need = Need { programs: &["git"], probe: &[], packages: &["git"] };
 pub const LATEX: Need =
     Need { programs: &["pdflatex"], probe: &[], packages: &["texlive-latex-base"] };
 pub const LUACHECK: Need = Need { programs: &["luacheck"], probe: &[], packages: &["lua-check"] };
-pub const MAKE: Need = Need { programs: &["make"], probe: &[], packages: &["make"] };
 pub const NODE: Need = Need { programs: &["node"], probe: &[], packages: &["nodejs"] };
 pub const NPM: Need = Need { programs: &["npm"], probe: &[], packages: &["npm"] };
 pub const PYTHON: Need =
