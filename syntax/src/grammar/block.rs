@@ -37,6 +37,9 @@ fn statements(p: &mut Parser) {
             continue;
         }
         let help = match p.peek() {
+            Name | LParen if p.previous().kind == SampleKw && !p.starts_line(0) => {
+                "`sample` takes nothing; to draw from a declared stream, write its name alone"
+            }
             LParen if !p.starts_line(0) => {
                 "a name, a call or `(e)` can be called, with no space: `f(x)(y)`, `(!c)(x)`"
             }

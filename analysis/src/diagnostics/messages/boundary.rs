@@ -127,9 +127,10 @@ impl Wording<'_> {
                 format!("{whole} starts on empty stacks, so push what it needs first")
             }
             Boundary::Entry if form.is_some() => format!("declare it first: `var {cell} = …;`"),
-            Boundary::Entry => {
-                format!("{whole} starts on empty stacks, so push first: `[…]{cell}`")
-            }
+            Boundary::Entry => format!(
+                "{whole} starts on empty stacks, so push first: `[…]{cell}`; to draw at random, \
+                 declare `stream {cell} : …` in the file that pops it"
+            ),
             Boundary::Signature if location.is_main() => {
                 "push what it needs first, or add an input to the signature".into()
             }
