@@ -16,13 +16,13 @@ const OWNERS = new Map([
 ]);
 
 const STARTS_ITEM =
-  /^(#[a-z]|(type|import)(?![\p{L}\p{N}_'])|data\s+\p{Lu}|[\p{Ll}_][\p{L}\p{N}_']*\s*(:(?!=)|(\([^()]*\)\s*)?=(?![=>])))/u;
+  /^(#[a-z]|(type|import)(?![\p{L}\p{N}_'])|data\s+\p{Lu}|stream\s+[\p{L}\p{N}_']+\s*:|[\p{Ll}_][\p{L}\p{N}_']*\s*(:(?!=)|(\([^()]*\)\s*)?=(?![=>])))/u;
 const OPENS_BODY =
   /((?<![\w'])(then|else|do|try|finally|(catch\s+\p{Lu}[\w']*|fun)(\([^()]*\))?)|[-=]>|[^<>=!][=:])$/u;
 
 /** The start of a line, up to the key that first shows where the line belongs. */
 export const JUST_PLACED =
-  /^\s*(\.|([;+|]|else|catch|finally|while|type|import|#\w+|data \S+|[^\s(]+(\([^()]*\))? ?[=:]) )$/;
+  /^\s*(\.|([;+|]|else|catch|finally|while|type|import|#\w+|data \S+|stream \S+ ?:|[^\s(]+(\([^()]*\))? ?[=:]) )$/;
 
 /** A line without its comment, the contents of its quoted text and trailing space. */
 function code(text: string): string {

@@ -99,8 +99,9 @@ impl Request<'_> {
         let mut seen = FxHashSet::default();
         let is_wanted = |name: &Name| {
             let location = Location::new(name);
-            !(location.is_main() || location.is_stream() || Draft::is_placeholder(name))
-                && !streams(snapshot.db(), draft.file).contains_key(name)
+            let is_stream =
+                location.is_stream() || streams(snapshot.db(), draft.file).contains_key(name);
+            !(location.is_main() || is_stream || Draft::is_placeholder(name))
                 && self.rank(name).is_some()
         };
         near.chain(far)

@@ -78,6 +78,7 @@ pub(super) fn explore<'a>(
 }
 
 /// The entry for the runs that equal `run`.
+#[expect(clippy::mutable_key_type, reason = "a term only caches its free variables")]
 fn merge<'m, T: Default>(
     runs: &'m mut Merged<T>,
     run: Run,
