@@ -21,6 +21,16 @@ return {
     editor:see("less(a: Int, b: Int) => Bool")
   end,
 
+  ["the results of claims follow what they use"] = function()
+    local init = "vim.lsp.inlay_hint.enable()"
+    local editor = Editor.open("f = [1]\n#run f.dup\n#run f = [2]", { init = init })
+    editor:see("f.dup  = [1].[1]")
+    editor:expect_diagnostics({ "claim: #run f = [2]" })
+    editor:type("f1r2")
+    editor:see("f.dup  = [2].[2]")
+    editor:expect_diagnostics({})
+  end,
+
   ["shows inlay hints"] = function()
     local init = "vim.lsp.inlay_hint.enable()"
     local editor = Editor.open("inc = <n>.[n]\n  .[1].+", { init = init })
