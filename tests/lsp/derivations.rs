@@ -1,9 +1,6 @@
 //! Derivations, as data and as a report.
 
-use std::fs;
-
 use serde_json::{Value, json};
-use tower_lsp::lsp_types::Url;
 
 use crate::support::Client;
 
@@ -41,7 +38,8 @@ fn each_kind_of_term_has_a_derivation_or_a_reason() {
 #[test]
 fn a_derivation_that_is_too_high_for_json_is_still_a_report() {
     let mut client = Client::start();
-    let document = client.open("a.fmc", &format!("long = {}*", "[*].<_>.".repeat(205)));
+    let steps = "[*].<_>.".repeat(105);
+    let document = client.open("a.fmc", &format!("half = {steps}*\nlong = {steps}half"));
     let reply = client.request("fmc/derivation", document.at("long"));
     assert!(reply["problem"].as_str().unwrap().contains("400 steps high"), "{reply}");
     let arguments = json!([document.uri, document.at("long")["position"]]);
@@ -64,10 +62,10 @@ fn an_action_opens_the_derivation_and_is_offered_only_on_request() {
     assert_eq!([offered("Done", 2), offered("T =", 1), offered("#run", 1)], [None, None, None]);
     let [fine, wrong] = ["Done", "wrong"].map(|piece| offered(piece, 1).unwrap());
 
-    client.request("workspace/executeCommand", fine);
-    let shown = Url::parse(client.next("window/showDocument")["uri"].as_str().unwrap()).unwrap();
-    let text = fs::read_to_string(shown.to_file_path().unwrap()).unwrap();
-    assert!(text.contains("\npush  ⊢ [Done].<y>.y : "), "{text}");
+    let text = client.request("workspace/executeCommand", fine)["text"].take();
+    assert!(text.as_str().unwrap().contains("\npush  ⊢ [Done].<y>.y : "), "{text}");
+    let shown = client.next("window/showDocument")["uri"].take();
+    assert!(shown.as_str().unwrap().ends_with("/derivation.txt"), "{shown}");
 
     assert_eq!(client.request("workspace/executeCommand", wrong)["failed"], true);
     let message = client.next("window/showMessage")["message"].take();

@@ -217,7 +217,9 @@ fn checked(snapshot: &Snapshot, item: ItemId, options: &Options) -> Result<Deriv
     let db = snapshot.db();
     let subject = item.head(db).name().map_or("the term".into(), |name| format!("`{name}`"));
     if crate::db::is_broken(db, item) {
-        return Err(format!("{subject} has no derivation: it does not parse"));
+        return Err(format!(
+            "{subject} has no derivation: it does not parse, or is too long to read"
+        ));
     }
     if let Some((claim, _)) = claim(db, item) {
         if claim.kind != ClaimKind::Type && (claim.is_pushed || claim.ty.is_some()) {
