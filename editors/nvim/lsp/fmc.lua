@@ -32,6 +32,7 @@ return {
   },
   handlers = {
     ["workspace/codeLens/refresh"] = lenses.refresh_all,
+    ["textDocument/inlayHint"] = require("fmc.hints").receive,
     ["window/showMessage"] = show_message,
   },
   -- Neovim pulls diagnostics only for the buffer that changed, which leaves its importers stale.

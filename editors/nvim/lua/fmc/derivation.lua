@@ -10,7 +10,7 @@ function M.show()
     local here = server.here(vim.api.nvim_get_current_win(), server.encoding(client))
     server.end_selection()
     local arguments = { here.textDocument.uri, here.range.start }
-    client:exec_cmd({ title = "Show derivation", command = "fmc.showDerivation", arguments = arguments })
+    client:exec_cmd({ title = "Derive", command = "fmc.showDerivation", arguments = arguments })
   end
 end
 
