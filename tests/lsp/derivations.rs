@@ -41,10 +41,13 @@ fn a_derivation_that_is_too_high_for_json_is_still_a_report() {
     let steps = "[*].<_>.".repeat(105);
     let document = client.open("a.fmc", &format!("half = {steps}*\nlong = {steps}half"));
     let reply = client.request("fmc/derivation", document.at("long"));
-    assert!(reply["problem"].as_str().unwrap().contains("400 steps high"), "{reply}");
+    // The engine refuses it sooner, and must not run out of stack.
+    let is_engine = std::env::var_os("FMC_ENGINE").is_some();
+    let limit = if is_engine { "300 steps deep" } else { "400 steps high" };
+    assert!(reply["problem"].as_str().unwrap().contains(limit), "{reply}");
     let arguments = json!([document.uri, document.at("long")["position"]]);
     let command = json!({ "command": "fmc.showDerivation", "arguments": arguments });
-    assert_eq!(client.request("workspace/executeCommand", command)["failed"], false);
+    assert_eq!(client.request("workspace/executeCommand", command)["failed"], is_engine);
 }
 
 #[test]

@@ -15,6 +15,8 @@ use super::NoDerivation;
 use crate::{Callee, Scheme};
 
 const MAX_SUBTERMS: usize = 100_000;
+/// WebAssembly's stack cannot grow, and a browser's ends at about 400 levels of a derivation.
+const MAX_DEPTH: usize = if cfg!(target_family = "wasm") { 300 } else { usize::MAX };
 
 pub(super) struct Expanded {
     /// The term, and then the copies. No two subterms have the same site.
@@ -39,10 +41,14 @@ pub(super) fn expand(term: &Term, environment: &Environment) -> Result<Expanded,
         copies: FxHashMap::default(),
         recursive: FxHashMap::default(),
         sites: 0,
+        depth: 0,
+        is_too_deep: false,
     };
     expander.members[0] = expander.term(term, 0, &mut Vec::new());
     if expander.sites as usize > MAX_SUBTERMS {
         return Err(NoDerivation::TooLarge(MAX_SUBTERMS));
+    } else if expander.is_too_deep {
+        return Err(NoDerivation::TooDeep(MAX_DEPTH));
     } else if expander.members.iter().flat_map(Term::subterms).any(|it| *it.kind() == Kind::Hole) {
         return Err(NoDerivation::Hole);
     }
@@ -59,16 +65,20 @@ struct Expander<'a> {
     copies: FxHashMap<Name, usize>,
     recursive: FxHashMap<Name, bool>,
     sites: u32,
+    depth: usize,
+    is_too_deep: bool,
 }
 
 impl Expander<'_> {
     fn term(&mut self, term: &Term, member: usize, locals: &mut Vec<Name>) -> Term {
         self.sites += 1;
         let site = Site { item: member as u32, node: self.sites };
-        if self.sites as usize > MAX_SUBTERMS {
+        self.is_too_deep |= self.depth == MAX_DEPTH;
+        if self.sites as usize > MAX_SUBTERMS || self.is_too_deep {
             return Term::skip();
         }
-        deep(|| match term.kind() {
+        self.depth += 1;
+        let expanded = deep(|| match term.kind() {
             Kind::Var(name) if !locals.contains(name) => self.global(name, member, site),
             Kind::Pop(a, Some(x), body) => {
                 locals.push(x.clone());
@@ -88,7 +98,9 @@ impl Expander<'_> {
                 Term::new(Kind::Finally(body, cleanup), site)
             }
             _ => term.map_children(|child| self.term(child, member, locals)).at(site),
-        })
+        });
+        self.depth -= 1;
+        expanded
     }
 
     fn global(&mut self, name: &Name, member: usize, site: Site) -> Term {

@@ -25,6 +25,8 @@ pub enum NoDerivation {
     Hole,
     /// With its definitions written out, the term has more than this many subterms.
     TooLarge(usize),
+    /// The same for its depth.
+    TooDeep(usize),
     /// Its judgements would be too large together.
     TooWide,
     Untypable,
@@ -41,6 +43,11 @@ impl fmt::Display for NoDerivation {
                 f,
                 "with its definitions written out it has more than {most} subterms; a definition \
                  with a signature is not written out"
+            ),
+            NoDerivation::TooDeep(most) => write!(
+                f,
+                "with its definitions written out it is more than {most} steps deep; `fmc derive` \
+                 has no such limit"
             ),
             NoDerivation::TooWide => {
                 write!(

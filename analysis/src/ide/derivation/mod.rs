@@ -252,7 +252,7 @@ fn checked(snapshot: &Snapshot, item: ItemId, options: &Options) -> Result<Deriv
     let poll = || snapshot.check_cancelled();
     let derivation = fmc_infer::derive(&term, ty.as_ref(), &mut environment, &poll);
     derivation.map_err(|why| match why {
-        NoDerivation::TooLarge(_) | NoDerivation::TooWide => {
+        NoDerivation::TooLarge(_) | NoDerivation::TooDeep(_) | NoDerivation::TooWide => {
             format!("{subject} is too large to derive: {why}")
         }
         why => format!("{subject} has no derivation: {why}"),
