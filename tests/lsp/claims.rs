@@ -37,8 +37,9 @@ fn errors_are_pushed_before_claims_and_a_failure_stays_until_it_is_decided_again
     let next = client.pushed(&document);
     assert_eq!((next.len(), messages(&next)), (2, vec!["[1]", "[100000]"]));
 
-    client.replace(&mut document, "; !i }", "; !i - !i + 2 }");
+    client.replace(&mut document, "; !i }", "; !i + 0 }");
     assert_eq!(messages(&client.pushed(&document)), ["[1]", "[100000]"]);
+    client.replace(&mut document, "!i + 0", "2");
     while !client.pushed(&document).is_empty() {}
 }
 
