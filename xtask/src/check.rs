@@ -85,7 +85,7 @@ pub fn list() -> String {
     lines.join("\n")
 }
 
-/// These take turns, since each writes `target/engine`. A whole run does the others beside them.
+/// These build and use the WebAssembly engine. A whole run does them in turn, beside the others.
 const WITH_ENGINE: [&str; 3] = ["web", "vscode", "wasm"];
 
 /// Runs the steps named, or all. A failure does not stop the rest, so one run shows all that is wrong.

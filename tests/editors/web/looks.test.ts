@@ -47,3 +47,17 @@ for (const { name, colorScheme, ...viewport } of SCREENS) {
     { viewport, colorScheme },
   );
 }
+
+siteTest(
+  "the README's picture: the machine in mid-run",
+  async (site) => {
+    await site.visit();
+    await site.click("Machine");
+    for (let i = 0; i < 7; i++) await site.click("Step");
+    await site.see(".progress", "after 7");
+    await site.expectAll(".state .stacks li", ["5", "5"]);
+    await site.see(".running", "mul");
+    await site.screenshot("playground");
+  },
+  { viewport: { width: 1240, height: 680 } },
+);

@@ -39,6 +39,14 @@ siteTest("a distribution is drawn as bars", async (site) => {
   await site.see(".bars tr", /prints 1.*1\/4/);
   const widths = await site.find(".bar").evaluateAll((bars) => bars.map((it) => it.clientWidth));
   assert.equal(Math.round(Math.max(...widths) / Math.min(...widths)), 3);
+  const fill = await site
+    .find(".bar")
+    .first()
+    .evaluate((it) => getComputedStyle(it).backgroundColor);
+  assert.match(fill, /^rgb\(/);
+  await site.open("main = { var n = 0; while flip do n := !n + 1; print !n }");
+  await site.see(".bars .open", "still running");
+  await site.screenshot("endless distribution");
   await site.open("main = rnd<n>.[n].print");
   await site.see(".refusal", "rnd");
 });

@@ -1,4 +1,4 @@
-//! The live view's requests, `fmc/memory` and `fmc/reduction`, as `docs/live-view.md` describes them.
+//! The live view's requests, `fmc/memory` and `fmc/reduction`, as `docs/protocol.md` describes them.
 
 use fmc_analysis::base::FileId;
 use fmc_analysis::ide::live_view::{self, Exploration, Move, Point};
