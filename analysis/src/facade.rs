@@ -11,6 +11,7 @@ use crate::base::{FileId, FileRange};
 use crate::db::{Cancelled, Database, Host, ItemId, Snapshot};
 use crate::diagnostics::file;
 use crate::ide::actions::refactor::expand;
+use crate::ide::actions::refactor::typed::signature;
 use crate::ide::actions::{self, Action, ActionKind};
 use crate::ide::derivation::{self, Derived};
 use crate::ide::live_view::{Exploration, Move, Point, explore, memory, point};
@@ -165,6 +166,10 @@ impl Analysis {
 
     pub fn inlay_hints(&self, file: FileId, range: TextRange, kinds: HintKinds) -> Vec<Hint> {
         inlay_hints::inlay_hints(self, file, range, kinds)
+    }
+
+    pub fn hinted_signature(&self, file: FileId, at: TextSize) -> Option<Result<TextEdit, String>> {
+        signature::for_hint(self, file, at)
     }
 
     pub fn explore(

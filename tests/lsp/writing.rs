@@ -100,7 +100,8 @@ fn each_kind_of_hint_is_switched_without_a_restart() {
     };
     let all = hints(&mut client);
     assert_eq!(labels(&all), [": Int => Int", ": Int", " => Int", " => Int"]);
-    assert!(document.edited(&all[0]["textEdits"]).starts_with("inc : Int => Int\ninc = "));
+    let edits = client.request("inlayHint/resolve", all[0].clone())["textEdits"].take();
+    assert!(document.edited(&edits).starts_with("inc : Int => Int\ninc = "));
     for (setting, left) in
         [("definitions", &[1, 2, 3][..]), ("names", &[0, 2, 3]), ("memory", &[0, 1])]
     {
@@ -109,6 +110,22 @@ fn each_kind_of_hint_is_switched_without_a_restart() {
         client.next("workspace/inlayHint/refresh");
         assert_eq!(hints(&mut client), Vec::from_iter(left.iter().map(|&at| all[at].clone())));
     }
+}
+
+#[test]
+fn a_hint_writes_no_signature_that_breaks_a_file_which_is_not_open() {
+    let mut client = Client::start();
+    let document = client.open("a.fmc", "twice = <f>.(f ; f)");
+    let params = with(document.id(), "range", document.range(0..5));
+    let hint = client.request("textDocument/inlayHint", params)[0].take();
+    assert!(client.request("inlayHint/resolve", hint.clone())["textEdits"].is_array());
+    client.folder.write("b.fmc", "import \"a.fmc\"\ngrow = [[1]].twice\nkeep = [*].twice");
+    let resolved = client.request("inlayHint/resolve", hint);
+    assert_eq!(resolved.get("textEdits"), None);
+    assert_eq!(
+        resolved["tooltip"],
+        "This is not inserted as a signature (`grow` in `b.fmc` would get a new error)."
+    );
 }
 
 #[test]

@@ -89,6 +89,7 @@ pub fn offered(client: &Capabilities, roots: &[Folder]) -> ServerCapabilities {
         resolve_provider: Some(true),
         ..Default::default()
     };
+    let hints = InlayHintOptions { resolve_provider: Some(true), ..Default::default() };
     let rename = RenameOptions {
         prepare_provider: Some(true),
         work_done_progress_options: Default::default(),
@@ -109,7 +110,7 @@ pub fn offered(client: &Capabilities, roots: &[Folder]) -> ServerCapabilities {
         code_action_provider: Some(actions.into()),
         completion_provider: Some(completion::offered()),
         signature_help_provider: Some(completion::offered_help()),
-        inlay_hint_provider: Some(OneOf::Left(true)),
+        inlay_hint_provider: Some(OneOf::Right(InlayHintServerCapabilities::Options(hints))),
         definition_provider: Some(OneOf::Left(true)),
         references_provider: Some(OneOf::Left(true)),
         document_highlight_provider: Some(OneOf::Left(true)),

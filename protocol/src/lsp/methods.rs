@@ -26,6 +26,7 @@ pub const REQUESTS: &[(&str, Request)] = table! { request:
     "fmc/distribution" => distribution::distribution,
     "fmc/memory" => view::memory,
     "fmc/reduction" => view::reduction,
+    "inlayHint/resolve" => hints::resolve,
     "textDocument/codeAction" => actions::list,
     "textDocument/codeLens" => lenses::list,
     "textDocument/completion" => completion::list,

@@ -13,7 +13,7 @@ use fmc_calculus::term::{Kind, Term};
 use fmc_calculus::types::Type;
 use fmc_infer::{Fault, Shown};
 use fmc_syntax::ast::{self, AstNode};
-use fmc_syntax::{SyntaxKind as K, SyntaxToken, line_end};
+use fmc_syntax::{SyntaxKind as K, SyntaxToken};
 use rowan::{TextRange, TextSize};
 
 use self::lines::Lines;
@@ -36,7 +36,7 @@ pub struct Hint {
     pub offset: TextSize,
     pub kind: HintKind,
     pub text: String,
-    /// Writes the hint into the file.
+    /// Writes an answer into the file. A signature is found on request, since it must suit the callers.
     pub edit: Option<TextEdit>,
 }
 
@@ -119,20 +119,8 @@ fn definition_hint(snapshot: &Snapshot, item: ItemId, source: &Source) -> Option
     let found = Some(item_type(snapshot.db(), item)).filter(|found| found.doubt == Doubt::None)?;
     let name = definition.name()?;
     let head = definition.params().map_or(name.text_range(), |it| it.syntax().text_range());
-    let (file, start) =
-        (snapshot.item_file(item), snapshot.place(item, name.text_range()).range.start());
-    let is_first =
-        crate::resolve::lookup(snapshot.db(), file, crate::db::Namespace::Terms, name.text())
-            == Target::Definition(item);
-    let edit = found.shown.checked().filter(|_| is_first).map(|ty| {
-        TextEdit::insert(start, format!("{name} : {ty}{}", line_end(snapshot.text(file))))
-    });
-    Some(Hint {
-        offset: head.end(),
-        kind: HintKind::Definition,
-        text: found.ty()?.to_string(),
-        edit,
-    })
+    let text = found.ty()?.to_string();
+    Some(Hint { offset: head.end(), kind: HintKind::Definition, text, edit: None })
 }
 
 /// The part of an item up to its first hole or error. After that, the memory is a guess.

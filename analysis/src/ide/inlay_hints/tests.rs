@@ -37,17 +37,29 @@ fn a_definition_without_a_signature_has_its_type() {
     check(NONE, "f = <x>\n  .[x]");
 }
 
+/// The text after the first hint is accepted, or why it is not.
+fn accepted(text: &str) -> Result<String, String> {
+    let fixture = Fixture::new(text);
+    let (analysis, file) = (fixture.analysis(), fixture.file);
+    let hints = analysis.inlay_hints(file, TextRange::up_to(TextSize::of(text)), DEFINITIONS);
+    Ok(apply(text, &[analysis.hinted_signature(file, hints[0].offset).unwrap()?]))
+}
+
 #[test]
 fn the_type_of_a_definition_can_become_its_signature() {
-    let text = "-- Doc.\r\ninc = [1].+\r\n";
-    let fixture = Fixture::new(text);
-    let hints = fixture.analysis().inlay_hints(
-        fixture.file,
-        TextRange::up_to(TextSize::of(text)),
-        DEFINITIONS,
+    let signed = "-- Doc.\r\ninc : Int => Int\r\ninc = [1].+\r\n";
+    assert_eq!(accepted("-- Doc.\r\ninc = [1].+\r\n").unwrap(), signed);
+}
+
+#[test]
+fn an_accepted_hint_breaks_no_caller() {
+    let text = "apply(f, x) = { f(x) }\nmain = { print apply(fun(x) { print x; x }, 1) }\n";
+    let signed = Fixture::new(&accepted(text).unwrap());
+    assert_eq!(signed.analysis().diagnostics(signed.file), []);
+    assert_eq!(
+        accepted("twice = <f>.(f ; f)\nmain = [[1]].twice.+.print\nother = [*].twice\n").unwrap_err(),
+        "This is not inserted as a signature (`main` would get a new error)."
     );
-    let edits = Vec::from_iter(hints.into_iter().flat_map(|hint| hint.edit));
-    assert_eq!(apply(text, &edits), "-- Doc.\r\ninc : Int => Int\r\ninc = [1].+\r\n");
 }
 
 #[test]

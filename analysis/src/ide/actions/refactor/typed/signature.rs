@@ -6,7 +6,7 @@ use fmc_calculus::term::Kind;
 use fmc_calculus::types::{Signature, Type};
 use fmc_infer::{Scheme, Shown};
 use fmc_syntax::SyntaxKind;
-use rowan::TextRange;
+use rowan::{TextRange, TextSize};
 
 use super::breakage::{self, Breakage};
 use super::{candidates, count_errors, is_error, mended};
@@ -58,6 +58,32 @@ fn insert(snapshot: &Snapshot, item: ItemId) -> Option<Action> {
     if snapshot.source(item).term()?.size() > MAX_SUBTERMS {
         return Action::new(KIND, "Insert the signature".into(), Err(Refusal::Typing));
     }
+    let (ty, edit, breakage) = insertion(snapshot, item)?;
+    let title = title("Insert the signature", &ty) + &breakage.note(snapshot, item);
+    Action::new(KIND, title, Ok(vec![edit]))
+}
+
+/// What accepting the inlay hint of the definition at `offset` writes, or why it writes nothing.
+pub(crate) fn for_hint(
+    snapshot: &Snapshot,
+    file: FileId,
+    offset: TextSize,
+) -> Option<Result<TextEdit, String>> {
+    let (db, item) = (snapshot.db(), snapshot.item_at(file, offset)?);
+    let is_first = lookup(db, file, Namespace::Terms, item.head(db).name()?)
+        == Target::Definition(item);
+    if !is_first || resolve::signature_item(db, item).is_some() {
+        return None;
+    }
+    let (_, edit, breakage) = insertion(snapshot, item)?;
+    Some(match breakage {
+        Breakage::None => Ok(edit),
+        _ => Err(format!("This is not inserted as a signature{}.", breakage.note(snapshot, item))),
+    })
+}
+
+/// The signature for a definition that has none, the edit that writes it, and what that breaks.
+fn insertion(snapshot: &Snapshot, item: ItemId) -> Option<(Type, TextEdit, Breakage)> {
     let Shown::Checked(ty) = &item_type(snapshot.db(), item).shown else { return None };
     if !is_complete(snapshot, item) {
         return None;
@@ -66,8 +92,7 @@ fn insert(snapshot: &Snapshot, item: ItemId) -> Option<Action> {
     let at = snapshot.place(item, snapshot.code_range(item)).range.start();
     let (name, newline) = (item.head(snapshot.db()).name()?, newline(snapshot, item));
     let line = format!("{name} :{}{newline}", written(name, &ty, newline));
-    let title = title("Insert the signature", &ty) + &breakage.note(snapshot, item);
-    Action::new(KIND, title, Ok(vec![TextEdit::insert(at, line)]))
+    Some((ty, TextEdit::insert(at, line), breakage))
 }
 
 fn update(
