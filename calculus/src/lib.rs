@@ -31,6 +31,8 @@
 
 #![warn(missing_docs)]
 
+#[doc(hidden)]
+pub mod bindings;
 pub mod derivation;
 pub mod equal;
 #[doc(hidden)]

@@ -6,9 +6,10 @@
 //! solved again. Paths that then disagree are the warnings.
 
 use fmc_calculus::term::{Choice, Kind, Location, Operator, Site, Term};
+use fmc_calculus::types::Label;
 use rustc_hash::FxHashSet;
 
-use crate::group::Group;
+use crate::group::{Group, Solved};
 use crate::solver::{Action, Apply, ApplyId, Solver};
 use crate::{Definition, Fault, Problem};
 
@@ -16,9 +17,9 @@ use crate::{Definition, Fault, Problem};
 const MAX_CASES: usize = 8;
 
 /// The divisions by a given value, and the runs of one that a case for `True` or `False` waits on.
-pub(super) fn given_sites(solver: &Solver, kept: &[ApplyId]) -> FxHashSet<Site> {
-    let site = |&id: &ApplyId| {
-        let Apply { action, context, site, .. } = solver.applies[id];
+pub(super) fn given(solver: &Solver, kept: &[ApplyId]) -> Vec<ApplyId> {
+    let is_given = |&id: &ApplyId| {
+        let Apply { action, context, .. } = solver.applies[id];
         let around = solver.around(context).map(|handler| &solver.handlers[handler]);
         let mut next =
             around.take(MAX_CASES).take_while(|it| it.is_written && it.choice != Choice::Skip);
@@ -27,13 +28,17 @@ pub(super) fn given_sites(solver: &Solver, kept: &[ApplyId]) -> FxHashSet<Site> 
             Action::Divide(_) => true,
             Action::Flow | Action::Touch => false,
         }
-        .then_some(site)
     };
-    kept.iter().filter_map(site).collect()
+    kept.iter().copied().filter(is_given).collect()
 }
 
-/// The depths that disagree if those runs end as a `Bool` does, and those divisors can be 0.
-pub(super) fn problems(group: &Group, sites: &FxHashSet<Site>) -> Vec<Problem> {
+/// The depths that disagree if those runs end as a `Bool` does, and those divisors can be 0. This
+/// leaves the solution of no use.
+pub(super) fn problems(group: &Group, solved: &mut Solved, given: &[ApplyId]) -> Vec<Problem> {
+    if given.is_empty() || takes_any_bool(solved, given) {
+        return Vec::new();
+    }
+    let sites = &given.iter().map(|&id| solved.solver.applies[id].site).collect();
     let members = group.members.iter().zip(0..);
     let terms: Vec<_> = members.map(|(member, item)| widened(member.term, item, sites)).collect();
     let members = group.members.iter().zip(&terms);
@@ -41,6 +46,23 @@ pub(super) fn problems(group: &Group, sites: &FxHashSet<Site>) -> Vec<Problem> {
     let mut problems = Group::new(&members, group.scope, group.poll).solve(false).solver.problems;
     problems.retain(|problem| matches!(problem.fault, Fault::Depth { .. }));
     problems
+}
+
+/// Whether they are all runs, and the solution still holds when both booleans leave each on one
+/// memory. Most do, which spares solving again. Narrowing can only make this fail.
+fn takes_any_bool(solved: &mut Solved, given: &[ApplyId]) -> bool {
+    for &id in given {
+        let Apply { action: Action::Run(_), done: false, context, site, .. } =
+            solved.solver.applies[id]
+        else {
+            return false;
+        };
+        let memory = solved.solver.free_memory();
+        solved.solver.arrive(context, &Label::TRUE, memory, site);
+        solved.solver.arrive(context, &Label::FALSE, memory, site);
+    }
+    solved.solver.solve();
+    solved.holds()
 }
 
 /// `term`, with the run or the division at each of `sites` made to meet every input.

@@ -3,8 +3,6 @@
 //! Lowering reads this, through the same typed views as [`ast`](crate::ast) has. Only an item that
 //! someone looks at needs a rowan tree, which costs an allocation for each node and each visit.
 
-use std::ops::Range;
-
 use rowan::TextRange;
 use smol_str::SmolStr;
 
@@ -18,11 +16,13 @@ pub struct Tree<'t> {
     pub(crate) entries: Vec<Entry>,
 }
 
+#[derive(Clone, Copy)]
 pub(crate) struct Entry {
     pub kind: SyntaxKind,
     pub parent: SyntaxKind,
     pub range: TextRange,
-    pub children: Range<u32>,
+    /// Where its children start and end.
+    pub children: (u32, u32),
 }
 
 /// A node or a token.
@@ -37,6 +37,11 @@ impl Tree<'_> {
         Element { tree: self, entry: self.entries.last().expect("the parser completes the root") }
     }
 
+    /// All its tokens, in no particular order.
+    pub fn tokens(&self) -> impl Iterator<Item = Element<'_>> {
+        self.entries.iter().map(|entry| Element { tree: self, entry }).filter(|it| it.is_token())
+    }
+
     /// The item, unless there are only comments and white space.
     pub fn item(&self) -> Option<Item<'_>> {
         self.root().children().find(|child| !child.is_token()).and_then(Item::cast)
@@ -44,22 +49,27 @@ impl Tree<'_> {
 }
 
 impl<'t> Element<'t> {
+    #[inline]
     pub fn kind(self) -> SyntaxKind {
         self.entry.kind
     }
 
+    #[inline]
     pub fn parent_kind(self) -> SyntaxKind {
         self.entry.parent
     }
 
+    #[inline]
     pub fn is_token(self) -> bool {
         self.kind() < K::Root
     }
 
+    #[inline]
     pub fn text_range(self) -> TextRange {
         self.entry.range
     }
 
+    #[inline]
     pub fn text(self) -> &'t str {
         &self.tree.text[self.entry.range]
     }
@@ -67,12 +77,11 @@ impl<'t> Element<'t> {
     /// The nodes and tokens directly in it.
     #[inline]
     pub fn children(self) -> impl Iterator<Item = Element<'t>> {
-        let (tree, Range { start, end }) = (self.tree, &self.entry.children);
-        tree.entries[*start as usize..*end as usize]
-            .iter()
-            .map(move |entry| Element { tree, entry })
+        let (tree, (start, end)) = (self.tree, self.entry.children);
+        tree.entries[start as usize..end as usize].iter().map(move |entry| Element { tree, entry })
     }
 
+    #[inline]
     pub fn tokens(self) -> impl Iterator<Item = Element<'t>> {
         self.children().filter(|child| child.is_token())
     }
@@ -184,8 +193,8 @@ impl Choice<'_> {
 impl Var<'_> {
     /// The name; for an operator, its usual sign.
     pub fn name(&self) -> SmolStr {
-        let name = |token: Element| operator_name(token.kind()).unwrap_or(token.text()).into();
-        self.0.tokens().next().map(name).unwrap_or_default()
+        let Some(token) = self.0.tokens().next() else { return SmolStr::default() };
+        operator_name(token.kind()).unwrap_or_else(|| token.text()).into()
     }
 }
 

@@ -22,13 +22,18 @@ pub fn is_name(text: &str) -> bool {
     first_token(text) == Some((Name, text.len()))
 }
 
+#[inline]
 pub(crate) fn is_space(c: char) -> bool {
     // The last is the end-of-file mark of DOS.
     c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}')
 }
 
+#[inline]
 fn is_word(c: char) -> bool {
-    is_xid_continue(c) || matches!(c, '\'' | '′' | '’' | '₀'..='₉')
+    match c {
+        'a'..='z' | 'A'..='Z' | '0'..='9' | '_' | '\'' | '′' | '’' | '₀'..='₉' => true,
+        _ => !c.is_ascii() && is_xid_continue(c),
+    }
 }
 
 /// Where the characters from `start` on stop being of one sort.
@@ -45,6 +50,18 @@ fn run(text: &str, start: usize, more: impl Fn(char) -> bool) -> usize {
 /// The kind and length of the token that `text` starts with.
 #[inline]
 pub(crate) fn first_token(text: &str) -> Option<(SyntaxKind, usize)> {
+    // Nearly all tokens are one of these, which need no look ahead.
+    Some(match *text.as_bytes().first()? {
+        b'a'..=b'z' => (Name, run(text, 1, is_word)),
+        b' ' => (Whitespace, run(text, 1, is_space)),
+        b'(' => (LParen, 1),
+        b')' => (RParen, 1),
+        b',' => (Comma, 1),
+        _ => return other_token(text),
+    })
+}
+
+fn other_token(text: &str) -> Option<(SyntaxKind, usize)> {
     let first = text.chars().next()?;
     let one = first.len_utf8();
     let single = match (first, text.as_bytes().get(one)) {
@@ -69,8 +86,6 @@ pub(crate) fn first_token(text: &str) -> Option<(SyntaxKind, usize)> {
         (c, _) => c,
     };
     let kind = match single {
-        '(' => LParen,
-        ')' => RParen,
         '[' => LBracket,
         ']' => RBracket,
         '{' => LBrace,
@@ -99,7 +114,6 @@ pub(crate) fn first_token(text: &str) -> Option<(SyntaxKind, usize)> {
         '?' => Question,
         '=' => Eq,
         ':' => Colon,
-        ',' => Comma,
         '!' => Bang,
         '"' => return Some((Text, text_len(text.as_bytes()))),
         '0'..='9' => return Some((Int, run(text, one, is_word))),

@@ -109,14 +109,17 @@ impl<'a> Parser<'a> {
         self.tokens.get(self.next + ahead).copied().unwrap_or_else(end)
     }
 
+    #[inline]
     pub fn peek(&self) -> SyntaxKind {
         self.nth(0)
     }
 
+    #[inline]
     pub fn nth(&self, ahead: usize) -> SyntaxKind {
         self.tokens.get(self.next + ahead).map_or(End, |token| token.kind)
     }
 
+    #[inline]
     pub fn at(&self, kind: SyntaxKind) -> bool {
         self.peek() == kind
     }
@@ -168,6 +171,7 @@ impl<'a> Parser<'a> {
         self.in_claim = false;
     }
 
+    #[inline]
     pub fn bump(&mut self) {
         self.bump_as(self.peek());
     }
@@ -182,10 +186,11 @@ impl<'a> Parser<'a> {
         if let Some(message) = fault {
             self.error(message, None);
         }
-        self.built.push(Entry { kind, parent: Root, range: self.range(0), children: 0..0 });
+        self.built.push(Entry { kind, parent: Root, range: self.range(0), children: (0, 0) });
         self.next += 1;
     }
 
+    #[inline]
     pub fn eat(&mut self, kind: SyntaxKind) -> bool {
         let found = self.at(kind);
         if found {
@@ -194,6 +199,7 @@ impl<'a> Parser<'a> {
         found
     }
 
+    #[inline]
     pub fn mark(&self) -> Marker {
         Marker(self.built.len())
     }
@@ -202,8 +208,9 @@ impl<'a> Parser<'a> {
         let end = self.previous().range.end();
         let range = TextRange::new(self.built.get(start).map_or(end, |it| it.range.start()), end);
         let first = self.entries.len() as u32;
-        self.entries.extend(self.built.drain(start..).map(|child| Entry { parent: kind, ..child }));
-        let children = first..self.entries.len() as u32;
+        self.entries.extend(self.built[start..].iter().map(|&it| Entry { parent: kind, ..it }));
+        self.built.truncate(start);
+        let children = (first, self.entries.len() as u32);
         self.built.push(Entry { kind, parent: Root, range, children });
     }
 

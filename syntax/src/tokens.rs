@@ -3,7 +3,7 @@
 use rowan::{TextRange, TextSize};
 
 use crate::SyntaxKind::{self, *};
-use crate::lexer::lex;
+use crate::lexer::first_token;
 
 /// The words that are keywords inside a block.
 const KEYWORDS: &[(&str, SyntaxKind)] = &[
@@ -48,14 +48,15 @@ pub(crate) fn tokens(text: &str) -> Vec<Token> {
     let mut tokens: Vec<Token> = Vec::with_capacity(text.len().min(256));
     // For each open brace, whether a backtick is open in it.
     let mut quoted: Vec<bool> = Vec::new();
-    let mut end = TextSize::new(0);
-    for (mut kind, token) in lex(text) {
-        let mut range = TextRange::at(end, TextSize::of(token));
-        end = range.end();
+    let mut end = 0;
+    while let Some((mut kind, len)) = first_token(&text[end..]) {
+        let mut range = TextRange::at(TextSize::new(end as u32), TextSize::new(len as u32));
+        end += len;
+        end += usize::from(text.as_bytes().get(end) == Some(&b' '));
         let in_block = quoted.last() == Some(&false);
         match kind {
             Whitespace | Comment => continue,
-            Name if in_block => kind = keyword(token).unwrap_or(Name),
+            Name if in_block => kind = keyword(&text[range]).unwrap_or(Name),
             LBrace => quoted.push(false),
             RBrace => _ = quoted.pop(),
             RQuote => {

@@ -56,7 +56,6 @@ pub(crate) fn diagnostics(snapshot: &Snapshot, file: FileId) -> Vec<Diagnostic> 
     let positions = &file.data(snapshot.db()).positions;
     items.sort_by_cached_key(|item| positions[item]);
     items.dedup();
-    prepare(snapshot, &items);
     blocks::prepare(snapshot, &items);
     let mut report = Report::new(snapshot);
     items.retain(|&item| {

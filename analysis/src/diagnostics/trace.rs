@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use fmc_calculus::term::{Choice, Kind, Operator, Site};
 use fmc_calculus::types::Label;
+use fmc_infer::Scheme;
 use rowan::TextRange;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -11,9 +12,10 @@ use super::file;
 use super::messages::{choice, spot};
 use crate::base::diagnostic::Related;
 use crate::db::{Db, ItemId, Snapshot, Source};
+use crate::lower::variables;
 use crate::resolve::{self, Target};
-use crate::typing::Typed;
 use crate::typing::typed::with_choices;
+use crate::typing::{Tree, Typed, scheme};
 
 /// The search gives up after this many definitions.
 const MAX_VISITED: usize = 2000;
@@ -122,6 +124,50 @@ fn escapes(db: &dyn Db, item: ItemId) -> FxHashMap<Label, Vec<Lead>> {
     found.unwrap_or_default()
 }
 
+/// The choices that are written in a definition, and its calls.
+#[derive(Default, PartialEq, Eq)]
+struct Written {
+    choices: FxHashSet<Choice>,
+    calls: Vec<(Lead, Scheme)>,
+}
+
+#[salsa::tracked]
+fn written(db: &dyn Db, item: ItemId) -> Written {
+    let source = Source::of(db, item);
+    let Some(term) = source.term() else { return Written::default() };
+    let choices = term.subterms().filter_map(|term| match term.kind() {
+        Kind::Choice(choice) | Kind::Case(_, choice, _) | Kind::Loop(_, choice) => Some(choice),
+        _ => None,
+    });
+    let tree = Tree::new(term);
+    let calls = variables(term).filter(|it| it.binder.is_none()).filter_map(|it| {
+        let &Target::Definition(callee) = resolve::target(db, item, it.name) else { return None };
+        let range = spot(&tree, &source.map, it.term.site());
+        Some((Lead { range, from: Cause::Call(callee) }, scheme(db, callee).clone()))
+    });
+    Written { choices: choices.cloned().collect(), calls: calls.collect() }
+}
+
+/// Where a choice that leaves a definition comes from. For most that a program names, the schemes
+/// tell, and finding all the [`escapes`] of each link in a chain of calls would be quadratic.
+fn leads_in<'db>(db: &'db dyn Db, item: ItemId, label: &Label) -> Option<&'db [Lead]> {
+    if let Label::Choice(choice @ Choice::Named(_)) = label
+        && ![Choice::TRUE, Choice::FALSE, Choice::DIV_ZERO].contains(choice)
+    {
+        if !scheme(db, item).mentions(label) {
+            return None;
+        }
+        let Written { choices, calls } = written(db, item);
+        let mut calls = calls.iter().filter(|(_, scheme)| scheme.mentions(label));
+        if let (false, Some((only, _)), None) =
+            (choices.contains(choice), calls.next(), calls.next())
+        {
+            return Some(std::slice::from_ref(only));
+        }
+    }
+    escapes(db, item).get(label).map(Vec::as_slice)
+}
+
 /// A shortest way from some leads in `item` to a place that raises the choice.
 pub(super) fn trace(
     snapshot: &Snapshot,
@@ -142,8 +188,7 @@ pub(super) fn trace(
             let index = Some(steps.len() - 1);
             match lead.from {
                 Cause::Call(callee) if visited.len() < MAX_VISITED && visited.insert(callee) => {
-                    let next = escapes(db, callee).get(label);
-                    queue.extend(next.map(|next| (callee, next.as_slice(), index)));
+                    queue.extend(leads_in(db, callee, label).map(|next| (callee, next, index)));
                 }
                 Cause::Call(_) => {}
                 // The call that is underlined comes before a guess at its argument.

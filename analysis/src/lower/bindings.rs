@@ -1,7 +1,7 @@
 //! Which pop binds each variable of a term.
 
+use fmc_calculus::bindings::Bindings;
 use fmc_calculus::term::{Kind, Name, Term};
-use rustc_hash::FxHashMap;
 
 /// An occurrence of a variable.
 pub(crate) struct Variable<'a> {
@@ -13,39 +13,32 @@ pub(crate) struct Variable<'a> {
 
 /// The variables of a term, leftmost first.
 pub(crate) fn variables(term: &Term) -> impl Iterator<Item = Variable<'_>> {
-    enum Step<'a> {
-        Enter(&'a Term),
-        Restore(&'a Name, Option<&'a Term>),
-    }
-    let mut scope: FxHashMap<&Name, Option<&Term>> = FxHashMap::default();
-    let mut steps = Vec::with_capacity(16);
-    let mut next = Some(term);
+    let mut scope = Bindings::<&Name, &Term>::default();
+    // What is still to be walked, each with the number of pops around it.
+    let mut pending = Vec::with_capacity(16);
+    pending.push((term, 0));
     std::iter::from_fn(move || {
         loop {
-            let term = match next.take().map(Step::Enter).or_else(|| steps.pop())? {
-                Step::Enter(term) => term,
-                Step::Restore(name, shadowed) => {
-                    scope.insert(name, shadowed);
-                    continue;
-                }
-            };
-            match term.kind() {
-                Kind::Var(name) => {
-                    let binder = scope.get(name).copied().flatten();
-                    return Some(Variable { term, name, binder });
-                }
-                Kind::Pop(_, Some(name), body) => {
-                    steps.push(Step::Restore(name, scope.insert(name, Some(term)).flatten()));
-                    next = Some(body);
-                }
-                Kind::Push(first, _, second)
-                | Kind::Case(first, _, second)
-                | Kind::Finally(first, second) => {
-                    steps.push(Step::Enter(second));
-                    next = Some(first);
-                }
-                Kind::Pop(_, None, body) | Kind::Loop(body, _) => next = Some(body),
-                Kind::Choice(_) | Kind::Hole => {}
+            let (mut term, depth) = pending.pop()?;
+            scope.truncate(depth);
+            loop {
+                term = match term.kind() {
+                    Kind::Var(name) => {
+                        return Some(Variable { term, name, binder: scope.get(name) });
+                    }
+                    Kind::Pop(_, Some(name), body) => {
+                        scope.bind(name, term);
+                        body
+                    }
+                    Kind::Push(first, _, second)
+                    | Kind::Case(first, _, second)
+                    | Kind::Finally(first, second) => {
+                        pending.push((second, scope.depth()));
+                        first
+                    }
+                    Kind::Pop(_, None, body) | Kind::Loop(body, _) => body,
+                    Kind::Choice(_) | Kind::Hole => break,
+                };
             }
         }
     })

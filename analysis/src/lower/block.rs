@@ -44,9 +44,12 @@ impl Lowering<'_> {
                 let value = self.node(Kind::Choice(choice(value)), origin.role(Role::Written));
                 self.push(value, origin)
             }
-            Expr::Var(var) if self.is_local(&var.name()) => {
+            Expr::Var(var)
+                if let name = var.name()
+                    && self.is_local(&name) =>
+            {
                 let origin = Origin::glue(Form::Local, range);
-                let value = self.written(Kind::Var(var.name()), origin);
+                let value = self.written(Kind::Var(name), origin);
                 self.push(value, origin)
             }
             Expr::Var(var) if self.surroundings.draws(&var.name()) => {
@@ -194,8 +197,7 @@ impl Lowering<'_> {
         };
         let (cell, origin) =
             (self.location(Some(name)), origin.head(origin.head.cover(name.text_range())));
-        let mut exits = self.exits(&rest).clone();
-        exits.choices.remove(&Choice::Skip);
+        let exits = self.exits(&rest).clone();
         let by_cases = !exits.unseen && exits.choices.len() <= MAX_RELEASES;
         let mut rest = rest;
         if by_cases {

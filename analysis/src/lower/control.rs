@@ -70,10 +70,8 @@ impl Lowering<'_> {
         is_caught: impl Fn(&Choice) -> bool,
         fate: &str,
     ) {
-        let raised = self.exits(arm).choices.iter().filter(|(choice, _)| is_caught(choice));
-        for (choice, site) in
-            raised.map(|(choice, site)| (choice.clone(), *site)).collect::<Vec<_>>()
-        {
+        let raised = self.exits(arm).all().filter(|(choice, _)| is_caught(choice));
+        for (choice, site) in Vec::from_iter(raised.map(|(choice, site)| (choice.clone(), site))) {
             let (message, help) = match choice {
                 Choice::Skip => {
                     (format!("this ends with `*`, and {fate}"), "put the arm for `*` first")

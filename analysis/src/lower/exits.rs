@@ -3,6 +3,7 @@
 
 use std::collections::BTreeMap;
 
+use fmc_calculus::bindings::Bindings;
 use fmc_calculus::deep;
 use fmc_calculus::term::{Choice, Kind, Operator, Site, Term};
 use rustc_hash::FxHashMap;
@@ -11,7 +12,9 @@ use super::{Form, Lowering, Role, SourceMap};
 
 #[derive(Clone, Default)]
 pub(super) struct Exits {
-    /// Each choice, `*` included, with the first place that raises it.
+    /// The first place that ends it with `*`.
+    skip: Option<Site>,
+    /// The same for each other choice.
     pub choices: BTreeMap<Choice, Site>,
     /// Whether it runs a name, which may exit with any choice.
     pub calls: bool,
@@ -20,16 +23,27 @@ pub(super) struct Exits {
 }
 
 impl Exits {
-    pub fn can_throw(&self) -> bool {
-        self.calls || self.choices.keys().any(|choice| *choice != Choice::Skip)
+    /// Each choice, `*` included, with the first place that raises it.
+    pub fn all(&self) -> impl Iterator<Item = (&Choice, Site)> {
+        let others = self.choices.iter().map(|(choice, &site)| (choice, site));
+        self.skip.map(|site| (&Choice::Skip, site)).into_iter().chain(others)
     }
 }
 
 impl Lowering<'_> {
+    pub(super) fn can_throw(&mut self, term: &Term) -> bool {
+        if matches!(term.kind(), Kind::Push(.., rest) if rest.is_skip()) {
+            return false;
+        }
+        let exits = self.exits(term);
+        exits.calls || !exits.choices.is_empty()
+    }
+
     /// Answers are kept, so that asking of terms within each other walks each subterm once.
     pub(super) fn exits(&mut self, term: &Term) -> &Exits {
         let (map, known) = (&self.map, &self.exits);
-        let mut walk = Walk { map, known, caught: FxHashMap::default(), found: Exits::default() };
+        let (sequences, caught, found) = Default::default();
+        let mut walk = Walk { map, known, sequences, caught, found };
         walk.term(term);
         let found = walk.found;
         self.exits.entry(term.site().node).or_insert(found)
@@ -39,31 +53,47 @@ impl Lowering<'_> {
 struct Walk<'a> {
     map: &'a SourceMap,
     known: &'a FxHashMap<u32, Exits>,
-    /// How many cases and loops around this place wait for each choice.
-    caught: FxHashMap<&'a Choice, u32>,
+    /// How many cases and loops around this place wait for `*`, and what the others wait for.
+    sequences: usize,
+    caught: Bindings<&'a Choice, ()>,
     found: Exits,
 }
 
 impl<'a> Walk<'a> {
     fn raise(&mut self, choice: &Choice, site: Site) {
-        if self.caught.get(choice).is_none_or(|&count| count == 0) {
+        if *choice == Choice::Skip {
+            self.found.skip = self.found.skip.or((self.sequences == 0).then_some(site));
+        } else if self.caught.get(choice).is_none() {
             self.found.choices.entry(choice.clone()).or_insert(site);
         }
     }
 
     fn under(&mut self, choice: &'a Choice, term: &'a Term) {
-        *self.caught.entry(choice).or_default() += 1;
-        self.term(term);
-        *self.caught.entry(choice).or_default() -= 1;
+        let (sequences, depth) = (self.sequences, self.caught.depth());
+        match choice {
+            Choice::Skip => self.sequences += 1,
+            _ => self.caught.bind(choice, ()),
+        }
+        deep(|| self.term(term));
+        self.sequences = sequences;
+        self.caught.truncate(depth);
     }
 
-    fn term(&mut self, term: &'a Term) {
+    fn term(&mut self, mut term: &'a Term) {
+        while let Some(next) = self.step(term) {
+            term = next;
+        }
+    }
+
+    /// Walks a term up to its last part, which it gives.
+    fn step(&mut self, term: &'a Term) -> Option<&'a Term> {
         if let Some(known) = self.known.get(&term.site().node) {
             self.found.calls |= known.calls;
             self.found.unseen |= known.unseen;
-            return known.choices.iter().for_each(|(choice, &site)| self.raise(choice, site));
+            known.all().for_each(|(choice, site)| self.raise(choice, site));
+            return None;
         }
-        deep(|| match term.kind() {
+        match term.kind() {
             Kind::Choice(choice) => self.raise(choice, term.site()),
             Kind::Hole => {
                 self.found.unseen = true;
@@ -73,17 +103,19 @@ impl<'a> Walk<'a> {
                 // Unlike the sign `*`, the name `mul` may be popped or defined.
                 let may_be_hidden =
                     name == "mul" && self.map.form(term.site()) != Some(Form::Operator);
-                let calls = may_be_hidden || Operator::named(name).is_none();
+                let operator = Operator::named(name);
+                let calls = may_be_hidden || operator.is_none();
+                let divides = operator.is_some_and(Operator::divides);
                 self.found.calls |= calls;
-                self.found.unseen |= calls || divides(term);
+                self.found.unseen |= calls || divides;
                 self.raise(&Choice::Skip, term.site());
-                if divides(term) {
+                if divides {
                     self.raise(&Choice::DIV_ZERO, term.site());
                 }
             }
-            Kind::Push(_, _, body) | Kind::Pop(_, _, body) => self.term(body),
+            Kind::Push(_, _, body) | Kind::Pop(_, _, body) => return Some(body),
             Kind::Finally(body, cleanup) => {
-                self.term(body);
+                deep(|| self.term(body));
                 self.under(&Choice::Skip, cleanup);
             }
             Kind::Loop(body, choice) => self.under(choice, body),
@@ -98,10 +130,11 @@ impl<'a> Walk<'a> {
                     self.found.calls = true;
                     self.raise(choice, arm.site());
                 } else {
-                    self.term(arm);
+                    return Some(arm);
                 }
             }
-        })
+        }
+        None
     }
 }
 

@@ -172,7 +172,7 @@ pub enum Detail {
 
 impl SourceMap {
     pub(super) fn new(detail: Detail) -> SourceMap {
-        SourceMap { origins: Vec::with_capacity(32), detail, ..SourceMap::default() }
+        SourceMap { origins: Vec::with_capacity(128), detail, ..SourceMap::default() }
     }
 
     fn origin(&self, site: Site) -> Origin {

@@ -22,13 +22,14 @@ mod term;
 pub(crate) mod tests;
 pub(crate) mod types;
 
+use fmc_calculus::bindings::Bindings;
 use fmc_calculus::term::{Choice, Kind, Location, Name, Operator, Term};
 use fmc_calculus::types::{Alias, Type};
 use fmc_syntax::ast::{ChoiceValue, operator_name};
 use fmc_syntax::flat::{self, Element, Tree, View};
 use fmc_syntax::{ErrorKind, SyntaxError, SyntaxKind};
 use rowan::TextRange;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use self::map::Origin;
 use crate::base::diagnostic::{Code, Diagnostic};
@@ -135,12 +136,12 @@ pub fn item(text: &str) -> Lowered {
 
 pub fn item_in(tree: &Tree, surroundings: &dyn Surroundings, detail: Detail) -> Lowered {
     let mut cx = Lowering {
-        text: tree.text,
+        tree,
         surroundings,
         primes: None,
         map: SourceMap::new(detail),
         errors: tree.errors.iter().map(syntax_error).collect(),
-        locals: FxHashMap::default(),
+        locals: FxHashMap::with_capacity_and_hasher(14, Default::default()),
         function: Function::default(),
         temporaries: None,
         exits: FxHashMap::default(),
@@ -184,7 +185,7 @@ fn syntax_error(error: &SyntaxError) -> Diagnostic {
 }
 
 struct Lowering<'a> {
-    text: &'a str,
+    tree: &'a Tree<'a>,
     surroundings: &'a dyn Surroundings,
     /// The most primes in a written choice, once it is needed.
     primes: Option<usize>,
@@ -271,8 +272,12 @@ impl Lowering<'_> {
     }
 
     fn check_distinct(&mut self, names: &[Element]) {
-        let mut seen = FxHashSet::default();
-        for name in names.iter().filter(|name| name.text() != "_" && !seen.insert(name.text())) {
+        let mut seen = Bindings::default();
+        for name in names.iter().filter(|name| name.text() != "_") {
+            if seen.get(name.text()).is_none() {
+                seen.bind(name.text(), ());
+                continue;
+            }
             let message = format!("`{}` is in this list twice", name.text());
             self.report(
                 Code::Duplicate,

@@ -10,25 +10,23 @@ use super::{Form, Lowering, Origin, Role, choice, range_of};
 
 /// Names for generated pops that have written code in their scope. The item has none of them.
 pub(super) struct Temporaries {
+    /// Its names that start as these do.
     written: FxHashSet<Name>,
     names: Vec<Name>,
     tried: usize,
 }
 
 impl Temporaries {
-    fn new(text: &str) -> Temporaries {
-        let names = fmc_syntax::lex(text).filter(|(kind, _)| *kind == SyntaxKind::Name);
-        Temporaries {
-            written: names.map(|(_, name)| name.into()).collect(),
-            names: vec![],
-            tried: 0,
-        }
+    fn new(tree: &flat::Tree) -> Temporaries {
+        let names = tree.tokens().map(|token| token.text());
+        let written = names.filter(|name| name.starts_with(['x', 'y', 'z'])).map(Name::new);
+        Temporaries { written: written.collect(), names: Vec::with_capacity(8), tried: 0 }
     }
 
     fn get(&mut self, index: usize) -> Name {
         while self.names.len() <= index {
             let name = match ["x", "y", "z"].get(self.tried) {
-                Some(name) => Name::new_static(name),
+                Some(name) => Name::new_inline(name),
                 None => format_smolstr!("x{}", self.tried - 2),
             };
             self.tried += 1;
@@ -41,7 +39,7 @@ impl Temporaries {
 impl Lowering<'_> {
     /// Forms within each other share these names, since none uses those of another.
     pub(super) fn temporary(&mut self, index: usize) -> Name {
-        self.temporaries.get_or_insert_with(|| Temporaries::new(self.text)).get(index)
+        self.temporaries.get_or_insert_with(|| Temporaries::new(self.tree)).get(index)
     }
 
     pub(super) fn arguments(&mut self, args: Option<&flat::Args>) -> Vec<Term> {
@@ -54,7 +52,7 @@ impl Lowering<'_> {
             Kind::Var(name) if !self.is_local(name) => {}
             _ => self.arities.arguments.push((last.site(), operands.len())),
         }
-        let risky = (1..operands.len()).rfind(|&index| self.exits(&operands[index]).can_throw());
+        let risky = (1..operands.len()).rfind(|&index| self.can_throw(&operands[index]));
         if let Some(risky) = risky {
             let later = operands.split_off(risky + 1);
             let skip = self.skip(origin);
@@ -97,8 +95,9 @@ impl Lowering<'_> {
         let (callee, args) = (call.callee(), call.args());
         let origin = Origin::glue(Form::Call, range_of(call)).head(range_of(&callee));
         let operands = self.arguments(Some(&args));
-        let name = self.written(Kind::Var(callee.name()), origin);
-        self.count_arguments(name.site(), callee.name(), Some(&args));
+        let callee = callee.name();
+        let name = self.written(Kind::Var(callee.clone()), origin);
+        self.count_arguments(name.site(), callee, Some(&args));
         let term = self.apply(operands, name, origin);
         self.map.mark_all(args.syntax(), &term);
         term

@@ -6,6 +6,7 @@ use fmc_syntax::SyntaxKind;
 use fmc_syntax::flat::{self, Element, Pattern, View};
 use rowan::TextRange;
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use super::matching::Matching;
 use super::{Form, Lowering, Origin, Role, choice, range_of};
@@ -18,7 +19,7 @@ pub(crate) fn is_flat(pattern: Pattern) -> bool {
 
 /// A pattern and all those in it, in the order they are written.
 fn parts(pattern: Pattern<'_>) -> impl Iterator<Item = Pattern<'_>> {
-    let mut pending = vec![pattern];
+    let mut pending = SmallVec::<[_; 8]>::from_slice(&[pattern]);
     std::iter::from_fn(move || {
         let (next, start) = (pending.pop()?, pending.len());
         pending.extend(next.fields());
@@ -82,7 +83,9 @@ impl Lowering<'_> {
         self.check_distinct(&names);
         names.reverse();
         let term = self.binding(&names, Form::Case, |cx| cx.expr(&arm.body()));
-        parts(arm.pattern()).for_each(|part| self.map.mark_all(part.syntax(), &term));
+        if self.map.marks_tokens() {
+            parts(arm.pattern()).for_each(|part| self.map.mark_all(part.syntax(), &term));
+        }
         term
     }
 
@@ -158,7 +161,7 @@ impl Lowering<'_> {
 
     /// Enough primes that no choice in the item has as many.
     pub(super) fn primes(&mut self) -> String {
-        let names = fmc_syntax::lex(self.text).filter(|(kind, _)| *kind == SyntaxKind::Upper);
+        let names = fmc_syntax::lex(self.tree.text).filter(|(kind, _)| *kind == SyntaxKind::Upper);
         let longest = || names.map(|(_, name)| name.matches('\'').count()).max().unwrap_or(0);
         "'".repeat(*self.primes.get_or_insert_with(longest) + 1)
     }

@@ -17,7 +17,8 @@ pub(crate) fn suspects<'a>(
     term: &'a Term,
     variables: &[Variable],
 ) -> impl Iterator<Item = (&'a Term, Suspect<'a>)> + use<'a> {
-    let used: FxHashSet<_> = variables.iter().filter_map(|v| Some(v.binder?.site())).collect();
+    let mut used = FxHashSet::with_capacity_and_hasher(variables.len(), Default::default());
+    used.extend(variables.iter().filter_map(|it| Some(it.binder?.site())));
     term.subterms().filter_map(move |term| {
         let suspect = match term.kind() {
             Kind::Push(_, location, _) if location.is_input() => Suspect::PushToInput(location),

@@ -8,8 +8,8 @@ use super::uses;
 use crate::db::{ItemId, Snapshot};
 
 /// Few enough that their terms are still in the processor's cache when they are inferred.
-const BATCH: usize = 64;
-const WORTH_A_THREAD: usize = 8 * BATCH;
+const BATCH: usize = 32;
+const WORTH_A_THREAD: usize = 16 * BATCH;
 const STACK_SIZE: usize = 64 << 20;
 
 /// Runs `work` on batches of `items`, roughly in order. It must only fill caches: if the second

@@ -132,3 +132,19 @@ fn hints_look_only_at_their_range() {
         "{executed:?}"
     );
 }
+
+#[test]
+fn a_choice_is_traced_through_a_chain_without_typing_each_link_again() {
+    let link = |n| format!("f{n}(x) = {{ if x == {n} then throw E{n} else f{}(x) }}\n", n - 1);
+    let text = format!("f0(_) = {{ throw E0 }}\n{}", String::from_iter((1..6).map(link)));
+    let mut watched = Watched::new(0);
+    let handled = "catch E1 1 catch E2 2 catch E3 3 catch E4 4 catch E5 5";
+    let text = format!("{text}main = {{ print (try f5(read) {handled}) }}\n");
+    watched.fixture.host.set_text(watched.fixture.file, &text);
+    let found = watched.fixture.analysis().diagnostics(watched.fixture.file);
+    let [unhandled] = &found[..] else { panic!("{found:?}") };
+    let way = Vec::from_iter(unhandled.related.iter().map(|it| &text[it.range]));
+    assert_eq!(way, ["f4", "f3", "f2", "f1", "f0", "throw E0"]);
+    let typed = watched.executed().into_iter().filter(|(query, _)| query == "escapes");
+    assert_eq!(Vec::from_iter(typed.map(|(_, item)| item)), ["f0"]);
+}

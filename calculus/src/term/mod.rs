@@ -138,17 +138,19 @@ impl Kind {
 impl Term {
     #[doc(hidden)]
     pub fn new(kind: Kind, site: Site) -> Term {
-        let [first, second] = kind.parts().map(|part| part.map_or(0, |part| part.0.size));
-        let size = first.saturating_add(second).saturating_add(1);
+        let ([first, second], size) = (kind.parts(), |part: &Term| part.0.size);
+        let size = first.map_or(0, size).saturating_add(second.map_or(0, size)).saturating_add(1);
         Term(Arc::new(Node { kind, site, size, free: OnceLock::new() }))
     }
 
     /// Its outermost construct, to match on.
+    #[inline]
     pub fn kind(&self) -> &Kind {
         &self.0.kind
     }
 
     #[doc(hidden)]
+    #[inline]
     pub fn site(&self) -> Site {
         self.0.site
     }

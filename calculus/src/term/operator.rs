@@ -116,9 +116,21 @@ impl Operator {
 
     /// The operator that a free variable stands for, unless a definition has that name.
     pub fn named(name: &str) -> Option<Operator> {
-        Operator::ALL
-            .into_iter()
-            .find(|operator| operator.name() == name || operator.sign() == name)
+        // Most names are none, which their first byte tells.
+        const STARTS: [bool; 256] = {
+            let (mut starts, mut index) = ([false; 256], 0);
+            while index < TABLE.len() {
+                starts[TABLE[index].name.as_bytes()[0] as usize] = true;
+                index += 1;
+            }
+            starts
+        };
+        if name == Multiply.sign() {
+            return Some(Multiply);
+        }
+        let first = name.bytes().next().filter(|&first| STARTS[usize::from(first)])?;
+        let row = TABLE.iter().find(|row| row.name.as_bytes()[0] == first && row.name == name)?;
+        Some(row.operator)
     }
 
     /// One sentence on what it does.

@@ -3,6 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+use smallvec::SmallVec;
+
 use crate::term::{Choice, Location, Name};
 
 /// A type. It is read from text by `parse`, and printed as `fmc type` prints it.
@@ -119,12 +121,13 @@ impl Type {
     /// This type and all the types written in it.
     #[doc(hidden)]
     pub fn parts(&self) -> impl Iterator<Item = &Type> {
-        let mut pending = vec![self];
+        let (mut first, mut pending) = (Some(self), SmallVec::<[&Type; 16]>::new());
         std::iter::from_fn(move || {
-            let ty = pending.pop()?;
+            let ty = first.take().or_else(|| pending.pop())?;
+            let add = |part| pending.push(part);
             match ty {
-                Type::Alias(_, arguments) => pending.extend(arguments),
-                Type::Arrow(arrow) => pending.extend(arrow.memories().flat_map(Memory::cells)),
+                Type::Alias(_, arguments) => arguments.iter().for_each(add),
+                Type::Arrow(arrow) => arrow.memories().flat_map(Memory::cells).for_each(add),
                 Type::Var(_) | Type::Unknown => {}
             }
             Some(ty)
@@ -298,7 +301,7 @@ impl Label {
 impl Memory {
     #[doc(hidden)]
     pub fn is_empty(&self) -> bool {
-        *self == Memory::default()
+        self.base.is_none() && self.stacks.is_empty() && self.uncounted.is_empty()
     }
 
     /// One stack, with its top last.

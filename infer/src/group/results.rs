@@ -37,13 +37,10 @@ pub(super) fn infer(
         }
     }
     let reach = holds.then(|| reached(&group, &mut solved));
-    let mut on_any_input = Vec::new();
+    let mut given = Vec::new();
     if let Some(reach) = &reach {
         solved.solver.lint(reach);
-        let given = any_input::given_sites(&solved.solver, &reach.kept);
-        if !given.is_empty() {
-            on_any_input = any_input::problems(&group, &given);
-        }
+        given = any_input::given(&solved.solver, &reach.kept);
     }
 
     let mut problems = std::mem::take(&mut solved.solver.problems);
@@ -60,6 +57,7 @@ pub(super) fn infer(
             declared_or(Scheme::TOO_LARGE)
         }),
     };
+    let on_any_input = any_input::problems(&group, &mut solved, &given);
 
     let inferred = |scheme| Inferred {
         scheme,

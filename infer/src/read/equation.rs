@@ -76,7 +76,7 @@ impl Solver<'_> {
                 return Some(types.skip_while(|&ty| ty != next).collect());
             } else if seen.insert(next) {
                 on_path.insert(next);
-                path.push((Some(next), self.parts(next).to_vec()));
+                path.push((Some(next), self.parts(next)));
             }
         }
         None

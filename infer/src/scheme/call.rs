@@ -5,11 +5,13 @@ use fmc_calculus::types::Label;
 use smallvec::SmallVec;
 
 use super::{Body, Column, Graph, Scheme, StackCopy, TypeCopy};
-use crate::solver::{Action, Clash, Context, Flags, MAIN, Mem, Node, Row, Solver, Stack, Ty};
+use crate::solver::{
+    Action, Cells, Clash, Context, Flags, MAIN, Mem, Node, Row, Solver, Stack, Ty,
+};
 
 impl Column {
     /// The types on the stack that a memory has here, top first, and the number of its tail.
-    fn unroll(&self, memory: u32) -> (SmallVec<[u32; 4]>, u32) {
+    fn unroll(&self, memory: u32) -> (SmallVec<[u32; 8]>, u32) {
         let (mut cells, mut stack) = (SmallVec::new(), self.memories[memory as usize]);
         while let StackCopy::Cell { top, rest } = self.stacks[stack as usize] {
             cells.push(top);
@@ -47,6 +49,18 @@ impl Graph {
             && self.applies.iter().all(|it| it.action == Action::Flow && it.ty > 0 && it.owner > 0)
             && !self.locations.iter().any(Location::is_input)
             && self.columns.iter().all(keeps_frame)
+    }
+}
+
+impl Scheme {
+    /// A call expands at least this many values on the main stack to its parameters.
+    pub(crate) fn parameters(&self) -> usize {
+        match &self.0 {
+            Body::Inferred(graph) if graph.locations.first().is_some_and(|it| it.is_main()) => {
+                graph.types[0].source.map_or(0, |source| graph.columns[MAIN].unroll(source).0.len())
+            }
+            _ => 0,
+        }
     }
 }
 
@@ -94,9 +108,10 @@ impl Solver<'_> {
     /// The same in far less work, for most calls: the callee's type needs no memories or apply.
     fn call_first_order(&mut self, graph: &Graph, memory: Mem, context: Context, site: Site) {
         let (types, root) = (self.copy_values(graph, site), &graph.types[0]);
-        let cells = |column: &Column, memory: Option<u32>| -> SmallVec<[Ty; 4]> {
-            let numbers = memory.map(|memory| column.unroll(memory).0).unwrap_or_default();
-            numbers.iter().map(|&number| types[number as usize]).collect()
+        let cells = |column: &Column, memory: Option<u32>| -> Cells {
+            let (mut cells, numbers) = (Cells::new(), memory.map(|it| column.unroll(it).0));
+            numbers.iter().flatten().for_each(|&number| cells.push(types[number as usize]));
+            cells
         };
         let named = graph.locations.iter().zip(&graph.columns);
         let columns: SmallVec<[_; 4]> =

@@ -73,11 +73,14 @@ impl Export<'_, '_> {
 
     fn node(&mut self, ty: Ty) -> TypeCopy {
         let node = &self.solver.types[ty];
-        let (shape, source, exits) = (node.shape.clone(), node.source, node.exits.clone());
+        let (shape, source, exits) = (node.shape.clone(), node.source, 0..node.exits.len());
         let (touches, allows, alias) = (node.touches, node.allows, node.alias.clone());
         let source = source.map(|source| self.memory(source));
-        let exit = |exit: Exit| (exit.label, exit.memory.map(|memory| self.memory(memory)));
-        let exits = exits.into_iter().map(exit).collect();
+        let exit = |at: usize| {
+            let Exit { label, memory, .. } = self.solver.types[ty].exits[at].clone();
+            (label, memory.map(|memory| self.memory(memory)))
+        };
+        let exits = exits.map(exit).collect();
         let alias = alias.map(|alias| {
             Box::new((alias.0, alias.1.into_iter().map(|argument| self.ty(argument)).collect()))
         });
@@ -128,8 +131,9 @@ impl Export<'_, '_> {
 
 impl Solver<'_> {
     pub fn generalise(&mut self, root: Ty, kept: &[ApplyId], precision: Precision) -> Scheme {
-        let columns = vec![Column::default(); self.width()];
         let room = (self.types.next_id().index() / 4).clamp(7, 56);
+        let column = |_| Column { stacks: Vec::with_capacity(8), memories: Vec::with_capacity(8) };
+        let columns = (0..self.width()).map(column).collect();
         let stacks = FxHashMap::with_capacity_and_hasher(2 * room, Default::default());
         let mut export =
             Export { solver: self, types: Numbering::with_capacity(room), stacks, columns };
@@ -146,7 +150,7 @@ impl Solver<'_> {
             }
         };
         let applies = kept.iter().map(copy).collect();
-        let mut types = Vec::new();
+        let mut types = Vec::with_capacity(8);
         while let Some(&ty) = export.types.order.get(types.len()) {
             types.push(export.node(ty));
         }

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::{Graph, StackCopy};
 use crate::Meeting;
-use crate::solver::{BOTTOM, Context, Exit, HandlerId, Mem, Row, Shape, Solver, Ty};
+use crate::solver::{BOTTOM, Context, Exit, HandlerId, Mem, Shape, Solver, Stack, Ty};
 
 impl Solver<'_> {
     /// A fresh copy of a scheme.
@@ -17,7 +17,7 @@ impl Solver<'_> {
     }
 
     /// The types in a first-order scheme, with the flows between them. The root stays blank.
-    pub(super) fn copy_values(&mut self, graph: &Graph, site: Site) -> SmallVec<[Ty; 8]> {
+    pub(super) fn copy_values(&mut self, graph: &Graph, site: Site) -> SmallVec<[Ty; 16]> {
         let types = self.copy_nodes(graph, site);
         let is_plain = graph.types[1..].iter().all(|value| value.source.is_none());
         let memories = if is_plain { Vec::new() } else { self.copy_memories(graph, &types) };
@@ -25,7 +25,7 @@ impl Solver<'_> {
         types
     }
 
-    fn copy_nodes(&mut self, graph: &Graph, site: Site) -> SmallVec<[Ty; 8]> {
+    fn copy_nodes(&mut self, graph: &Graph, site: Site) -> SmallVec<[Ty; 16]> {
         let mut types = SmallVec::new();
         for (at, copy) in graph.types.iter().enumerate() {
             types.push(match copy.shape {
@@ -54,6 +54,7 @@ impl Solver<'_> {
             if !node.is_open() {
                 continue;
             }
+            node.exits.reserve_exact(copy.exits.len());
             for (label, left) in &copy.exits {
                 node.exits.push(Exit {
                     label: label.clone(),
@@ -86,9 +87,11 @@ impl Solver<'_> {
 
     fn copy_memories(&mut self, graph: &Graph, types: &[Ty]) -> Vec<Mem> {
         let others = graph.locations.len();
-        let mut rows = vec![Row::new(); graph.columns[others].memories.len()];
-        let mut stacks = Row::new();
-        for column in 0..self.width() {
+        let width = self.width();
+        // One row after another.
+        let mut rows = vec![BOTTOM; width * graph.columns[others].memories.len()];
+        let mut stacks = SmallVec::<[Stack; 32]>::new();
+        for column in 0..width {
             let named = self.locations.get(column).map(|a| graph.locations.binary_search(a));
             let copy = &graph.columns[named.and_then(Result::ok).unwrap_or(others)];
             stacks.clear();
@@ -101,11 +104,11 @@ impl Solver<'_> {
                     }
                 });
             }
-            for (row, &stack) in rows.iter_mut().zip(&copy.memories) {
-                row.push(stacks[stack as usize]);
+            for (row, &stack) in rows.chunks_exact_mut(width).zip(&copy.memories) {
+                row[column] = stacks[stack as usize];
             }
         }
-        rows.iter().map(|row| self.memory(row)).collect()
+        rows.chunks_exact(width).map(|row| self.memory(row)).collect()
     }
 
     fn copy_handlers(

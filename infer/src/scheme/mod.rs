@@ -11,7 +11,7 @@ mod instantiate;
 use std::sync::Arc;
 
 use fmc_calculus::term::{Choice, Location, Name};
-use fmc_calculus::types::{Label, Signature};
+use fmc_calculus::types::{Label, Signature, Type};
 
 use crate::solver::{Action, Arm, Cleanup, Flags, Shape, Streams};
 
@@ -134,6 +134,20 @@ impl Scheme {
             Body::Inferred(graph) => graph.types.iter().any(|ty| (ty.touches & Flags::VAGUE).any()),
             Body::Declared(_) => false,
             Body::Unknown | Body::TooLarge => true,
+        }
+    }
+
+    /// Whether it has this exit anywhere: as its own, or as one of a value that it takes or leaves.
+    pub fn mentions(&self, label: &Label) -> bool {
+        match &self.0 {
+            Body::Inferred(graph) => {
+                graph.types.iter().any(|ty| ty.exits.binary_search_by(|it| it.0.cmp(label)).is_ok())
+            }
+            Body::Declared(declared) => {
+                let parts = declared.signature.types().flat_map(Type::parts);
+                parts.filter_map(Type::as_arrow).any(|arrow| arrow.exits.contains_key(label))
+            }
+            Body::Unknown | Body::TooLarge => false,
         }
     }
 

@@ -5,15 +5,21 @@ use fmc_calculus::types::Label;
 use smallvec::SmallVec;
 
 use super::{
-    ApplyId, Clash, Context, Exit, Flags, Mem, Pairs, Row, Shape, Solver, Stack, StackNode, Ty,
+    ApplyId, Cells, Clash, Context, Exit, Flags, Mem, Pairs, Row, Shape, Solver, Stack, StackNode,
+    Ty,
 };
 use crate::Fault;
 
 /// An apply whose type has grown this often without the walk moving on, and once more for each
 /// subterm, will do so for ever.
 const MAX_ROUNDS: usize = 100;
+/// The same, once an apply is known to feed on itself. These rounds only show how the type repeats.
+const FEW_ROUNDS: usize = 12;
 
 pub type Waiting = SmallVec<[ApplyId; 2]>;
+
+/// The exits of a type, each with the memory that it leaves in one place.
+type Outcomes = SmallVec<[(Exit, Mem); 2]>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Action<M = Mem> {
@@ -131,12 +137,12 @@ impl Solver<'_> {
     }
 
     pub fn wake_users(&mut self, ty: Ty) {
-        if std::mem::replace(&mut self.types[ty].is_awake, true) {
-            return;
+        let node = &mut self.types[ty];
+        if !std::mem::replace(&mut node.is_awake, true) && !node.users.is_empty() {
+            let users = std::mem::take(&mut node.users);
+            self.wake(&users);
+            self.types[ty].users = users;
         }
-        let users = std::mem::take(&mut self.types[ty].users);
-        self.wake(&users);
-        self.types[ty].users = users;
     }
 
     /// Fires applies until nothing changes.
@@ -212,8 +218,8 @@ impl Solver<'_> {
             return;
         }
         self.touch_at(owner, self.types[ty].touches, site);
-        let mut failure = None;
-        let exits = self.outcomes(id, ty, memory, &mut failure);
+        let (mut exits, mut failure) = (Outcomes::new(), None);
+        self.outcomes(id, ty, memory, &mut exits, &mut failure);
         match failure {
             Some(Clash::Depth { column, depths }) if depths.comparable => {
                 self.empty_pop(site, column, depths.expected, depths.found);
@@ -222,9 +228,10 @@ impl Solver<'_> {
             Some(clash) => self.value_clash(clash, site, None),
             None => {}
         }
-        for (exit, after) in exits {
-            let resumed = self.applies[id].resumes.clone().filter(|_| exit.label == Label::SKIP);
-            self.arrive(context, &resumed.unwrap_or(exit.label), after, site);
+        let resumes = self.applies[id].resumes.clone();
+        for (exit, after) in &exits {
+            let resumed = resumes.as_ref().filter(|_| exit.label == Label::SKIP);
+            self.arrive(context, resumed.unwrap_or(&exit.label), *after, site);
         }
     }
 
@@ -250,40 +257,43 @@ impl Solver<'_> {
             return (0..self.types[ty].exits.len())
                 .try_for_each(|at| self.add_exit(slot, sited(self.types[ty].exits[at].clone())));
         }
-        let (source, mut failure) = (self.source(slot), None);
-        let exits = self.outcomes(id, ty, source, &mut failure);
+        let (source, mut exits, mut failure) = (self.source(slot), Outcomes::new(), None);
+        self.outcomes(id, ty, source, &mut exits, &mut failure);
         failure.map_or(Ok(()), Err)?;
-        exits.into_iter().try_for_each(|(exit, after)| {
+        exits.iter().try_for_each(|(exit, after)| {
             let slot = self.find(slot);
-            self.add_exit(slot, Exit { memory: Some(after), ..exit })
+            self.add_exit(slot, Exit { memory: Some(*after), ..exit.clone() })
         })
     }
 
-    /// Takes the inputs of `ty` from `memory`, and gives the memory after each of its exits. After a
+    /// Takes the inputs of `ty` from `memory`, and lists the memory after each of its exits. After a
     /// failure it goes on with what is known.
     fn outcomes(
         &mut self,
         id: ApplyId,
         ty: Ty,
         memory: Mem,
+        outcomes: &mut Outcomes,
         failure: &mut Option<Clash>,
-    ) -> SmallVec<[(Exit, Mem); 2]> {
-        let exits = self.types[ty].exits.clone();
-        let Some(source) = self.types[ty].source else {
-            return exits.into_iter().map(|exit| (exit, memory)).collect();
-        };
-        if !self.watch(id, ty) {
-            return SmallVec::new();
+    ) {
+        self.types[ty].exits.iter().for_each(|exit| outcomes.push((exit.clone(), memory)));
+        let Some(source) = self.types[ty].source else { return };
+        if !self.watch(id, ty, memory) {
+            return outcomes.clear();
         }
         let (mut frames, mut pairs) = (SmallVec::<[_; 4]>::new(), Pairs::new());
         for column in 0..self.width() {
+            if self.peek(self.at(source, column)).is_none() {
+                frames.push((0, self.at(memory, column)));
+                continue;
+            }
             let taken = self.cells(self.at(source, column));
             let site = self.applies[id].site;
             let (found, frame) = self.take(memory, column, taken.len(), site, failure);
-            pairs.extend(found.into_iter().zip(taken.iter().copied()));
+            found.iter().zip(&taken).for_each(|(&found, &taken)| pairs.push((found, taken)));
             frames.push((taken.len(), frame));
         }
-        if let Err(clash) = self.unify_pairs(pairs) {
+        if let Err(clash) = self.unify_pairs(&mut pairs) {
             failure.get_or_insert(clash);
         }
         for (column, &(taken, frame)) in frames.iter().enumerate() {
@@ -292,13 +302,13 @@ impl Solver<'_> {
                 self.pin(column, taken, frame, source, failure);
             }
         }
-        let mut outcomes = SmallVec::with_capacity(exits.len());
-        for exit in exits {
-            let mut row = Row::new();
+        let mut row = Row::new();
+        for (exit, after) in outcomes {
+            row.clear();
             for (column, &(taken, frame)) in frames.iter().enumerate() {
                 let left = self.at(exit.memory.unwrap_or(source), column);
                 let (start, (_, end)) = (self.floor(self.at(source, column)), self.floor(left));
-                let under = if self.is_rigid(end) || self.is_rigid(start.1) {
+                let mut stack = if self.is_rigid(end) || self.is_rigid(start.1) {
                     self.pin(column, taken, frame, source, failure);
                     end
                 } else if start == (taken, end) {
@@ -307,12 +317,14 @@ impl Solver<'_> {
                     // Nothing is known yet of what lies under this exit. If that stays so, it is dead.
                     self.free_tail()
                 };
-                let cells = self.cells(left);
-                row.push(self.pile(&cells, under));
+                if self.peek(left).is_some() {
+                    let cells = self.cells(left);
+                    stack = self.pile(&cells, stack);
+                }
+                row.push(stack);
             }
-            outcomes.push((exit, self.memory(&row)));
+            *after = self.memory(&row);
         }
-        outcomes
     }
 
     /// A type with a rigid memory variable cannot be expanded: its input is all there is.
@@ -344,8 +356,8 @@ impl Solver<'_> {
         count: usize,
         site: Site,
         failure: &mut Option<Clash>,
-    ) -> (SmallVec<[Ty; 4]>, Stack) {
-        let (mut cells, mut stack) = (SmallVec::new(), self.at(memory, column));
+    ) -> (Cells, Stack) {
+        let (mut cells, mut stack) = (Cells::new(), self.at(memory, column));
         while cells.len() < count {
             let Some((top, rest)) = self.pop(stack, site) else {
                 self.miscounted |= self.streams.flag(&self.locations[column]);
@@ -361,11 +373,12 @@ impl Solver<'_> {
     }
 
     /// Has the apply wait on the free tails of its type. False if that type grows without end.
-    fn watch(&mut self, id: ApplyId, ty: Ty) -> bool {
+    fn watch(&mut self, id: ApplyId, ty: Ty, memory: Mem) -> bool {
         let mut size = 0;
-        for memory in self.types[ty].memories() {
+        for at in 0..=self.types[ty].exits.len() {
+            let Some(own) = self.types[ty].memory(at) else { continue };
             for column in 0..self.width() {
-                let (height, tail) = self.floor(self.at(memory, column));
+                let (height, tail) = self.floor(self.at(own, column));
                 size += height;
                 if let StackNode::Free(waiting) = &mut self.stacks[tail]
                     && waiting.last() != Some(&id)
@@ -380,12 +393,26 @@ impl Solver<'_> {
         if size > apply.size {
             let rounds = if apply.rounds.1 == self.epoch { apply.rounds.0 + 1 } else { 1 };
             (apply.size, apply.rounds) = (size, (rounds, self.epoch));
-            if rounds as usize > MAX_ROUNDS + self.subterms {
-                let site = apply.site;
-                self.report(site, Fault::Growing);
+            if rounds > 1 && self.feeds_on_itself(ty, memory) {
+                self.runaway = Some(id);
+            }
+            let is_runaway = self.runaway.is_some_and(|it| !self.applies[it].done);
+            if rounds as usize > if is_runaway { FEW_ROUNDS } else { MAX_ROUNDS + self.subterms } {
+                self.report(self.applies[id].site, Fault::Growing);
                 return false;
             }
         }
         true
+    }
+
+    /// Whether `ty` takes more than `memory` has on the very same tail. To supply that is to make it
+    /// take as much more.
+    fn feeds_on_itself(&mut self, ty: Ty, memory: Mem) -> bool {
+        let Some(source) = self.types[ty].source else { return false };
+        (0..self.phantom()).any(|column| {
+            let (needs, tail) = self.floor(self.at(source, column));
+            let (has, under) = self.floor(self.at(memory, column));
+            has < needs && tail == under && self.is_free(tail)
+        })
     }
 }

@@ -35,6 +35,7 @@ impl<I: Id, T> Arena<I, T> {
         Arena(Vec::with_capacity(capacity), PhantomData)
     }
 
+    #[inline]
     pub fn add(&mut self, value: T) -> I {
         self.0.push(value);
         I::new(self.0.len() - 1)

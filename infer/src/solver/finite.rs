@@ -24,56 +24,71 @@ enum Seen {
 struct Survey {
     seen: Arena<Ty, Seen>,
     path: Vec<Ty>,
+    /// The parts of the types in the path.
+    parts: Vec<Ty>,
     cycles: Vec<SmallVec<[Ty; 2]>>,
 }
 
 impl Solver<'_> {
     /// An alias counts by its arguments alone, so the only cycles left are those nobody declared.
-    pub fn parts(&mut self, ty: Ty) -> SmallVec<[Ty; 8]> {
+    pub fn parts(&mut self, ty: Ty) -> Vec<Ty> {
+        let mut parts = Vec::new();
+        self.add_parts(ty, &mut parts);
+        parts
+    }
+
+    fn add_parts(&mut self, ty: Ty, parts: &mut Vec<Ty>) {
         if let Some(alias) = &self.types[ty].alias {
-            return SmallVec::from_slice(&alias.1);
+            return parts.extend_from_slice(&alias.1);
         }
-        let mut parts = SmallVec::new();
-        for memory in self.types[ty].memories() {
+        for at in 0..=self.types[ty].exits.len() {
+            let Some(memory) = self.types[ty].memory(at) else { continue };
             for column in 0..self.phantom() {
                 let mut stack = self.at(memory, column);
                 while let Some((top, rest)) = self.peek(stack) {
                     parts.push(top);
+                    self.work += 1;
                     stack = rest;
                 }
             }
         }
-        self.work += parts.len();
-        parts
     }
 
+    #[inline]
     fn size(&mut self, ty: Ty, survey: &mut Survey) -> u32 {
         let ty = self.find(ty);
         match survey.seen[ty] {
-            _ if self.types[ty].source.is_none() || self.is_spent(Site::NONE, false) => return 1,
+            _ if self.types[ty].source.is_none() || self.is_spent(Site::NONE, false) => 1,
             Seen::Entered(at) => {
                 let cycle = survey.path[at as usize..].iter().copied().take(MAX_TRIED);
                 survey.cycles.push(cycle.collect());
-                return 1;
+                1
             }
-            Seen::Size(size) => return size,
-            Seen::Never => survey.seen[ty] = Seen::Entered(survey.path.len() as u32),
+            Seen::Size(size) => size,
+            Seen::Never => fmc_calculus::deep(|| self.measure(ty, survey)),
         }
+    }
+
+    fn measure(&mut self, ty: Ty, survey: &mut Survey) -> u32 {
+        survey.seen[ty] = Seen::Entered(survey.path.len() as u32);
         survey.path.push(ty);
-        let mut size = 1u32;
-        for part in self.parts(ty) {
-            size = size.saturating_add(fmc_calculus::deep(|| self.size(part, survey)));
+        let (first, mut size) = (survey.parts.len(), 1u32);
+        self.add_parts(ty, &mut survey.parts);
+        for at in first..survey.parts.len() {
+            size = size.saturating_add(self.size(survey.parts[at], survey));
         }
+        survey.parts.truncate(first);
         survey.path.pop();
         survey.seen[ty] = Seen::Size(size);
         size
     }
 
     fn survey(&mut self) -> Survey {
-        let seen = self.types.table(Seen::Never);
-        let mut survey = Survey { seen, path: Vec::new(), cycles: Vec::new() };
+        let (path, parts) = (Vec::with_capacity(16), Vec::with_capacity(64));
+        let mut survey =
+            Survey { seen: self.types.table(Seen::Never), path, parts, cycles: Vec::new() };
         for ty in self.types.ids() {
-            if self.types[ty].source.is_some() && self.types[ty].link == ty {
+            if self.types[ty].link == ty && self.types[ty].source.is_some() {
                 self.size(ty, &mut survey);
             }
         }
@@ -160,7 +175,7 @@ impl Solver<'_> {
             let ty = self.find(ty);
             size += 1;
             if !self.types[ty].is_data() || seen.insert(ty) {
-                pending.extend(self.parts(ty));
+                self.add_parts(ty, &mut pending);
             }
         }
         size > self.max_size()

@@ -62,6 +62,7 @@ type Change = (u32, Option<HandlerId>);
 
 impl Timeline {
     /// Returns the handler that was in force.
+    #[inline]
     fn set(&mut self, choice: &Choice, handler: Option<HandlerId>) -> Option<HandlerId> {
         if *choice == Choice::Skip {
             return None;
@@ -162,23 +163,41 @@ impl Solver<'_> {
 
     /// The term at `site` ends with `label` on `memory`.
     pub fn arrive(&mut self, context: Context, label: &Label, memory: Mem, site: Site) {
-        for target in self.targets(context, label) {
-            self.work += 1;
-            if let Some(innermost) = context.handler {
-                let farthest = &mut self.handlers[innermost].farthest;
-                *farthest = target.min(*farthest);
+        match label {
+            Label::Choice(choice) => {
+                self.arrive_at(self.catcher(context, choice), context, label, memory, site);
             }
-            if let Some(records) = &mut self.records {
-                // The applies of a callee have the site of its call too.
-                if records.places.get(&site).is_some_and(|place| place.1 == context) {
-                    records.arrivals.insert((site, label.clone(), target), memory);
+            Label::AnyInt | Label::AnyText => {
+                for target in self.targets(context, label) {
+                    self.arrive_at(target, context, label, memory, site);
                 }
             }
-            let Some(memory) = self.unwind(context, target, label, memory, site) else { continue };
-            match target {
-                Some(handler) => self.meet(handler, label, memory, site),
-                None => self.leave(context.owner, label, memory, site),
+        }
+    }
+
+    fn arrive_at(
+        &mut self,
+        target: Option<HandlerId>,
+        context: Context,
+        label: &Label,
+        memory: Mem,
+        site: Site,
+    ) {
+        self.work += 1;
+        if let Some(innermost) = context.handler {
+            let farthest = &mut self.handlers[innermost].farthest;
+            *farthest = target.min(*farthest);
+        }
+        if let Some(records) = &mut self.records {
+            // The applies of a callee have the site of its call too.
+            if records.places.get(&site).is_some_and(|place| place.1 == context) {
+                records.arrivals.insert((site, label.clone(), target), memory);
             }
+        }
+        let Some(memory) = self.unwind(context, target, label, memory, site) else { return };
+        match target {
+            Some(handler) => self.meet(handler, label, memory, site),
+            None => self.leave(context.owner, label, memory, site),
         }
     }
 
@@ -189,7 +208,9 @@ impl Solver<'_> {
         }
         let (meeting, other) = (handler.meeting, *handler.first.get_or_insert(site));
         let expected = *handler.memory.get_or_insert(memory);
-        if let Err(clash) = self.unify_memories(memory, expected) {
+        if memory != expected
+            && let Err(clash) = self.unify_memories(memory, expected)
+        {
             self.handlers[id].has_clashed |= matches!(clash, Clash::Depth { .. });
             self.paths_clash(clash, site, label, meeting, other);
         }

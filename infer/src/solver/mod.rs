@@ -44,7 +44,7 @@ pub use self::nodes::{Exit, Node, Shape};
 pub use self::reach::Reach;
 pub use self::records::Records;
 pub use self::rows::{Mem, Row};
-pub use self::stacks::{BOTTOM, Heights, MAIN, StackNode};
+pub use self::stacks::{BOTTOM, Cells, Heights, MAIN, StackNode};
 pub use self::unify::{Clash, Pairs};
 pub use self::walk::Walk;
 
@@ -94,6 +94,8 @@ pub struct Solver<'p> {
 
     pub boundary: Boundary,
     pub problems: Vec<Problem>,
+    /// How many of them show a wide type.
+    wide_problems: usize,
     /// The problems whose memory is still to be read.
     unread: Vec<(usize, Mem)>,
     /// How many constraints have failed, reported or not.
@@ -110,6 +112,8 @@ pub struct Solver<'p> {
     /// The part of `work` that went on firing applies again.
     refired: usize,
     epoch: u32,
+    /// An apply that makes its own type grow each time that it fires.
+    runaway: Option<ApplyId>,
     max_work: usize,
     next_poll: usize,
     pub gave_up: bool,
@@ -127,7 +131,7 @@ impl<'p> Solver<'p> {
     ) -> Self {
         locations.retain(|location| !(streams.flag(location) & uncounted).any());
         let width = locations.len() + 1;
-        let mut stacks = Arena::with_capacity(3 * subterms);
+        let mut stacks = Arena::with_capacity(4 * subterms);
         stacks.add(StackNode::Bottom);
         Solver {
             locations,
@@ -140,7 +144,7 @@ impl<'p> Solver<'p> {
             handlers: Arena::with_capacity(subterms / 2),
             timeline: Timeline::default(),
             unwinding: FxHashMap::default(),
-            queue: VecDeque::new(),
+            queue: VecDeque::with_capacity(32),
             wide_flows: FxHashMap::default(),
             shared: Vec::new(),
             holes: Vec::new(),
@@ -153,6 +157,7 @@ impl<'p> Solver<'p> {
             start: Site::NONE,
             boundary: Boundary::Signature,
             problems: Vec::new(),
+            wide_problems: 0,
             unread: Vec::new(),
             failures: 0,
             miscounted: Flags::NONE,
@@ -162,6 +167,7 @@ impl<'p> Solver<'p> {
             work: 0,
             refired: 0,
             epoch: 0,
+            runaway: None,
             max_work: WORK_CEILING.min(MAX_WORK.0 + MAX_WORK.1 * subterms * width),
             next_poll: 20_000,
             gave_up: false,

@@ -1,5 +1,7 @@
 //! Types as union-find nodes. Each is an input memory and a table of exits, and both only grow.
 
+use std::cell::Cell;
+
 use fmc_calculus::term::{Name, Site};
 use fmc_calculus::types::Label;
 use smallvec::SmallVec;
@@ -15,6 +17,8 @@ pub struct Node {
     pub source: Option<Mem>,
     /// Sorted by label.
     pub exits: Exits,
+    /// Where the last search among the exits ended. They are mostly looked for in order.
+    pub finger: Cell<u32>,
     pub touches: Flags,
     /// The streams that a closed type may use without counting.
     pub allows: Flags,
@@ -25,6 +29,9 @@ pub struct Node {
     pub is_awake: bool,
     pub site: Site,
 }
+
+/// Up to this many exits are searched in turn.
+const FEW_EXITS: usize = 4;
 
 pub type Exits = SmallVec<[Exit; 1]>;
 
@@ -67,7 +74,8 @@ impl Node {
 
     /// Whether it has exits, and `*` is not among them.
     pub fn is_data(&self) -> bool {
-        !self.exits.is_empty() && self.position(&Label::SKIP).is_err()
+        // It sorts first.
+        self.exits.first().is_some_and(|exit| exit.label != Label::SKIP)
     }
 
     /// Whether it is costly to copy into a slot.
@@ -77,24 +85,47 @@ impl Node {
 
     /// The exit that `label` takes: `.Int` covers each integer, and `.text` each text.
     pub fn exit(&self, label: &Label) -> Option<&Exit> {
-        // Those two sort last.
-        let mut families =
-            self.exits.iter().rev().take_while(|it| !matches!(it.label, Label::Choice(_)));
-        let covering = families.find(|it| Some(&it.label) == label.family().as_ref());
-        covering.or_else(|| self.position(label).ok().map(|at| &self.exits[at]))
-    }
-
-    pub fn position(&self, label: &Label) -> Result<usize, usize> {
-        self.exits.binary_search_by(|exit| exit.label.cmp(label))
-    }
-
-    pub fn memories(&self) -> SmallVec<[Mem; 4]> {
-        let mut memories = SmallVec::new();
-        if let Some(source) = self.source {
-            memories.push(source);
-            self.exits.iter().filter_map(|exit| exit.memory).for_each(|left| memories.push(left));
+        let exits = self.exits.as_slice();
+        if let Some(family) = label.family() {
+            // Those two sort last.
+            let covering = exits.iter().rev().take(2).find(|it| it.label == family);
+            if covering.is_some() {
+                return covering;
+            }
         }
-        memories
+        match exits.len() {
+            ..=FEW_EXITS => exits.iter().find(|exit| exit.label == *label),
+            _ => self.position(label).ok().map(|at| &exits[at]),
+        }
+    }
+
+    /// Where the exit for `label` is, or else where it belongs.
+    pub fn position(&self, label: &Label) -> Result<usize, usize> {
+        let exits = self.exits.as_slice();
+        let order = |exit: &Exit| exit.label.cmp(label);
+        let start = (self.finger.get() as usize).saturating_sub(1).min(exits.len());
+        let near = &exits[start..exits.len().min(start + 3)];
+        let found = match near.binary_search_by(order) {
+            Ok(at) => Ok(start + at),
+            Err(at) if (at > 0 || start == 0) && (at < near.len() || start + at == exits.len()) => {
+                Err(start + at)
+            }
+            Err(_) => exits.binary_search_by(order),
+        };
+        self.finger.set(found.unwrap_or_else(|at| at) as u32);
+        found
+    }
+
+    /// Its input, and then what each exit leaves.
+    pub fn memories(&self) -> SmallVec<[Mem; 4]> {
+        (0..=self.exits.len()).filter_map(|at| self.memory(at)).collect()
+    }
+
+    /// One of those, by a number up to that of its exits.
+    #[inline]
+    pub fn memory(&self, at: usize) -> Option<Mem> {
+        self.source
+            .and_then(|source| if at == 0 { Some(source) } else { self.exits[at - 1].memory })
     }
 }
 
@@ -107,6 +138,7 @@ impl Solver<'_> {
             shape: Shape::Open,
             source: None,
             exits: Exits::new(),
+            finger: Cell::new(0),
             touches: Flags::NONE,
             allows: Flags::NONE,
             alias: None,
@@ -178,11 +210,14 @@ impl Solver<'_> {
     pub fn link(&mut self, ty: Ty, other: Ty) {
         self.types[ty].link = other;
         self.types[other].is_awake &= self.types[ty].is_awake || self.types[ty].users.is_empty();
+        if self.types[ty].users.is_empty() {
+            return;
+        }
         let mut users = std::mem::take(&mut self.types[ty].users);
         let kept = &mut self.types[other].users;
         if kept.len() < users.len() {
             std::mem::swap(kept, &mut users);
         }
-        kept.append(&mut users);
+        users.iter().for_each(|&user| kept.push(user));
     }
 }

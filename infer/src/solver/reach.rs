@@ -2,7 +2,9 @@
 
 use fmc_calculus::term::Choice;
 
-use super::{Action, ApplyId, Arena, Cleanup, Context, HandlerId, Mem, Solver, Stack, Ty};
+use super::{
+    Action, ApplyId, Arena, Cleanup, Context, HandlerId, Mem, Solver, Stack, StackNode, Ty,
+};
 
 #[derive(Clone, Copy, Default)]
 pub struct Marks {
@@ -39,10 +41,10 @@ impl Solver<'_> {
     /// `given` are further types that count as the caller's.
     pub fn reach(&mut self, roots: &[Ty], given: &[Ty]) -> Reach {
         let reach =
-            Reach { marks: self.types.table(Marks::default()), kept: Vec::with_capacity(16) };
+            Reach { marks: self.types.table(Marks::default()), kept: Vec::with_capacity(32) };
         let (stacks, handlers) = (self.stacks.table(0), self.handlers.table(false));
         let mut search =
-            Search { solver: self, reach, pending: Vec::with_capacity(16), stacks, handlers };
+            Search { solver: self, reach, pending: Vec::with_capacity(64), stacks, handlers };
         for &root in roots {
             let root = search.solver.find(root);
             search.reach.marks[root].visible = true;
@@ -59,6 +61,7 @@ impl Solver<'_> {
 }
 
 impl Search<'_, '_> {
+    #[inline]
     fn see(&mut self, ty: Ty, incoming: bool, invariant: bool) {
         let ty = self.solver.find(ty);
         let marks = &mut self.reach.marks[ty];
@@ -74,8 +77,8 @@ impl Search<'_, '_> {
         let bit = 1 << (u8::from(incoming) + 2 * u8::from(invariant));
         for column in 0..self.solver.phantom() {
             let mut stack = self.solver.find_stack(self.solver.at(memory, column));
-            while self.stacks[stack] & bit == 0
-                && let Some((top, rest)) = self.solver.peek(stack)
+            while let StackNode::Cell { top, rest, .. } = self.solver.stacks[stack]
+                && self.stacks[stack] & bit == 0
             {
                 self.stacks[stack] |= bit;
                 let top = self.solver.find(top);

@@ -9,6 +9,8 @@ use crate::{Fault, Meeting, Problem};
 
 /// Past this many in one group, more would help nobody.
 const MAX_PROBLEMS: usize = 200;
+/// The same for mismatches of data with many constructors, which are costly to put in words.
+const MAX_WIDE_PROBLEMS: usize = 8;
 
 impl Solver<'_> {
     pub fn report(&mut self, site: Site, fault: Fault) {
@@ -35,6 +37,7 @@ impl Solver<'_> {
     }
 
     /// Whether the work allowed is used up. `growing` says that this looks like an infinite type.
+    #[inline]
     pub fn is_spent(&mut self, site: Site, growing: bool) -> bool {
         if self.work >= self.next_poll {
             (self.poll)();
@@ -83,6 +86,12 @@ impl Solver<'_> {
     pub fn value_clash(&mut self, clash: Clash, site: Site, meeting: Option<Meeting>) {
         match clash {
             Clash::Types { found, expected, origin } if !self.is_full() => {
+                if self.types[found].is_wide() || self.types[expected].is_wide() {
+                    self.wide_problems += 1;
+                    if self.wide_problems > MAX_WIDE_PROBLEMS {
+                        return self.failures += 1;
+                    }
+                }
                 let mut reader = Reader::for_messages(self);
                 let (expected, found) = (reader.value(expected), reader.value(found));
                 self.report(site, Fault::Mismatch { found, expected, origin, meeting });

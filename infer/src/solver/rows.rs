@@ -51,7 +51,7 @@ fn changed<T: Copy>(table: &mut Vec<T>, node: u32, size: usize, index: usize, va
 impl Rows {
     pub fn new(width: usize, subterms: usize) -> Rows {
         let (leaf, depth) = (width.min(FAN), (width - 1).max(1).ilog2() / BITS);
-        let mut leaves = Vec::with_capacity(4 * subterms);
+        let mut leaves = Vec::with_capacity(6 * subterms);
         leaves.resize(leaf, BOTTOM);
         Rows { leaf, depth, leaves, branches: if depth > 0 { vec![0; FAN] } else { Vec::new() } }
     }
@@ -75,10 +75,17 @@ impl Rows {
         self.leaves[leaf as usize + column % FAN]
     }
 
+    #[inline]
     pub fn add(&mut self, row: &[Stack]) -> Mem {
-        if self.depth == 0 {
-            return Mem(append(&mut self.leaves, row, self.leaf));
+        if self.depth > 0 {
+            return self.add_tree(row);
         }
+        let at = self.leaves.len();
+        row.iter().for_each(|&stack| self.leaves.push(stack));
+        Mem(at as u32)
+    }
+
+    fn add_tree(&mut self, row: &[Stack]) -> Mem {
         let mut nodes: Vec<_> =
             row.chunks(FAN).map(|it| append(&mut self.leaves, it, FAN)).collect();
         for _ in 0..self.depth {
@@ -100,33 +107,35 @@ impl Rows {
         changed(&mut self.branches, node, FAN, index, child)
     }
 
-    /// The columns, in order, in which two memories do not hold the very same stack.
-    pub fn differences(&self, a: Mem, b: Mem) -> SmallVec<[usize; 4]> {
-        let mut columns = SmallVec::new();
-        self.compare((a.0, b.0), self.depth, 0, &mut columns);
-        columns
+    /// The first column from `from` on in which two memories do not hold the very same stack.
+    #[inline]
+    pub fn difference(&self, a: Mem, b: Mem, from: usize) -> Option<usize> {
+        match self.depth {
+            0 => self.compare_leaves((a.0, b.0), from),
+            depth => self.compare((a.0, b.0), depth, from),
+        }
     }
 
-    fn compare(
-        &self,
-        (a, b): (u32, u32),
-        level: u32,
-        prefix: usize,
-        found: &mut SmallVec<[usize; 4]>,
-    ) {
-        for index in (0..self.leaf).take_while(|_| a != b) {
-            let column = prefix * FAN + index;
-            if level > 0 {
-                self.compare(
-                    (self.child(a, index), self.child(b, index)),
-                    level - 1,
-                    column,
-                    found,
-                );
-            } else if self.leaves[a as usize + index] != self.leaves[b as usize + index] {
-                found.push(column);
-            }
+    #[inline]
+    fn compare_leaves(&self, (a, b): (u32, u32), from: usize) -> Option<usize> {
+        (from..self.leaf).find(|at| self.leaves[a as usize + at] != self.leaves[b as usize + at])
+    }
+
+    /// Columns count from the first one under these nodes.
+    fn compare(&self, (a, b): (u32, u32), level: u32, from: usize) -> Option<usize> {
+        if a == b {
+            return None;
+        } else if level == 0 {
+            return self.compare_leaves((a, b), from);
         }
+        let span = 1 << (BITS * level);
+        (from / span..FAN).find_map(|index| {
+            let children = (self.child(a, index), self.child(b, index));
+            Some(
+                index * span
+                    + self.compare(children, level - 1, from.saturating_sub(index * span))?,
+            )
+        })
     }
 }
 
@@ -151,7 +160,9 @@ mod tests {
                 let [(a, one), (b, other)] = pair else { unreachable!() };
                 assert_eq!(&Vec::from_iter((0..width).map(|column| rows.at(*a, column))), one);
                 let differing = (0..width).filter(|&column| one[column] != other[column]);
-                assert_eq!(rows.differences(*a, *b).to_vec(), Vec::from_iter(differing));
+                let next = |&column: &usize| rows.difference(*a, *b, column + 1);
+                let found = std::iter::successors(rows.difference(*a, *b, 0), next);
+                assert_eq!(Vec::from_iter(found), Vec::from_iter(differing));
             }
         }
     }

@@ -26,15 +26,20 @@ pub enum StackNode {
 /// The number of known cells in each column of a memory.
 pub type Heights = SmallVec<[u32; 4]>;
 
+/// The types on a stack, top first.
+pub type Cells = SmallVec<[Ty; 8]>;
+
 pub const BOTTOM: Stack = Stack(0);
 pub const MAIN: usize = 0;
 
 impl Solver<'_> {
+    #[inline]
     pub fn width(&self) -> usize {
         self.locations.len() + 1
     }
 
     /// The column that stands for all other locations.
+    #[inline]
     pub fn phantom(&self) -> usize {
         self.locations.len()
     }
@@ -64,18 +69,25 @@ impl Solver<'_> {
     }
 
     pub fn free_memory(&mut self) -> Mem {
-        let row: Row = (0..self.width()).map(|_| self.free_tail()).collect();
+        let mut row = Row::new();
+        (0..self.width()).for_each(|_| row.push(self.free_tail()));
         self.memory(&row)
     }
 
+    #[inline]
     pub fn free_tail(&mut self) -> Stack {
         self.work += 1;
         self.stacks.add(StackNode::Free(Waiting::default()))
     }
 
+    #[inline]
     pub fn cell(&mut self, top: Ty, rest: Stack) -> Stack {
         self.work += 1;
-        self.stacks.add(StackNode::Cell { top, rest, floor: rest, height: 1 })
+        let (floor, height) = match self.stacks[rest] {
+            StackNode::Cell { floor, height, .. } => (floor, height + 1),
+            _ => (rest, 1),
+        };
+        self.stacks.add(StackNode::Cell { top, rest, floor, height })
     }
 
     /// `cells`, top first, on `rest`.
@@ -95,7 +107,20 @@ impl Solver<'_> {
     }
 
     /// How many cells a stack has, and the tail under them.
+    #[inline]
     pub fn floor(&mut self, stack: Stack) -> (usize, Stack) {
+        let (height, under) = match self.stacks[stack] {
+            StackNode::Cell { floor, height, .. } => (height as usize, floor),
+            _ => (0, stack),
+        };
+        match self.stacks[under] {
+            StackNode::Cell { .. } | StackNode::Link(_) => self.find_floor(stack),
+            _ => (height, under),
+        }
+    }
+
+    /// The same, which also shortens the way for the next time.
+    fn find_floor(&mut self, stack: Stack) -> (usize, Stack) {
         let (mut stack, mut total) = (self.find_stack(stack), 0);
         while let StackNode::Cell { top, rest, floor, height } = self.stacks[stack] {
             let next = self.find_stack(floor);
@@ -103,6 +128,7 @@ impl Solver<'_> {
                 self.stacks[stack] = StackNode::Cell { top, rest, floor, height: height + more };
                 (stack, total) = (self.find_stack(floor), total + height + more);
             } else {
+                self.stacks[stack] = StackNode::Cell { top, rest, floor: next, height };
                 (stack, total) = (next, total + height);
             }
         }
@@ -113,10 +139,12 @@ impl Solver<'_> {
         (0..self.phantom()).map(|column| self.floor(self.at(memory, column)).0 as u32).collect()
     }
 
+    #[inline]
     pub fn is_free(&self, tail: Stack) -> bool {
         matches!(self.stacks[tail], StackNode::Free(_))
     }
 
+    #[inline]
     pub fn is_rigid(&self, tail: Stack) -> bool {
         matches!(self.stacks[tail], StackNode::Rigid(_))
     }
@@ -132,8 +160,8 @@ impl Solver<'_> {
     }
 
     /// The known cells, top first.
-    pub fn cells(&mut self, mut stack: Stack) -> SmallVec<[Ty; 4]> {
-        let mut cells = SmallVec::new();
+    pub fn cells(&mut self, mut stack: Stack) -> Cells {
+        let mut cells = Cells::new();
         while let Some((top, rest)) = self.peek(stack) {
             cells.push(top);
             stack = rest;

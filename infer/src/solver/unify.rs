@@ -29,29 +29,30 @@ pub enum Clash {
 }
 
 /// Cells that are still to be unified. A list, since types can be deeper than the native stack.
-pub type Pairs = SmallVec<[(Ty, Ty); 8]>;
+pub type Pairs = SmallVec<[(Ty, Ty); 16]>;
 
 impl Solver<'_> {
     pub fn unify(&mut self, found: Ty, expected: Ty) -> Result<(), Clash> {
-        self.unify_pairs(Pairs::from_slice(&[(found, expected)]))
+        self.unify_pairs(&mut Pairs::from_slice(&[(found, expected)]))
     }
 
     pub fn unify_memories(&mut self, found: Mem, expected: Mem) -> Result<(), Clash> {
         let mut pairs = Pairs::new();
         self.align_memories(found, expected, &mut pairs)?;
-        self.unify_pairs(pairs)
+        self.unify_pairs(&mut pairs)
     }
 
     pub fn unify_stacks(&mut self, column: usize, a: Stack, b: Stack) -> Result<(), Clash> {
         let mut pairs = Pairs::new();
         self.align(column, a, b, &mut pairs)?;
-        self.unify_pairs(pairs)
+        self.unify_pairs(&mut pairs)
     }
 
-    pub fn unify_pairs(&mut self, mut pairs: Pairs) -> Result<(), Clash> {
+    #[inline]
+    pub fn unify_pairs(&mut self, pairs: &mut Pairs) -> Result<(), Clash> {
         while let Some((found, expected)) = pairs.pop() {
             let (found, expected) = (self.find(found), self.find(expected));
-            if found != expected && self.merge(found, expected, &mut pairs).is_err() {
+            if found != expected && self.merge(found, expected, pairs).is_err() {
                 return Err(self.misfit(found, expected));
             }
         }
@@ -69,17 +70,19 @@ impl Solver<'_> {
 
     fn align_memories(&mut self, a: Mem, b: Mem, pairs: &mut Pairs) -> Result<(), Clash> {
         if a != b {
-            let columns = self.rows.differences(a, b);
-            self.work += self.rows.cost().max(columns.len());
-            for column in columns {
+            let (mut from, mut count) = (0, 0);
+            while let Some(column) = self.rows.difference(a, b, from) {
                 self.align(column, self.at(a, column), self.at(b, column), pairs)?;
+                (from, count) = (column + 1, count + 1);
             }
+            self.work += self.rows.cost().max(count);
         }
         Ok(())
     }
 
     /// Gives two stacks one depth and one tail, and lists their cells.
     fn align(&mut self, column: usize, a: Stack, b: Stack, pairs: &mut Pairs) -> Result<(), Clash> {
+        let (mut a, mut b) = (self.find_stack(a), self.find_stack(b));
         if a == b {
             return Ok(());
         }
@@ -96,7 +99,6 @@ impl Solver<'_> {
             let comparable = a_tail == b_tail || !self.is_rigid(a_tail) && !self.is_rigid(b_tail);
             return Err(Clash::Depth { column, depths: Depths { found, expected, comparable } });
         }
-        let (mut a, mut b) = (self.find_stack(a), self.find_stack(b));
         while a != b {
             self.work += 1;
             match (self.peek(a), self.peek(b)) {
@@ -152,11 +154,13 @@ impl Solver<'_> {
         self.touch(kept, self.types[gone].touches)?;
 
         let first = pairs.len();
-        if !plain {
+        // A type of which nothing is known has no input to compare.
+        if !plain && !self.types[gone].is_blank() {
             let sources = (self.source(gone), self.source(kept));
             self.align_memories(sources.0, sources.1, pairs)?;
         }
-        for exit in self.types[gone].exits.clone() {
+        for at in 0..self.types[gone].exits.len() {
+            let exit = self.types[gone].exits[at].clone();
             let memory = if plain { None } else { Some(exit.memory.unwrap_or(Mem::EMPTY)) };
             self.grow_exit(kept, Exit { memory, ..exit }, pairs)?;
         }
@@ -174,38 +178,43 @@ impl Solver<'_> {
     pub fn add_exit(&mut self, ty: Ty, exit: Exit) -> Result<(), Clash> {
         let mut pairs = Pairs::new();
         self.grow_exit(ty, exit, &mut pairs)?;
-        self.unify_pairs(pairs)
+        self.unify_pairs(&mut pairs)
     }
 
     fn grow_exit(&mut self, ty: Ty, mut exit: Exit, pairs: &mut Pairs) -> Result<(), Clash> {
         self.work += 2;
         let node = &mut self.types[ty];
-        let mut met = SmallVec::<[Option<Mem>; 2]>::new();
         if let Some(known) = node.exit(&exit.label) {
-            met.push(known.memory);
-        } else if node.shape == Shape::Open || node.is_open() && exit.label == Label::SKIP {
-            if exit.label.is_int() && exit.memory.is_none() && node.exits.len() >= MAX_LITERALS {
-                exit.label = Label::AnyInt;
-            }
-            if !matches!(exit.label, Label::Choice(_)) {
-                let is_covered = |known: &Exit| known.label.family().as_ref() == Some(&exit.label);
-                met.extend(
-                    node.exits.iter().filter(|known| is_covered(known)).map(|known| known.memory),
-                );
-                node.exits.retain(|known| !is_covered(known));
-            }
-            let at = node.position(&exit.label).unwrap_or_else(|at| at);
-            node.exits.insert(at, exit.clone());
-            self.wake_users(ty);
-        } else {
+            let (Some(memory), known) = (exit.memory, known.memory) else { return Ok(()) };
+            return self.align_memories(memory, known.unwrap_or(Mem::EMPTY), pairs);
+        } else if !(node.shape == Shape::Open || node.is_open() && exit.label == Label::SKIP) {
             return Err(Clash::Exit);
         }
-        let Some(memory) = exit.memory else { return Ok(()) };
-        met.into_iter()
-            .try_for_each(|known| self.align_memories(memory, known.unwrap_or(Mem::EMPTY), pairs))
+        if exit.label.is_int() && exit.memory.is_none() && node.exits.len() >= MAX_LITERALS {
+            exit.label = Label::AnyInt;
+        }
+        // `.Int` and `.text` take the place of the exits that they cover.
+        let (memory, mut met) = (exit.memory, Vec::new());
+        if !matches!(exit.label, Label::Choice(_)) && !node.exits.is_empty() {
+            let is_covered = |known: &Exit| known.label.family().as_ref() == Some(&exit.label);
+            let covered = node.exits.iter().filter(|known| memory.is_some() && is_covered(known));
+            met.extend(covered.map(|known| known.memory.unwrap_or(Mem::EMPTY)));
+            node.exits.retain(|known| !is_covered(known));
+        }
+        match node.exits.last() {
+            Some(last) if last.label > exit.label => {
+                let at = node.position(&exit.label).unwrap_or_else(|at| at);
+                node.exits.insert(at, exit);
+            }
+            _ => node.exits.push(exit),
+        }
+        self.wake_users(ty);
+        let Some(memory) = memory else { return Ok(()) };
+        met.into_iter().try_for_each(|known| self.align_memories(memory, known, pairs))
     }
 
     /// Notes that a representative does what `flags` say.
+    #[inline]
     pub fn touch(&mut self, ty: Ty, flags: Flags) -> Result<(), Clash> {
         let node = &mut self.types[ty];
         if node.is_settled() {

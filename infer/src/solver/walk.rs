@@ -1,24 +1,25 @@
 //! The paper's typing rules, read as a walk over a term that carries the memory along.
 
+use fmc_calculus::bindings::Bindings;
 use fmc_calculus::term::{Choice, Kind, Location, Name, Operator, Site, Term};
 use fmc_calculus::types::Label;
-use rustc_hash::FxHashMap;
 
-use super::{Action, Arm, Cleanup, Context, Flags, Mem, Records, Solver, Ty};
+use super::{Action, Arm, Cleanup, Context, Flags, MAIN, Mem, Records, Solver, Ty};
 use crate::{Callee, Definition, Meeting};
 
 /// How deep a term is searched to see whether it only pushes.
 const MAX_PUSHES: usize = 6;
 
-fn is_pushes(term: &Term, depth: usize) -> bool {
+/// How many values a term pushes, if that is all that it does.
+fn count_pushes(term: &Term, depth: usize) -> Option<usize> {
     match term.kind() {
-        Kind::Choice(choice) => *choice == Choice::Skip,
-        _ if depth == 0 => false,
-        Kind::Push(.., rest) => is_pushes(rest, depth - 1),
+        Kind::Choice(Choice::Skip) => Some(0),
+        _ if depth == 0 => None,
+        Kind::Push(.., rest) => Some(count_pushes(rest, depth - 1)? + 1),
         Kind::Case(first, Choice::Skip, rest) => {
-            is_pushes(rest, depth - 1) && is_pushes(first, depth - 1)
+            Some(count_pushes(rest, depth - 1)? + count_pushes(first, depth - 1)?)
         }
-        _ => false,
+        _ => None,
     }
 }
 
@@ -28,7 +29,7 @@ pub struct Walk<'s, 'p, 't> {
     member: u32,
     /// The types of the definitions in the group.
     roots: &'t [Ty],
-    locals: FxHashMap<&'t str, Ty>,
+    locals: Bindings<&'t Name, Ty>,
     /// What an earlier walk of the same term found.
     earlier: Option<&'t Records>,
 }
@@ -42,7 +43,7 @@ impl<'s, 'p, 't> Walk<'s, 'p, 't> {
     ) {
         let root = solver.find(roots[member]);
         let source = solver.source(root);
-        let locals = FxHashMap::default();
+        let locals = Bindings::default();
         let member = member as u32;
         let mut walk = Walk { solver, definition, member, roots, locals, earlier: None };
         walk.term(definition.term, source, Context::of(root));
@@ -58,12 +59,12 @@ impl<'s, 'p, 't> Walk<'s, 'p, 't> {
         path: &[&'t Term],
     ) -> Option<Ty> {
         let (term, around) = path.split_last()?;
-        let locals = FxHashMap::default();
+        let locals = Bindings::default();
         let mut walk =
             Walk { solver, definition, member: 0, roots, locals, earlier: Some(earlier) };
         for outer in around {
             if let Kind::Pop(_, Some(name), _) = outer.kind() {
-                walk.locals.insert(name, *earlier.popped.get(&walk.site(outer))?);
+                walk.locals.bind(name, *earlier.popped.get(&walk.site(outer))?);
             }
         }
         Some(walk.owned(term))
@@ -104,9 +105,10 @@ impl<'s, 'p, 't> Walk<'s, 'p, 't> {
                 self.binding(name.as_ref(), top, |walk| walk.term(body, memory, context));
             }
             Kind::Case(left, Choice::Skip, next)
-                if self.solver.records.is_none() && is_pushes(left, MAX_PUSHES) =>
+                if self.solver.records.is_none()
+                    && let Some(count) = count_pushes(left, MAX_PUSHES) =>
             {
-                self.pushes_then(left, next, memory, context);
+                self.pushes_then(left, count, next, memory, context);
             }
             Kind::Case(left, choice, arm) => self.case(left, choice, arm, memory, context, site),
             Kind::Finally(body, cleanup) => self.finally(body, cleanup, memory, context, site),
@@ -122,13 +124,10 @@ impl<'s, 'p, 't> Walk<'s, 'p, 't> {
     }
 
     fn binding(&mut self, name: Option<&'t Name>, ty: Ty, scope: impl FnOnce(&mut Self)) {
-        let Some(name) = name else { return scope(self) };
-        let shadowed = self.locals.insert(name, ty);
+        let depth = self.locals.depth();
+        name.inspect(|name| self.locals.bind(name, ty));
         scope(self);
-        match shadowed {
-            Some(outer) => self.locals.insert(name, outer),
-            None => self.locals.remove(name.as_str()),
-        };
+        self.locals.truncate(depth);
     }
 
     fn handling(
@@ -164,34 +163,69 @@ impl<'s, 'p, 't> Walk<'s, 'p, 't> {
     }
 
     /// `[a].[b] ; next`, of which blocks are mostly made. It needs no handler.
-    fn pushes_then(&mut self, pushes: &'t Term, next: &'t Term, memory: Mem, context: Context) {
-        // `[x] ; <y>.body` only renames. The slot of a declared constant says where it comes from.
-        if let (Kind::Push(value, to, rest), Kind::Pop(from, name, body)) =
-            (pushes.kind(), next.kind())
-            && let Kind::Var(local) = value.kind()
-            && let Some(&ty) = self.locals.get(local.as_str())
-            && to.is_main()
+    fn pushes_then(
+        &mut self,
+        pushes: &'t Term,
+        count: usize,
+        next: &'t Term,
+        memory: Mem,
+        context: Context,
+    ) {
+        // `[x] ; <y>.body` only renames.
+        if let Kind::Pop(from, name, body) = next.kind()
             && from.is_main()
-            && rest.is_skip()
-            && let ty = self.solver.find(ty)
-            && self.solver.types[ty].is_open()
+            && let Some(ty) = self.open_local(pushes).filter(|_| count == 1)
         {
             return self.binding(name.as_ref(), ty, |walk| walk.term(body, memory, context));
         }
-        let memory = self.pushes(pushes, memory, context);
+        // Without slots a problem would read differently, but one that is found so is looked for again.
+        let are_arguments = self.solver.shares_data && count <= self.parameters(next);
+        let memory = self.pushes(pushes, memory, context, are_arguments);
         self.term(next, memory, context);
     }
 
-    fn pushes(&mut self, term: &'t Term, memory: Mem, context: Context) -> Mem {
+    /// The type of `x`, in a term that starts with `[x]`. A declared type is not given, since the slot
+    /// of a declared constant says where it comes from.
+    fn open_local(&mut self, term: &Term) -> Option<Ty> {
+        let Kind::Push(value, location, _) = term.kind() else { return None };
+        let Kind::Var(name) = value.kind() else { return None };
+        let ty = self.solver.find(self.locals.get(name).filter(|_| location.is_main())?);
+        self.solver.types[ty].is_open().then_some(ty)
+    }
+
+    /// How many values on the main stack a call expands to its parameters. Another term has none.
+    fn parameters(&self, term: &Term) -> usize {
+        let Kind::Var(name) = term.kind() else { return 0 };
+        match self.locals.get(name).is_none().then(|| self.definition.callee(name)) {
+            Some(Some(Callee::Known(scheme))) => scheme.parameters(),
+            Some(None) => Operator::named(name).map_or(0, Operator::arity),
+            _ => 0,
+        }
+    }
+
+    /// Arguments are about to expand, so that a local among them needs no slot.
+    fn pushes(
+        &mut self,
+        term: &'t Term,
+        memory: Mem,
+        context: Context,
+        are_arguments: bool,
+    ) -> Mem {
         self.solver.steps += 1;
         let (memory, rest) = match term.kind() {
+            Kind::Push(.., rest) if are_arguments && let Some(ty) = self.open_local(term) => {
+                let stack = self.solver.cell(ty, self.solver.at(memory, MAIN));
+                (self.solver.with(memory, MAIN, stack), rest)
+            }
             Kind::Push(value, location, rest) => {
                 (self.push(value, location, memory, context, self.site(term)), rest)
             }
-            Kind::Case(first, _, rest) => (self.pushes(first, memory, context), rest),
+            Kind::Case(first, _, rest) => {
+                (self.pushes(first, memory, context, are_arguments), rest)
+            }
             _ => return memory,
         };
-        self.pushes(rest, memory, context)
+        self.pushes(rest, memory, context, are_arguments)
     }
 
     /// What the arm of a case starts on. After paths that disagree, it is checked on its own.
@@ -276,9 +310,7 @@ impl<'s, 'p, 't> Walk<'s, 'p, 't> {
             }
             kind => {
                 let ty = match kind {
-                    Kind::Var(name) if self.locals.contains_key(name.as_str()) => {
-                        self.locals[name.as_str()]
-                    }
+                    Kind::Var(name) if let Some(local) = self.locals.get(name) => local,
                     Kind::Hole => self.hole_type(inner),
                     _ => self.owned(value),
                 };
@@ -336,8 +368,9 @@ impl<'s, 'p, 't> Walk<'s, 'p, 't> {
     }
 
     fn variable(&mut self, name: &Name, memory: Mem, context: Context, site: Site) {
-        let ty = match (self.locals.get(name.as_str()), self.definition.callee(name)) {
-            (Some(&local), _) => local,
+        let local = self.locals.get(name);
+        let ty = match (local, local.is_none().then(|| self.definition.callee(name)).flatten()) {
+            (Some(local), _) => local,
             (_, Some(Callee::Member(member))) => self.roots[*member],
             (_, Some(Callee::Known(scheme))) if scheme.is_known() => {
                 return self.solver.call(scheme, memory, context, site);

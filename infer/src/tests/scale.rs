@@ -147,6 +147,15 @@ fn recursion_over_many_constructors_takes_linear_work() {
 }
 
 #[test]
+fn a_recursive_call_that_takes_too_much_is_refused_at_once() {
+    let arms = each(250, |i| format!(" ; C{i} -> [{i}]"));
+    let file = File::new(&format!("f = <t>.(t{arms})\ng = <x>.([C0].f ; <_>.<_>.[x].g{arms})"));
+    let faults = Vec::from_iter(file.last().problems.iter().map(|it| &it.fault));
+    assert_eq!(faults, [&crate::Fault::Growing]);
+    assert!(file.polls.get() <= 2, "{} polls", file.polls.get());
+}
+
+#[test]
 fn a_hundred_thousand_steps() {
     assert_eq!(typed(&LONG[0].1(100_000)).0, "ε => Int");
 }

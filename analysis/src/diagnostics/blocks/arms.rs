@@ -7,7 +7,7 @@ use fmc_calculus::term::Choice;
 use rowan::TextSize;
 
 use super::checker::Checker;
-use super::constructors::{constructors, nearest};
+use super::constructors::nearest;
 use super::effects::{Action, Context, Key};
 use super::graph::{Fact, Facts, Node, Origin};
 use super::missing::{is_named, plain_noun};
@@ -120,7 +120,7 @@ impl Checker<'_> {
         let Some(&&Pattern { value, origin, .. }) = heads.first() else { return Vec::new() };
         let labels = Vec::from_iter(heads.iter().filter_map(|head| head.label.clone()));
         let (declared, facts) =
-            (constructors(self.db, origin.item), Facts::from(self.graph.facts(value)));
+            (self.constructors(origin.item), Facts::from(self.graph.facts(value)));
         let mut known = self.known_labels(search, value, &labels, &facts);
         known.retain(|label| labels.binary_search(label).is_err());
         if labels.iter().all(is_named) {
@@ -195,7 +195,7 @@ impl Checker<'_> {
         let own =
             search.own.iter().filter(|it| self.graph.find(it.value) == self.graph.find(value));
         known.extend(own.filter_map(|pattern| pattern.label.clone()));
-        let declared = constructors(self.db, search.case.origin.item);
+        let declared = self.constructors(search.case.origin.item);
         let (spelt, strays): (Vec<_>, Vec<_>) =
             labels.iter().cloned().partition(|label| declared.is_declared(label));
         let is_slip =

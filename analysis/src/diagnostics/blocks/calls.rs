@@ -5,6 +5,7 @@ use fmc_calculus::types::{Label, Signature, Type};
 use fmc_syntax::SyntaxKind;
 use fmc_syntax::flat::{self, Expr, View};
 use rowan::TextRange;
+use smallvec::SmallVec;
 
 use super::checker::Checker;
 use super::constructors::data_labels;
@@ -156,21 +157,24 @@ impl Checker<'_> {
             }
             (self.expr(&value, Want::Value), range)
         };
-        args.values().enumerate().map(argument).collect()
+        let mut arguments = Vec::with_capacity(arity);
+        arguments.extend(args.values().enumerate().map(argument));
+        arguments
     }
 
     fn apply(&mut self, function: Node, mut given: Vec<Argument>, at: Origin, want: Want) -> Node {
         let arity = given.len();
         let parameter = |index| self.graph.part(function, Part::Parameter(arity, index));
-        let parameters = Vec::from_iter((0..arity).map(parameter));
+        let parameters = SmallVec::<[_; 8]>::from_iter((0..arity).map(parameter));
         self.check_arguments(&parameters, &mut given, at);
         // The other arguments show what a `fun` will be given.
-        let pairs = parameters.into_iter().zip(given.into_iter().map(|(value, _)| value));
-        let (funs, others): (Vec<_>, Vec<_>) =
-            pairs.partition(|pair| self.funs.contains_key(&pair.1));
-        for (parameter, value) in others.into_iter().chain(funs) {
-            if self.check_parameters(value, parameter, at) {
-                self.graph.unify(parameter, value);
+        for is_fun in [false, true] {
+            for (&parameter, &(value, _)) in parameters.iter().zip(&given) {
+                if self.funs.contains_key(&value) == is_fun
+                    && (!is_fun || self.check_parameters(value, parameter, at))
+                {
+                    self.graph.unify(parameter, value);
+                }
             }
         }
         self.run(function, arity, at, Some(want))

@@ -58,7 +58,7 @@ impl Checker<'_> {
         let content = self.expr(&declaration.value(), Want::Value);
         let (name, id) = (declaration.location()?, self.graph.fresh());
         let (origin, name) = (self.at(name), Name::new(name.text()));
-        self.declared.bind(&name, self.cells.len());
+        self.declared.bind(name.clone(), self.cells.len());
         self.enter(Key::Cell(name.clone()), Action::Declare(Some(id)), origin);
         let (function, (uses, assigned, survivors, is_shared)) =
             (self.function.effect, Default::default());

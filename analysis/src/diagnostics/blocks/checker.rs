@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use fmc_calculus::bindings::Bindings;
 use fmc_calculus::term::{Choice, Name};
 use fmc_syntax::flat::Element;
 use rowan::TextRange;
@@ -9,6 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::arms::Case;
 use super::cells::Cell;
+use super::constructors::{Constructors, constructors};
 use super::effects::{Context, Edge, Frame};
 use super::graph::{Graph, Node, Origin, Part};
 use super::outline::{Outline, Takes};
@@ -63,51 +65,16 @@ pub(super) struct Checker<'db> {
     pub item: ItemId,
     pub function: Function,
     /// The names in scope and the cells, innermost last.
-    pub locals: Scope<Node>,
-    pub declared: Scope<usize>,
+    pub locals: Bindings<Name, Node>,
+    pub declared: Bindings<Name, usize>,
     /// How many expressions so far give a value, and how many may give several.
     pub values: usize,
     pub spreads: usize,
 
+    /// The last answer of [`Checker::constructors`].
+    constructors: std::cell::Cell<Option<(ItemId, &'db Constructors)>>,
     warnings: FxHashMap<ItemId, Vec<Warning>>,
     told: FxHashSet<(ItemId, Code, TextRange)>,
-}
-
-pub(super) struct Scope<T> {
-    meanings: FxHashMap<Name, T>,
-    /// Each binding, with what it hides.
-    bindings: Vec<(Name, Option<T>)>,
-}
-
-impl<T: Copy> Scope<T> {
-    fn new() -> Self {
-        Scope { meanings: FxHashMap::default(), bindings: Vec::new() }
-    }
-
-    pub fn get(&self, name: &str) -> Option<T> {
-        self.meanings.get(name).copied()
-    }
-
-    pub fn all(&self) -> impl Iterator<Item = T> {
-        self.meanings.values().copied().chain(self.bindings.iter().filter_map(|it| it.1))
-    }
-
-    pub fn bind(&mut self, name: &str, meaning: T) {
-        self.bindings.push((name.into(), self.meanings.insert(name.into(), meaning)));
-    }
-
-    pub fn depth(&self) -> usize {
-        self.bindings.len()
-    }
-
-    pub fn truncate(&mut self, depth: usize) {
-        for (name, hidden) in self.bindings.drain(depth..).rev() {
-            match hidden {
-                Some(hidden) => self.meanings.insert(name, hidden),
-                None => self.meanings.remove(&name),
-            };
-        }
-    }
 }
 
 impl Function {
@@ -146,10 +113,11 @@ impl<'db> Checker<'db> {
             escaped: FxHashSet::default(),
             misspellings: FxHashSet::default(),
             item: group[0],
-            locals: Scope::new(),
-            declared: Scope::new(),
+            locals: Bindings::default(),
+            declared: Bindings::default(),
             values: 0,
             spreads: 0,
+            constructors: None.into(),
             warnings: FxHashMap::default(),
             told: FxHashSet::default(),
         }
@@ -171,12 +139,13 @@ impl<'db> Checker<'db> {
         self.check_cells(clashes);
         self.check_shapes();
         self.check_cases();
-        for class in self.graph.crowded() {
+        let crowded = self.graph.crowded();
+        for &class in &crowded {
             self.check_calls(class);
             self.check_fields(class);
             self.check_examined(class);
         }
-        self.graph.crowded().into_iter().for_each(|class| self.check_counts(class));
+        crowded.into_iter().for_each(|class| self.check_counts(class));
         self.graph.called().into_iter().for_each(|class| self.expect_of_callbacks(class));
 
         let exits = self.exits();
@@ -193,6 +162,14 @@ impl<'db> Checker<'db> {
         if self.told.insert((item, warning.diagnostic.code, warning.diagnostic.range)) {
             self.warnings.entry(item).or_default().push(warning);
         }
+    }
+
+    /// The constructors in scope at an item.
+    pub fn constructors(&self, item: ItemId) -> &'db Constructors {
+        let last = self.constructors.get().filter(|last| last.0 == item);
+        let found = last.unwrap_or_else(|| (item, constructors(self.db, item)));
+        self.constructors.set(Some(found));
+        found.1
     }
 
     pub fn origin(&self, range: TextRange, head: TextRange) -> Origin {

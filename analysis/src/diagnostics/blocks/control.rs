@@ -152,7 +152,7 @@ impl Checker<'_> {
             let depth = self.locals.depth();
             for (index, name) in arm.params().iter().flat_map(flat::Params::names).enumerate() {
                 let field = Part::Field(label(&arm.label()), named, index);
-                self.locals.bind(name.text(), self.graph.part(values, field));
+                self.locals.bind(name.text().into(), self.graph.part(values, field));
             }
             self.function.context = later;
             let given = self.expr(&arm.body(), want);

@@ -56,7 +56,7 @@ impl Checker<'_> {
             let (function, head) = (self.graph.fresh(), self.at(node).head);
             self.walk_function(function, None, &Expr::Block(block), head, false);
         } else if node.kind() == SyntaxKind::Binder {
-            self.locals.bind(node.text(), self.graph.fresh());
+            self.locals.bind(node.text().into(), self.graph.fresh());
         } else if node.kind() == SyntaxKind::Location {
             self.declared.get(node.text()).inspect(|&cell| self.cells[cell].is_shared = true);
         } else {

@@ -18,6 +18,9 @@ impl Checker<'_> {
     /// Compares the `fun`s of a class with its calls.
     pub fn check_calls(&mut self, class: Node) {
         let facts = self.graph.facts(class);
+        if !facts.iter().any(|(fact, _)| matches!(fact, Fact::Fun(_))) {
+            return;
+        }
         let calls = numbers(facts, |fact| if let Fact::Called(n) = fact { Some(*n) } else { None });
         let funs = numbers(facts, |fact| if let Fact::Fun(n) = fact { Some(*n) } else { None });
         for &(given, call) in &calls {
@@ -65,10 +68,15 @@ impl Checker<'_> {
     /// Compares what a function gives with what its callers expect.
     pub fn check_counts(&mut self, class: Node) {
         let facts = self.graph.facts(class);
-        let wants = numbers(facts, |fact| if let Fact::Wants(n) = fact { Some(*n) } else { None });
-        if wants.is_empty() || facts.iter().any(|(fact, _)| *fact == Fact::Uncounted) {
+        let mut counts = facts.iter().filter_map(|(fact, _)| match fact {
+            Fact::Gives(count) | Fact::Wants(count) => Some(count),
+            _ => None,
+        });
+        let first = counts.next();
+        if counts.all(|it| Some(it) == first) || facts.iter().any(|it| it.0 == Fact::Uncounted) {
             return;
         }
+        let wants = numbers(facts, |fact| if let Fact::Wants(n) = fact { Some(*n) } else { None });
         let mut gives = gives(facts);
         if gives.is_empty() {
             // What gives a value to one caller gives it to all.

@@ -90,7 +90,7 @@ impl Origin {
     }
 }
 
-pub(super) type Facts = SmallVec<[(Fact, Origin); 1]>;
+pub(super) type Facts = Vec<(Fact, Origin)>;
 
 #[derive(Default)]
 struct Class {
@@ -109,7 +109,7 @@ pub(super) struct Graph {
 
 impl Graph {
     pub fn new(fuel: usize) -> Graph {
-        let (parents, classes) = (Vec::with_capacity(64), Vec::with_capacity(64));
+        let (parents, classes) = (Vec::with_capacity(128), Vec::with_capacity(128));
         Graph { parents, classes, wide: FxHashMap::default(), fuel: Cell::new(fuel) }
     }
 
@@ -123,6 +123,14 @@ impl Graph {
         self.parents.push(self.classes.len() as u32);
         self.classes.push(Class::default());
         Node(self.classes.len() as u32 - 1)
+    }
+
+    /// The first of some fresh nodes, whose numbers follow each other.
+    pub fn fresh_run(&mut self, count: u32) -> Node {
+        let first = self.classes.len() as u32;
+        self.parents.extend(first..first + count);
+        self.classes.resize_with(self.parents.len(), Class::default);
+        Node(first)
     }
 
     pub fn with(&mut self, fact: Fact, origin: Origin) -> Node {
@@ -178,7 +186,10 @@ impl Graph {
 
     /// Gives a node a part that it does not have yet.
     pub fn attach(&mut self, node: Node, part: Part, child: Node) {
-        self.class(node).parts.push((part, child));
+        let parts = &mut self.class(node).parts;
+        // A function or a constructor seldom has more, so that few lists have to grow.
+        parts.reserve(8_usize.saturating_sub(parts.len()));
+        parts.push((part, child));
     }
 
     fn known_part(&mut self, node: Node, part: &Part) -> Option<Node> {
@@ -208,8 +219,8 @@ impl Graph {
     /// Whether the two were not yet in one class.
     pub fn unify(&mut self, one: Node, other: Node) -> bool {
         let is_new = self.find(one) != self.find(other);
-        let mut pending = SmallVec::<[_; 4]>::from_iter([(one, other)]);
-        while let Some((one, other)) = pending.pop() {
+        let (mut first, mut pending) = (Some((one, other)), SmallVec::<[_; 8]>::new());
+        while let Some((one, other)) = first.take().or_else(|| pending.pop()) {
             let (mut kept, mut gone) = (self.find(one), self.find(other));
             if kept == gone {
                 continue;
@@ -221,9 +232,9 @@ impl Graph {
             if size(kept) < size(gone) {
                 (kept, gone) = (gone, kept);
             }
-            let Class { facts, parts } = std::mem::take(&mut self.classes[gone.0 as usize]);
             self.parents[gone.0 as usize] = kept.0;
-            self.class(kept).facts.extend(facts);
+            let Class { mut facts, parts } = std::mem::take(&mut self.classes[gone.0 as usize]);
+            self.classes[kept.0 as usize].facts.append(&mut facts);
             for (part, child) in parts {
                 match self.known_part(kept, &part) {
                     Some(known) => pending.push((known, child)),

@@ -5,7 +5,7 @@ use fmc_calculus::types::Label;
 
 use super::arms::{Case, Gap};
 use super::checker::Checker;
-use super::constructors::{constructors, nearest};
+use super::constructors::nearest;
 use super::effects::{Action, Frame, Key};
 use super::graph::{Fact, Node, Origin};
 use super::{Fix, Warning};
@@ -148,7 +148,7 @@ impl Checker<'_> {
         }
         plain.into_iter().for_each(|(call, noun, made)| self.not_data(call, noun, made));
         for (label, made, owner, call, near) in found {
-            let declared = constructors(self.db, made.item);
+            let declared = self.constructors(made.item);
             match near.filter(|_| made.is_written() && !declared.is_declared(&label)) {
                 Some(meant) => self.misspelt(&label, made, &meant),
                 None => {

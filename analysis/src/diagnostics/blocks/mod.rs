@@ -39,7 +39,7 @@ use crate::base::edit::TextEdit;
 use crate::db::summaries::Edges;
 use crate::db::{self, Db, ItemId, Snapshot};
 use crate::resolve::{self, Summary, batches, groups};
-use crate::typing::scheme;
+use crate::typing::{Exported, scheme};
 
 /// A diagnostic whose range is relative to its item.
 #[derive(Clone, PartialEq, Eq)]
@@ -179,10 +179,12 @@ pub(crate) fn warnings(db: &dyn Db, item: ItemId) -> &[Warning] {
     own(db, item).map_or(&[], |checked| &checked.warnings)
 }
 
-/// Checks the blocks of some items, and lets the table know which edits can reach them.
+/// Infers some items and checks their blocks, and lets the tables know which edits can reach them.
 pub(super) fn prepare(snapshot: &Snapshot, items: &[ItemId]) {
-    let items = items.iter().copied().filter(|&item| has_blocks(snapshot.db(), item));
-    batches::in_batches(snapshot, &Vec::from_iter(items), |snapshot, batch| {
-        resolve::summarise::<Interface>(snapshot.db(), batch)
+    batches::in_batches(snapshot, items, |snapshot, batch| {
+        let db = snapshot.db();
+        resolve::summarise::<Exported>(db, batch);
+        let blocks = Vec::from_iter(batch.iter().copied().filter(|&item| has_blocks(db, item)));
+        resolve::summarise::<Interface>(db, &blocks);
     });
 }

@@ -55,13 +55,17 @@ impl Outline {
 }
 
 /// Numbers the classes that an outline holds, in the order that they are found.
-#[derive(Default)]
 struct Numbering {
     numbers: FxHashMap<Node, Node>,
     classes: Vec<Node>,
 }
 
 impl Numbering {
+    fn new() -> Numbering {
+        let numbers = FxHashMap::with_capacity_and_hasher(28, Default::default());
+        Numbering { numbers, classes: Vec::with_capacity(28) }
+    }
+
     fn of(&mut self, class: Node) -> Node {
         *self.numbers.entry(class).or_insert_with(|| {
             self.classes.push(class);
@@ -70,25 +74,25 @@ impl Numbering {
     }
 }
 
-/// The edges that leave each class.
-pub(super) type Exits = FxHashMap<Node, Vec<Edge>>;
+/// Each edge with the class that it leaves, sorted by that.
+pub(super) type Exits = Vec<(Node, Edge)>;
 
 /// The classes that an effect reaches, each with the keys that cannot get there.
 type Reached = Vec<(Node, Vec<Key>)>;
 
 impl Checker<'_> {
     pub fn exits(&self) -> Exits {
-        let mut exits = Exits::default();
-        for &edge in &self.edges {
-            exits.entry(self.graph.find(edge.from)).or_default().push(edge);
-        }
+        let mut exits =
+            Exits::from_iter(self.edges.iter().map(|&it| (self.graph.find(it.from), it)));
+        exits.sort_by_key(|(class, _)| class.0);
         exits
     }
 
     pub fn outline(&self, root: Node, takes: Takes, exits: &Exits) -> Outline {
-        let (facts, parts, frames, edges) = Default::default();
+        let (facts, parts) = (Vec::with_capacity(FEW), Vec::with_capacity(FEW));
+        let (frames, edges) = Default::default();
         let mut outline = Outline { takes, nodes: 0, facts, parts, frames, edges };
-        let (mut numbering, mut callbacks) = (Numbering::default(), Vec::<(Node, Reached)>::new());
+        let (mut numbering, mut callbacks) = (Numbering::new(), Vec::<(Node, Reached)>::new());
         numbering.of(self.graph.find(root));
         let mut next = 0;
         while let Some(&class) = numbering.classes.get(next).filter(|_| next < MAX_NODES) {
@@ -114,6 +118,8 @@ impl Checker<'_> {
             });
             outline.edges.extend(kept.filter(|(from, _, to)| from != to));
         }
+        outline.facts.shrink_to_fit();
+        outline.parts.shrink_to_fit();
         Outline { nodes: numbering.classes.len() as u32, ..outline }
     }
 
@@ -121,18 +127,18 @@ impl Checker<'_> {
         let (start, mut seen) = (outline.facts.len(), FxHashSet::default());
         for (fact, origin) in self.graph.facts(class) {
             let fact = match fact {
-                Fact::Made(Choice::Int(_), 0) => Fact::Int,
+                Fact::Made(Choice::Int(_), 0) => &Fact::Int,
                 Fact::Uses(_, Some(id)) if self.escaped.contains(id) => continue,
-                Fact::Uses(name, Some(id)) => Fact::Uses(name.clone(), Some(numbering.of(*id))),
-                other => other.clone(),
+                Fact::Uses(name, Some(id)) => &Fact::Uses(name.clone(), Some(numbering.of(*id))),
+                other => other,
             };
             let copied = &outline.facts[start..];
             let (first, is_full) = (&copied[..copied.len().min(FEW)], copied.len() == MAX_FACTS);
             if !is_full
-                && first.iter().all(|(_, known, _)| *known != fact)
+                && first.iter().all(|(_, known, _)| known != fact)
                 && (first.len() < FEW || seen.insert(fact.clone()))
             {
-                outline.facts.push((to, fact, origin.owner.unwrap_or(origin.item)));
+                outline.facts.push((to, fact.clone(), origin.owner.unwrap_or(origin.item)));
             }
         }
     }
@@ -170,7 +176,8 @@ impl Checker<'_> {
             let is_stopped = FxHashSet::from_iter(&before);
             // The frames from which on, outwards, there is nothing more to meet.
             let mut exhausted = FxHashSet::default();
-            for edge in exits.get(&from).into_iter().flatten() {
+            let later = &exits[exits.partition_point(|(class, _)| class.0 < from.0)..];
+            for (_, edge) in later.iter().take_while(|(class, _)| *class == from) {
                 let to = edge.to.map(|to| self.graph.find(to)).filter(|&to| to != from);
                 let (mut keys, mut is_added, mut passed) = (vec![], FxHashSet::default(), vec![]);
                 for (at, frame) in self.around(edge.context) {
@@ -204,8 +211,7 @@ impl Checker<'_> {
 
     /// A copy of an outline for the call at `call`.
     pub fn instantiate(&mut self, outline: &Outline, callee: ItemId, call: Origin) -> Node {
-        let root = self.graph.fresh();
-        (1..outline.nodes).for_each(|_| _ = self.graph.fresh());
+        let root = self.graph.fresh_run(outline.nodes);
         let copy = |Node(number): Node| Node(root.0 + number);
         let from = |owner| Origin { owner: Some(owner), ..call };
         for (node, fact, owner) in &outline.facts {

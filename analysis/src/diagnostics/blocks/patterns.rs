@@ -8,9 +8,9 @@ use rustc_hash::FxHashSet;
 use super::arms::Case;
 use super::calls::Argument;
 use super::checker::{Checker, Function};
-use super::constructors::{constructors, nearest};
+use super::constructors::nearest;
 use super::effects::{Action, Catcher, Key};
-use super::graph::{Fact, Facts, Node, Origin, Part};
+use super::graph::{Fact, Node, Origin, Part};
 use super::walk::{Want, label};
 use super::{Fix, Warning, counted};
 use crate::base::diagnostic::Code;
@@ -46,7 +46,7 @@ impl Checker<'_> {
             let part = Part::Field(shape.label.clone(), shape.fields.len(), index);
             self.graph.attach(whole, part, field);
         }
-        if let [variant] = constructors(self.db, at.item).variants(&shape.label) {
+        if let [variant] = self.constructors(at.item).variants(&shape.label) {
             for (declared, &(field, _)) in variant.fields.iter().zip(&shape.fields) {
                 let label = declared.labels.as_ref().and_then(|labels| labels.first());
                 label.inspect(|&label| self.graph.add(field, Fact::Stored(label.clone()), at));
@@ -58,7 +58,7 @@ impl Checker<'_> {
 
     pub fn declare_local(&mut self, local: &flat::Let) {
         let value = self.expr(&local.value(), Want::Value);
-        local.name().inspect(|name| self.locals.bind(name.text(), value));
+        local.name().inspect(|name| self.locals.bind(name.text().into(), value));
         if let Some(pattern) = local.pattern() {
             let (pattern, case) = (
                 self.pattern(&pattern, value, None),
@@ -82,7 +82,7 @@ impl Checker<'_> {
         body: Option<&flat::Expr>,
     ) -> Pattern {
         let Some(head) = written.label() else {
-            written.name().inspect(|name| self.locals.bind(name.text(), value));
+            written.name().inspect(|name| self.locals.bind(name.text().into(), value));
             return Pattern {
                 label: None,
                 origin: self.at(written.syntax()),
@@ -141,10 +141,11 @@ impl Checker<'_> {
 
     /// Compares each constructor with its declaration.
     pub fn check_shapes(&mut self) {
-        let mut compared = FxHashSet::default();
+        let mut compared =
+            FxHashSet::with_capacity_and_hasher(self.shapes.len(), Default::default());
         for mut shape in std::mem::take(&mut self.shapes) {
             let Shape { label, origin, .. } = &shape;
-            let variants = constructors(self.db, origin.item).variants(label);
+            let variants = self.constructors(origin.item).variants(label);
             let count = shape.fields.len();
             match (variants, variants.iter().find(|variant| variant.fields.len() == count)) {
                 ([], _) if shape.is_pattern => {}
@@ -176,7 +177,7 @@ impl Checker<'_> {
 
     /// A constructor that is not declared, among values or patterns that are.
     fn check_spelling(&mut self, Shape { label, origin, whole, .. }: &Shape) {
-        let (declared, facts) = (constructors(self.db, origin.item), self.graph.facts(*whole));
+        let (declared, facts) = (self.constructors(origin.item), self.graph.facts(*whole));
         if facts.iter().any(|(fact, _)| matches!(fact, Fact::Matched(it, _) if it == label)) {
             return;
         }
@@ -194,19 +195,21 @@ impl Checker<'_> {
 
     /// Looks for slips in what is written for a field whose type has these constructors.
     fn check_among(&mut self, value: Node, labels: &[Choice]) {
-        for (fact, origin) in Facts::from(self.graph.facts(value)) {
-            if let Fact::Made(label, _) = &fact
-                && !constructors(self.db, origin.item).is_declared(label)
-                && origin.is_written()
-                && let Some(meant) = nearest(label, labels)
+        let slips = self.graph.facts(value).iter().filter_map(|(fact, origin)| match fact {
+            Fact::Made(label, _)
+                if origin.is_written() && !self.constructors(origin.item).is_declared(label) =>
             {
-                self.misspelt(label, origin, meant);
+                Some((label.clone(), *origin, nearest(label, labels)?))
             }
+            _ => None,
+        });
+        for (label, origin, meant) in Vec::from_iter(slips) {
+            self.misspelt(&label, origin, meant);
         }
     }
 
     pub fn misspelt(&mut self, written: &Choice, origin: Origin, meant: &Choice) {
-        let (message, help) = match constructors(self.db, origin.item).variants(meant) {
+        let (message, help) = match self.constructors(origin.item).variants(meant) {
             [variant, ..] => (
                 format!("`{}` has no constructor `{written}`", variant.alias),
                 format!("did you mean `{meant}`?"),
@@ -228,10 +231,13 @@ impl Checker<'_> {
     /// Compares the values of a class with its patterns, where nothing declares their constructor.
     pub fn check_fields(&mut self, class: Node) {
         let facts = self.graph.facts(class);
+        if !facts.iter().any(|(fact, _)| matches!(fact, Fact::Made(..))) {
+            return;
+        }
         let mut found = Vec::new();
         for (pattern, matched) in facts {
             let Fact::Matched(label @ Choice::Named(_), named) = pattern else { continue };
-            let is_declared = |item| constructors(self.db, item).is_declared(label);
+            let is_declared = |item| self.constructors(item).is_declared(label);
             if is_declared(matched.item) || matched.owner.is_some_and(is_declared) {
                 continue;
             }

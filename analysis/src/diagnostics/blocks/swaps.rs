@@ -6,7 +6,7 @@ use rowan::TextRange;
 
 use super::calls::Argument;
 use super::checker::Checker;
-use super::constructors::{Field, Variant, constructors};
+use super::constructors::{Field, Variant};
 use super::graph::{Fact, Node, Origin, Part};
 use super::patterns::Shape;
 use super::{Fix, Warning};
@@ -88,17 +88,19 @@ impl Checker<'_> {
         expected: impl Iterator<Item = Sort<'a>>,
         at: Origin,
     ) -> bool {
-        let mut expected = expected.peekable();
-        let found = || self.graph.facts(value).iter().filter_map(|(fact, _)| Sort::shown(fact));
+        let (mut expected, facts) = (expected.peekable(), self.graph.facts(value));
+        let found = || facts.iter().filter_map(|(fact, _)| Sort::shown(fact));
         let agree = |one: Sort, other: Sort| match (one, other) {
             (Sort::Data(one), Sort::Data(other)) => {
-                one == other || constructors(self.db, at.item).may_be_siblings(one, other)
+                one == other || self.constructors(at.item).may_be_siblings(one, other)
             }
             _ => std::mem::discriminant(&one) == std::mem::discriminant(&other),
         };
-        expected.peek().is_some()
-            && found().next().is_some()
-            && !expected.any(|sort| found().any(|other| agree(sort, other)))
+        found().next().is_some()
+            && expected.peek().is_some()
+            && !expected.any(|sort| {
+                self.graph.spend(facts.len()) && found().any(|other| agree(sort, other))
+            })
     }
 
     fn demands(&self, value: Node) -> impl Iterator<Item = Sort<'_>> {
@@ -110,7 +112,7 @@ impl Checker<'_> {
             Sort::Int => "an integer".into(),
             Sort::Text => "a text".into(),
             Sort::Function => "a function".into(),
-            Sort::Data(label) => match constructors(self.db, at.item).variants(label) {
+            Sort::Data(label) => match self.constructors(at.item).variants(label) {
                 [Variant { alias, .. }, ..] if alias.starts_with(['A', 'E', 'I', 'O']) => {
                     format!("an `{alias}`")
                 }
@@ -136,6 +138,9 @@ impl Checker<'_> {
         let misfits = |value: usize, place: usize| {
             self.misfits(given[value].0, self.demands(parameters[place]), at)
         };
+        if !(0..given.len()).any(|place| misfits(place, place)) {
+            return;
+        }
         let takes = |place: usize| {
             let noun = self.noun(self.demands(parameters[place]).next()?, at);
             Some(format!("{noun} as argument {}", place + 1))
@@ -195,7 +200,7 @@ impl Checker<'_> {
         if fields.is_empty() {
             return;
         }
-        let [variant] = constructors(self.db, origin.item).variants(label) else { return };
+        let [variant] = self.constructors(origin.item).variants(label) else { return };
         let Variant { alias, fields: declared, .. } = variant;
         let is_whole = |value: usize| self.graph.find(fields[value].0) == self.graph.find(*whole);
         let recurs = |field: &Field| matches!(&field.ty, Type::Alias(name, _) if name == alias);
@@ -207,7 +212,7 @@ impl Checker<'_> {
                 self.misfits(fields[value].0, Sort::declared(&declared[place]).into_iter(), *origin)
             }
         };
-        if declared.len() != fields.len() {
+        if declared.len() != fields.len() || !(0..fields.len()).any(|place| misfits(place, place)) {
             return;
         }
         let Some((one, other)) = mending_swap(fields.len(), misfits) else {

@@ -58,7 +58,8 @@ impl Checker<'_> {
         let (depth, names) = (self.locals.depth(), params.iter().flat_map(flat::Params::names));
         let arity = params.map_or(0, |params| params.names().count());
         for (index, name) in names.enumerate() {
-            self.locals.bind(name.text(), self.graph.part(node, Part::Parameter(arity, index)));
+            self.locals
+                .bind(name.text().into(), self.graph.part(node, Part::Parameter(arity, index)));
         }
         let inner = Function::new(&mut self.graph, node, arity, head);
         let outer = std::mem::replace(&mut self.function, inner);

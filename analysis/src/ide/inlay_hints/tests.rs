@@ -57,7 +57,8 @@ fn an_accepted_hint_breaks_no_caller() {
     let signed = Fixture::new(&accepted(text).unwrap());
     assert_eq!(signed.analysis().diagnostics(signed.file), []);
     assert_eq!(
-        accepted("twice = <f>.(f ; f)\nmain = [[1]].twice.+.print\nother = [*].twice\n").unwrap_err(),
+        accepted("twice = <f>.(f ; f)\nmain = [[1]].twice.+.print\nother = [*].twice\n")
+            .unwrap_err(),
         "This is not inserted as a signature (`main` would get a new error)."
     );
 }

@@ -200,7 +200,7 @@ fn any_text_lowers_with_a_site_for_each_subterm() {
             let Lowered { item, map, errors } = lower(text);
             let is_inside = |range: TextRange| text.get(Range::<usize>::from(range)).is_some();
             assert!(errors.iter().all(|error| is_inside(error.range)), "{text}");
-            let mut seen = FxHashSet::default();
+            let mut seen = rustc_hash::FxHashSet::default();
             for site in item.term().iter().flat_map(|term| term.subterms()).map(Term::site) {
                 assert!(
                     seen.insert(site) && is_inside(map.range(site)) && is_inside(map.head(site)),

@@ -162,6 +162,8 @@ impl Narrow<'_, '_> {
     /// The kept flows, in the order they were made.
     fn flows(&self) -> Vec<ApplyId> {
         let is_flow = |id: &ApplyId| self.solver.applies[*id].action == Action::Flow;
-        self.reach.kept.iter().copied().filter(is_flow).collect()
+        let mut flows = self.reach.kept.clone();
+        flows.retain(is_flow);
+        flows
     }
 }

@@ -70,8 +70,8 @@ pub(crate) fn for_hint(
     offset: TextSize,
 ) -> Option<Result<TextEdit, String>> {
     let (db, item) = (snapshot.db(), snapshot.item_at(file, offset)?);
-    let is_first = lookup(db, file, Namespace::Terms, item.head(db).name()?)
-        == Target::Definition(item);
+    let is_first =
+        lookup(db, file, Namespace::Terms, item.head(db).name()?) == Target::Definition(item);
     if !is_first || resolve::signature_item(db, item).is_some() {
         return None;
     }
