@@ -59,7 +59,7 @@ pub fn run(sh: &Shell, fmc: &Path) -> Result<()> {
             "`run --all`: heads in 40 tosses",
             &["run", "--all", "-e", &tosses("if flip then heads := !heads + 1")],
             &["run", "--all", "-e", &tosses("print flip")],
-            "too many",
+            "follow fewer draws",
         ),
         (
             "`run --trace`, JSON: 100 rounds",
