@@ -122,3 +122,18 @@ siteTest("a worker that fails is replaced, and no text is lost", async (site) =>
   await site.visit(`#term=f=${"[1].".repeat(5000)}*`);
   await site.see("#problems", /too (long|large)|limit/);
 });
+
+siteTest(
+  "a declared stream is a stack in the live view, and the machine draws from it",
+  async (site) => {
+    await site.open("stream coin : Bool\nmain = [7].coin<b>.<n>.[b]out");
+    await site.goTo(2, 19);
+    await site.see('.live ol[aria-label^="Stack coin"] .popped', "Bool");
+    await site.see("#actions button", /Passage/i);
+    await site.click("Run");
+    await site.see(".output", /^(True|False)$/m);
+    const drawn = await site.find(".output").innerText();
+    await site.click("Back");
+    await site.expectAll(".current", [`[${drawn.trim()}]out`]);
+  },
+);
