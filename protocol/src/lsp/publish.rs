@@ -32,9 +32,8 @@ pub(super) struct Changes {
     pub rounds: u64,
 }
 
-/// The next piece of work, or `None` until the workspace changes again.
-pub fn next(workspace: &mut Workspace) -> Option<Task<()>> {
-    workspace.read_wanted();
+/// Forgets the results that the latest changes may have made wrong, and queues the documents to look at.
+pub(super) fn take_in_changes(workspace: &mut Workspace) {
     let mut changes = take(&mut workspace.changes);
     let affected = affected(&workspace.snapshot(), &changes);
     changes.edited.iter().chain(&affected).for_each(|&file| workspace.claims.add(file));
@@ -55,7 +54,13 @@ pub fn next(workspace: &mut Workspace) -> Option<Task<()>> {
     let mut seen = HashSet::new();
     let all = changes.edited.into_iter().filter(|_| pushes).chain(changes.stale).chain(affected);
     workspace.changes.stale = all.filter(|&file| seen.insert(file)).collect();
+}
 
+/// The next piece of work, or `None` until the workspace changes again.
+pub fn next(workspace: &mut Workspace) -> Option<Task<()>> {
+    workspace.read_wanted();
+    take_in_changes(workspace);
+    let pushes = !workspace.client.pulls_diagnostics();
     let Some(file) = workspace.changes.stale.pop_front() else {
         // One refresh covers all the documents.
         workspace.refresh_outdated();

@@ -105,3 +105,17 @@ fn memory_levels_off() {
     // Less than it would take to keep the path of each document.
     assert!(growth[2] + growth[3] < 2 * 16 * DOCUMENTS as i64, "{growth:?} bytes");
 }
+
+#[test]
+fn the_result_of_a_run_outlasts_a_change_that_came_before_it() {
+    let mut client = Client::start("memfs:/", files(&[]));
+    client.open("memfs:/two.fmc", "two = [2]");
+    client.open("memfs:/a.fmc", "import \"two.fmc\"\nmain = two.print");
+    let run = json!({ "command": "fmc.evaluate", "arguments": ["memfs:/a.fmc", "main"] });
+    let request = json!({ "id": 1, "method": "workspace/executeCommand", "params": run });
+    client.0.receive(request.to_string().as_bytes());
+    client.settle();
+    let lenses = client
+        .request("textDocument/codeLens", json!({ "textDocument": { "uri": "memfs:/a.fmc" } }));
+    assert_eq!(lenses[0]["command"]["title"], "▶ Run: printed 2");
+}

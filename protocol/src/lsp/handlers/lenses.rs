@@ -15,7 +15,7 @@ use super::reports::{self, inert};
 use crate::lsp::job::{self, Order, Wanted};
 use crate::lsp::read::{Subject, read_all};
 use crate::lsp::shown::Feature;
-use crate::lsp::{Activity, Error, Task, Workspace};
+use crate::lsp::{Activity, Error, Task, Workspace, publish};
 
 pub const RUN: &str = "fmc.evaluate";
 pub const REDUCE: &str = "fmc.showReduction";
@@ -134,6 +134,8 @@ pub(super) fn link(subject: Subject, name: Option<String>) -> Task<Runner> {
 
 fn evaluate(subject: Subject, name: Option<String>, wanted: Wanted) -> Task<Value> {
     link(subject, name.clone()).and_then(move |workspace, runner| {
+        // Else a change from before the run would later clear its result.
+        publish::take_in_changes(workspace);
         let is_over = workspace.evaluations.start(subject.file, name.clone());
         let settings = workspace.settings.evaluate.clone();
         let (order, stop) = (Order { name, wanted, settings }, is_over.clone());
