@@ -46,9 +46,11 @@ pub fn engine(sh: &Shell) -> Result<PathBuf> {
 pub fn engine_in(sh: &Shell, dir: &Path) -> Result<PathBuf> {
     let (dir, built) = (sh.create_dir(dir)?, target().join("wasm"));
     cargo(sh)?
-        .args(["build", "--locked", "--package=fmc-wasm", "--profile=wasm", "--target", TARGET])
+        .args(["rustc", "--locked", "--package=fmc-wasm", "--profile=wasm", "--target", TARGET])
         .arg("--target-dir")
         .arg(&built)
+        // Else each call and address takes five bytes.
+        .args(["--", "-Clink-arg=--compress-relocations"])
         .run()?;
     sh.copy_file(built.join(TARGET).join("wasm/fmc_wasm.wasm"), dir.join("fmc.wasm"))?;
     bundle(sh, "editors/engine/browser-worker.ts", "browser", dir.join("browser-worker.js"))?;

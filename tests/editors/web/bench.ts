@@ -26,7 +26,8 @@ function program(): string {
   const definition = (k: number) =>
     `f${k}(l, n) = {\n  var sum = ${k > 0 ? `f${k >> 1}(l, n)` : "0"};\n` +
     `  case l of { Nil -> !sum, Cons(x, rest) -> f${k}(rest, x + n) + !sum }\n}`;
-  return Array.from({ length: 250 }, (_, k) => definition(k)).join("\n");
+  const definitions = Array.from({ length: 250 }, (_, k) => definition(k));
+  return ["data List(t) = Nil | Cons(t, List(t))", ...definitions].join("\n");
 }
 
 const host = await new Host().start();
@@ -43,7 +44,7 @@ for (let run = 0; run < 5; run++) {
   await page.goto(`${host.url}#term=${encodeURIComponent(program())}`);
   await page.locator(".cm-line", { hasText: /^f0.*Int/ }).waitFor();
   await page.keyboard.press("Control+Alt+g");
-  await page.keyboard.type("402:13\n");
+  await page.keyboard.type("403:13\n");
   // Each key makes a callee unknown, or mends that; either way its callers are inferred again.
   for (let edit = 0; edit < 10; edit++) {
     await page.waitForTimeout(400);
