@@ -7,7 +7,7 @@ use rowan::TextRange;
 use super::navigate::occurrence::{Meaning, Occurrence, Role, is_built_in, occurrences};
 use crate::base::FileId;
 use crate::db::{Db, ItemId, Namespace, Snapshot, Source};
-use crate::resolve::{Target, lookup};
+use crate::resolve::{Target, lookup, target};
 
 /// It lies within one line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -109,7 +109,12 @@ fn of_word(db: &dyn Db, item: ItemId, word: &Occurrence) -> Option<(TokenKind, u
                 Namespace::Terms => TokenKind::Definition,
                 Namespace::Types => TokenKind::Alias,
             };
-            match (lookup(db, item.file(db), *namespace, name), name.as_str()) {
+            // `target` stays equal when other names come and go, but lacks the types of a claim.
+            let found = match target(db, item, name) {
+                Target::Unbound if !is_declared => &lookup(db, item.file(db), *namespace, name),
+                found => found,
+            };
+            match (found, name.as_str()) {
                 _ if is_declared => (kind, 0),
                 (_, "Int" | "Bool") => (kind, BUILT_IN),
                 (Target::Operator, _) if kind == TokenKind::Alias => (kind, BUILT_IN),

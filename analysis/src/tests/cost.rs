@@ -148,3 +148,17 @@ fn a_choice_is_traced_through_a_chain_without_typing_each_link_again() {
     let typed = watched.executed().into_iter().filter(|(query, _)| query == "escapes");
     assert_eq!(Vec::from_iter(typed.map(|(_, item)| item)), ["f0"]);
 }
+
+#[test]
+fn a_new_definition_leaves_the_colours_of_the_others() {
+    let mut watched = Watched::new(10);
+    let file = watched.fixture.file;
+    watched.fixture.analysis().semantic_tokens(file, None);
+    let text = format!("{}\nadded = step\n", watched.fixture.analysis().text(file).trim_end());
+    watched.fixture.host.set_text(file, &text);
+    watched.executed();
+    watched.fixture.analysis().semantic_tokens(file, None);
+    let coloured = watched.executed().into_iter().filter(|(query, _)| query == "tokens");
+    let items = Vec::from_iter(coloured.map(|(_, item)| item));
+    assert!(items.contains(&"added".into()) && !items.contains(&"twice".into()), "{items:?}");
+}

@@ -148,10 +148,11 @@ impl<'db> Checker<'db> {
         crowded.into_iter().for_each(|class| self.check_counts(class));
         self.graph.called().into_iter().for_each(|class| self.expect_of_callbacks(class));
 
-        let exits = self.exits();
+        let (exits, mut distinct) = (self.exits(), Default::default());
         let finish = |&item: &ItemId| {
             let member = self.members.get(&item);
-            let outline = member.map(|&(root, takes)| Arc::new(self.outline(root, takes, &exits)));
+            let outline = member
+                .map(|&(root, takes)| Arc::new(self.outline(root, takes, &exits, &mut distinct)));
             (item, Checked { outline, warnings: self.warnings.remove(&item).unwrap_or_default() })
         };
         let found = items.iter().map(finish).collect();

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::checker::Checker;
 use super::effects::{Action, Edge, Frame, Key};
-use super::graph::{FEW, Fact, Node, Origin, Part};
+use super::graph::{FEW, Fact, Facts, Node, Origin, Part};
 use crate::db::ItemId;
 
 /// An outline says nothing of what lies deeper in its values than this many nodes.
@@ -77,6 +77,14 @@ impl Numbering {
 /// Each edge with the class that it leaves, sorted by that.
 pub(super) type Exits = Vec<(Node, Edge)>;
 
+/// For each crowded class, its facts without repeats. All members of a recursive group may share one.
+pub(super) type Distinct = FxHashMap<Node, Facts>;
+
+/// Callers need not know which integer.
+fn coarse(fact: &Fact) -> &Fact {
+    if matches!(fact, Fact::Made(Choice::Int(_), 0)) { &Fact::Int } else { fact }
+}
+
 /// The classes that an effect reaches, each with the keys that cannot get there.
 type Reached = Vec<(Node, Vec<Key>)>;
 
@@ -88,7 +96,13 @@ impl Checker<'_> {
         exits
     }
 
-    pub fn outline(&self, root: Node, takes: Takes, exits: &Exits) -> Outline {
+    pub fn outline(
+        &self,
+        root: Node,
+        takes: Takes,
+        exits: &Exits,
+        distinct: &mut Distinct,
+    ) -> Outline {
         let (facts, parts) = (Vec::with_capacity(FEW), Vec::with_capacity(FEW));
         let (frames, edges) = Default::default();
         let mut outline = Outline { takes, nodes: 0, facts, parts, frames, edges };
@@ -97,7 +111,12 @@ impl Checker<'_> {
         let mut next = 0;
         while let Some(&class) = numbering.classes.get(next).filter(|_| next < MAX_NODES) {
             let number = Node(next as u32);
-            self.copy_facts(class, number, &mut numbering, &mut outline);
+            self.copy_facts(
+                self.facts_to_copy(class, distinct),
+                number,
+                &mut numbering,
+                &mut outline,
+            );
             for (part, child) in self.graph.parts(class) {
                 let effect = self.graph.find(*child);
                 let child = numbering.of(effect);
@@ -123,11 +142,35 @@ impl Checker<'_> {
         Outline { nodes: numbering.classes.len() as u32, ..outline }
     }
 
-    fn copy_facts(&self, class: Node, to: Node, numbering: &mut Numbering, outline: &mut Outline) {
+    fn facts_to_copy<'a>(
+        &'a self,
+        class: Node,
+        distinct: &'a mut Distinct,
+    ) -> &'a [(Fact, Origin)] {
+        if !distinct.contains_key(&class) {
+            let (all, mut seen) = (self.graph.facts(class), FxHashSet::default());
+            if all.len() <= MAX_FACTS {
+                return all;
+            }
+            distinct.insert(
+                class,
+                all.iter().filter(|it| seen.insert(coarse(&it.0))).cloned().collect(),
+            );
+        }
+        let facts = &distinct[&class];
+        if self.graph.spend(facts.len()) { facts } else { &[] }
+    }
+
+    fn copy_facts(
+        &self,
+        facts: &[(Fact, Origin)],
+        to: Node,
+        numbering: &mut Numbering,
+        outline: &mut Outline,
+    ) {
         let (start, mut seen) = (outline.facts.len(), FxHashSet::default());
-        for (fact, origin) in self.graph.facts(class) {
-            let fact = match fact {
-                Fact::Made(Choice::Int(_), 0) => &Fact::Int,
+        for (fact, origin) in facts {
+            let fact = match coarse(fact) {
                 Fact::Uses(_, Some(id)) if self.escaped.contains(id) => continue,
                 Fact::Uses(name, Some(id)) => &Fact::Uses(name.clone(), Some(numbering.of(*id))),
                 other => other,
