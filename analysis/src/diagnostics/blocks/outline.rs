@@ -2,6 +2,8 @@
 //!
 //! An outline holds no offsets, so that most edits leave it equal. Each call gets a copy of its own.
 
+use std::collections::hash_map::Entry;
+
 use fmc_calculus::term::Choice;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -147,17 +149,16 @@ impl Checker<'_> {
         class: Node,
         distinct: &'a mut Distinct,
     ) -> &'a [(Fact, Origin)] {
-        if !distinct.contains_key(&class) {
-            let (all, mut seen) = (self.graph.facts(class), FxHashSet::default());
-            if all.len() <= MAX_FACTS {
-                return all;
+        let facts = match distinct.entry(class) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(place) => {
+                let (all, mut seen) = (self.graph.facts(class), FxHashSet::default());
+                if all.len() <= MAX_FACTS {
+                    return all;
+                }
+                place.insert(all.iter().filter(|it| seen.insert(coarse(&it.0))).cloned().collect())
             }
-            distinct.insert(
-                class,
-                all.iter().filter(|it| seen.insert(coarse(&it.0))).cloned().collect(),
-            );
-        }
-        let facts = &distinct[&class];
+        };
         if self.graph.spend(facts.len()) { facts } else { &[] }
     }
 
