@@ -5,10 +5,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use serde_json::{Map, Value};
-use xshell::{Cmd, Shell, cmd};
+use xshell::{Shell, cmd};
 
-use crate::system::NODE;
-use crate::{root, target, tools, wasm};
+use crate::{target, tools, wasm};
 
 const EXTENSION: &str = "editors/vscode";
 
@@ -73,7 +72,7 @@ fn stage(sh: &Shell, name: &str) -> Result<(PathBuf, Manifest)> {
 
 fn bundle(sh: &Shell, source: &str, flags: &[&str], dir: &Path) -> Result<()> {
     let common = ["--bundle", "--minify", "--target=es2023", "--external:vscode"];
-    tool(sh, "esbuild/bin/esbuild")?
+    tools::npm_script(sh, "esbuild/bin/esbuild")?
         .arg(format!("{EXTENSION}/{source}"))
         .args(common.iter().chain(flags))
         .args(["--log-level=warning".into(), format!("--outdir={}", dir.join("dist").display())])
@@ -93,7 +92,7 @@ fn pack(
     files.context("the extension's manifest lists no files")?.push(server.into());
     sh.write_file(dir.join("package.json"), serde_json::to_string_pretty(&manifest)?)?;
     let vsix = target().join(dir.file_name().unwrap_or_default()).with_extension("vsix");
-    let vsce = tool(sh, "@vscode/vsce/vsce")?;
+    let vsce = tools::npm_script(sh, "@vscode/vsce/vsce")?;
     let _inside = sh.push_dir(dir);
     vsce.args(["package", "--no-dependencies", "--allow-missing-repository"])
         .args(platform.map(|name| format!("--target={name}")))
@@ -101,12 +100,6 @@ fn pack(
         .arg(&vsix)
         .run()?;
     Ok(vsix)
-}
-
-/// A script of an npm package. `npm exec` would not find it from a staged folder.
-fn tool<'a>(sh: &'a Shell, script: &str) -> Result<Cmd<'a>> {
-    tools::npm_with_packages(sh)?;
-    Ok(sh.cmd(NODE.program(sh)?).arg(root().join("node_modules").join(script)).quiet())
 }
 
 /// VS Code's name for this platform, with which it refuses the package on any other.

@@ -1,6 +1,6 @@
 //! `cargo xtask test`: every check and test, as steps that can be run alone.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::thread;
 use std::time::Instant;
@@ -170,6 +170,15 @@ fn select<'a>(names: &[&'a str]) -> Result<Vec<(&'static Step, Filter<'a>)>> {
         step.with_context(|| format!("there is no step `{name}`; the steps are\n{}", list()))
     };
     names.iter().map(find).collect()
+}
+
+/// The TypeScript tests in a folder that are on a topic. The empty topic picks all.
+pub fn test_files(sh: &Shell, folder: &str, topic: &str) -> Result<Vec<PathBuf>> {
+    let ending = format!("{topic}.test.ts");
+    let mut files = sh.read_dir(folder)?;
+    files.retain(|file| file.to_string_lossy().ends_with(&ending));
+    ensure!(!files.is_empty(), "there is no {folder}/{ending}");
+    Ok(files)
 }
 
 fn fmt(sh: &Shell, _: Filter) -> Result<()> {

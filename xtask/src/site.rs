@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
-use xshell::{Cmd, Shell, cmd};
+use anyhow::Result;
+use xshell::{Cmd, Shell};
 
+use crate::check::test_files;
 use crate::system::{self, BROWSER, NODE, NPM};
 use crate::{target, tools, wasm};
 
@@ -22,10 +23,7 @@ pub fn play(sh: &Shell) -> Result<()> {
 }
 
 pub fn test(sh: &Shell, filter: Option<&str>) -> Result<()> {
-    let ending = format!("{}.test.ts", filter.unwrap_or(""));
-    let mut files = sh.read_dir("tests/editors/web")?;
-    files.retain(|file| file.to_string_lossy().ends_with(&ending));
-    ensure!(!files.is_empty(), "there is no tests/editors/web/{ending}");
+    let files = test_files(sh, "tests/editors/web", filter.unwrap_or(""))?;
     in_browser(sh, tsx(sh)?.args(["--test", "--test-reporter=spec"]).args(files))
 }
 
@@ -41,6 +39,5 @@ fn in_browser(sh: &Shell, command: Cmd) -> Result<()> {
 
 /// The runner of TypeScript.
 fn tsx(sh: &Shell) -> Result<Cmd<'_>> {
-    let npm = tools::npm_with_packages(sh)?;
-    Ok(cmd!(sh, "{npm} exec --no -- tsx").quiet())
+    tools::npm_script(sh, "tsx/dist/cli.mjs")
 }

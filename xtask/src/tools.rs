@@ -4,7 +4,7 @@ use std::env::consts::EXE_SUFFIX;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use xshell::{Shell, cmd};
+use xshell::{Cmd, Shell, cmd};
 
 use crate::{root, system, target};
 
@@ -80,6 +80,12 @@ pub fn vscode(sh: &Shell) -> Result<PathBuf> {
 }
 
 const NPM_QUIET: &[&str] = &["--no-audit", "--no-fund", "--loglevel=error"];
+
+/// A script of an npm package. `npm exec` would not find it from a staged folder.
+pub fn npm_script<'a>(sh: &'a Shell, script: &str) -> Result<Cmd<'a>> {
+    npm_with_packages(sh)?;
+    Ok(sh.cmd(system::NODE.program(sh)?).arg(root().join("node_modules").join(script)).quiet())
+}
 
 /// npm, once the packages of `package-lock.json` are in place: under `target`, with a link to them
 /// where Node.js looks.

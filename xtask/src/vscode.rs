@@ -7,6 +7,7 @@ use anyhow::{Result, ensure};
 use xshell::{Shell, cmd};
 
 use crate::build::{self, Profile};
+use crate::check::test_files;
 use crate::system::BROWSER;
 use crate::{target, tools};
 
@@ -20,10 +21,7 @@ pub fn test(sh: &Shell, filter: Option<&str>) -> Result<()> {
     if setups.is_empty() {
         setups.extend(SETUPS);
     }
-    let ending = format!("{}.test.ts", topics.concat());
-    let mut files = sh.read_dir("tests/editors/vscode")?;
-    files.retain(|file| file.to_string_lossy().ends_with(&ending));
-    ensure!(!files.is_empty(), "there is no tests/editors/vscode/{ending}");
+    let files = test_files(sh, "tests/editors/vscode", &topics.concat())?;
 
     let (browser, npm) = (BROWSER.program(sh)?, tools::npm_with_packages(sh)?);
     let (vscode, server) = (tools::vscode(sh)?, build::server(sh, Profile::Debug)?);

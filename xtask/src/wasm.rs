@@ -76,14 +76,10 @@ pub fn test(sh: &Shell, filter: Option<&str>) -> Result<()> {
 }
 
 fn bundle(sh: &Shell, source: &str, platform: &str, output: PathBuf) -> Result<()> {
-    let npm = tools::npm_with_packages(sh)?;
-    let flags = ["--bundle", "--log-level=warning", "--target=es2022"];
-    cmd!(
-        sh,
-        "{npm} exec --no -- esbuild {source} {flags...} --platform={platform} --outfile={output}"
-    )
-    .quiet()
-    .run()?;
+    tools::npm_script(sh, "esbuild/bin/esbuild")?
+        .args([source, "--bundle", "--log-level=warning", "--target=es2022"])
+        .args([format!("--platform={platform}"), format!("--outfile={}", output.display())])
+        .run()?;
     Ok(())
 }
 
